@@ -3,18 +3,21 @@
 import os
 from pathlib import Path
 
+import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
+
+# Fused multiply-adds would make training differ from one CPU to the next.
+FLAGS = ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
 
 
 class BuildExtensions(build_ext):
     def build_extensions(self):
         if self.compiler.compiler_type != "msvc":
             for extension in self.extensions:
-                # Fused multiply-adds would make training differ from one CPU to the next.
-                extension.extra_compile_args = ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+                extension.extra_compile_args += FLAGS
         self.parallel = os.cpu_count()
         super().build_extensions()
 
@@ -31,7 +34,7 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [str(source)],
-        include_dirs=sorted({str(header.parent) for header in headers}),
+        include_dirs=[numpy.get_include(), *sorted({str(header.parent) for header in headers})],
         depends=[str(header) for header in headers],
     )
     for source in sorted(package.rglob("*.pyx"))

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from importlib import import_module
 from typing import Any
@@ -43,5 +44,7 @@ def main() -> None:
     # Sentences are many small objects with no cycles; collecting over and over gains nothing.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # the last collection would walk the whole model for nothing
+    if sys.argv[1:2] == ["parse"]:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's would only spin as they wait
     named = [name for name in _COMMANDS if name in sys.argv[1:2]]
     _app_with(named or _COMMANDS)(prog_name="spacy-nivre")

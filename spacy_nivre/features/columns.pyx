@@ -1,10 +1,12 @@
 """Turns strings, or spaCy's keys for them, into the integer columns of a token table."""
 
+from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, indices
+from spacy_nivre.support.arrays cimport PREFETCH, data, empty, indices
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
+from spacy_nivre.features.text_keys cimport part_key, text_key, with_letter
 from spacy_nivre.transitions.state cimport FIRST_VALUE, NOT_SET, UNKNOWN
 
 import numpy as np
@@ -23,23 +25,37 @@ cdef enum:
 cdef enum:
     MOST_RECENT = 1 << 15
     LONGEST_RECENT = 50
+    LONGEST_SHAPE = 40
 
 
 cpdef str word_shape(str word):
     """X, x and d for capitals, other letters and digits; a run of one kind counts at most twice."""
+    cdef Py_UCS4[LONGEST_SHAPE] shape
+    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, shape, _write_shape(word, shape))
+
+
+cdef int _write_shape(str word, Py_UCS4* shape) except -1:
     cdef Py_UCS4 character, last = 0
-    cdef int run = 0
-    cdef list kinds = []
-    for character in word[:40]:
+    cdef int i, run = 0, size = 0
+    for i in range(min(len(word), LONGEST_SHAPE)):
+        character = word[i]
         if character.isalpha():
             character = u"X" if character.isupper() else u"x"
         elif character.isdigit():
             character = u"d"
         run = run + 1 if character == last else 0
-        last = character
-        if run < 2:
-            kinds.append(character)
-    return "".join(kinds)
+        shape[size] = last = character
+        size += run < 2
+    return size
+
+
+cdef object _text_keys(list texts):
+    keys = empty(len(texts), np.uint64)
+    cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, len(texts))
+    cdef Py_ssize_t i
+    for i in range(len(texts)):
+        key[i] = text_key(texts[i])
+    return keys
 
 
 cpdef list split_atoms(str text, str separators):
@@ -53,7 +69,7 @@ cdef class Column:
 
     cdef int kind
     cdef int length
-    cdef dict numbers
+    cdef KeyIndex numbers
     cdef readonly str view
     cdef readonly str argument
     cdef readonly list values
@@ -63,9 +79,11 @@ cdef class Column:
         self.view, self.argument, self.values = view, argument, list(values)
         self.kind = VIEWS.index(view)
         self.length = int(argument) if PREFIX <= self.kind <= LOWER_SUFFIX else 0
+        if PREFIX <= self.kind <= LOWER_SUFFIX and self.length < 1:
+            raise ValueError("an affix needs a length")
         if self.kind == ATOM and not argument:
             raise ValueError("splitting needs a separator")
-        self.numbers = {value: number for number, value in enumerate(self.values, FIRST_VALUE)}
+        self.numbers = KeyIndex(_text_keys(self.values))
         self.fields = dict(view=view, argument=argument, values=self.values)
 
     def __reduce__(self):
@@ -88,22 +106,40 @@ cdef class Column:
             return word_shape(text)
         if self.kind == CLASS:
             # A stand-in for a tag: a frequent word itself, or else a sketch of it.
-            return lower if lower in self.numbers else f"{word_shape(text[:1])}…{lower[-2:]}"
+            return lower if self._has(lower) else f"{word_shape(text[:1])}…{lower[-2:]}"
         if self.kind == FEATURE:
             for atom in text.split("|"):
                 if atom.partition("=")[0] == self.argument:
                     return atom
         elif self.kind == ATOM:
             for atom in split_atoms(text, self.argument):
-                if atom in self.numbers:
+                if self._has(atom):
                     return atom
         return None
 
+    cdef inline bint _has(self, str value) except -1:
+        return find(self.numbers, text_key(value)) >= 0
+
     cdef uint32_t encode(self, str text, str lower) except? 0:
+        cdef Py_UCS4[LONGEST_SHAPE] shape
+        cdef uint64_t key = 0
+        cdef int i
         if self.kind == NUMBER:
             return FIRST_VALUE + int(text) if text.isdecimal() and len(text) < 9 else NOT_SET
-        value = self._value_of(text, lower)
-        return NOT_SET if value is None else self.numbers.get(value, UNKNOWN)
+        # The commonest views are not spelt out as `_value_of` does, since that takes the longest.
+        if self.kind == LOWER_PREFIX:
+            key = part_key(lower, 0, self.length)
+        elif self.kind == LOWER_SUFFIX:
+            key = part_key(lower, len(lower) - self.length, len(lower))
+        elif self.kind == SHAPE:
+            for i in range(_write_shape(text, shape)):
+                key = with_letter(key, shape[i])
+        elif (value := self._value_of(text, lower)) is None:
+            return NOT_SET
+        else:
+            key = text_key(value)
+        i = find(self.numbers, key)
+        return UNKNOWN if i < 0 else FIRST_VALUE + i
 
 
 cdef class Source:
@@ -113,8 +149,7 @@ cdef class Source:
     filled when it is first used, since most never are.
     """
 
-    cdef KeyIndex index
-    cdef dict rows_by_string
+    cdef KeyIndex by_text, by_spacy_key  # of the strings, and then the blanks
     cdef uint32_t* cells
     cdef object table, find_keys
     cdef object respell
@@ -130,9 +165,8 @@ cdef class Source:
         """
         self.respell, self.recent = respell, {}
         self.strings, self.columns = list(strings), list(columns)
-        self.rows_by_string = {<str?>text: row for row, text in enumerate(strings, FIRST_VALUE)}
-        self.rows_by_string.update(dict.fromkeys(blanks, NOT_SET))
-        if len(self.rows_by_string) != len(self.strings) + len(blanks):
+        self.by_text = KeyIndex(_text_keys([*self.strings, *blanks]))
+        if self.by_text.size != len(self.strings) + len(blanks):
             raise ValueError("the strings of a source must be distinct")
         self.find_keys = find_keys
         self.table = np.zeros((len(self.strings) + FIRST_VALUE, len(self.columns)), np.uint32)
@@ -148,24 +182,24 @@ cdef class Source:
     def rows(self, values):
         """The row of each value. Values are a list of strings, or an array of keys."""
         cdef Py_ssize_t i, size = len(values)
-        cdef int number, n_strings = len(self.strings)
-        cdef const uint64_t* keys
-        rows = np.empty(size, np.int32)
-        cdef int32_t* target = <int32_t*>data(rows, np.int32, size)
+        cdef KeyIndex index = self.by_text
         if isinstance(values, list):
-            unknown = UNKNOWN
-            for i in range(size):
-                target[i] = self.rows_by_string.get(values[i], unknown)
-            return rows
-        keys = <const uint64_t*>data(values, np.uint64, size)
-        if self.index is None:
-            self.index = KeyIndex(np.array(self.find_keys(), np.uint64))
+            values = _text_keys(values)
+        else:
+            if self.by_spacy_key is None:
+                self.by_spacy_key = KeyIndex(np.array(self.find_keys(), np.uint64))
+            index = self.by_spacy_key
+        cdef const uint64_t* keys = <const uint64_t*>data(values, np.uint64, size)
+        rows = empty(size, np.int32)
+        cdef int32_t* target = <int32_t*>data(rows, np.int32, size)
         for i in range(size):
-            prefetch_entry(self.index, keys[min(i + 32, size - 1)])
-            number = find(self.index, keys[i])
-            target[i] = (UNKNOWN if number < 0 else NOT_SET if number >= n_strings
-                         else number + FIRST_VALUE)
+            prefetch_entry(index, keys[min(i + 32, size - 1)])
+            target[i] = self._row_of(find(index, keys[i]))
         return rows
+
+    cdef inline int _row_of(self, int number) noexcept:
+        return (UNKNOWN if number < 0 else NOT_SET if number >= len(self.strings)
+                else number + FIRST_VALUE)
 
     def fill(self, tokens, int first_column, rows, values=None, strings=None):
         """Writes this source's columns.
@@ -212,7 +246,7 @@ cdef class Source:
         cdef str spelt = text
         if self.respell is not None and not (text.isascii() and text.isalnum()):
             spelt = self.respell(text)
-            row = self.rows_by_string.get(spelt, UNKNOWN) if spelt else NOT_SET
+            row = self._row_of(find(self.by_text, text_key(spelt))) if spelt else NOT_SET
         if row == UNKNOWN:
             self._encode(spelt, target)
         else:

@@ -12,7 +12,7 @@ cdef class KeyIndex:
     """A map from keys to the numbers 0, 1, 2, ..., with open addressing."""
 
     def __cinit__(self, keys=None):
-        self._resize(4)
+        self._resize(4 if keys is None else (2 * keys.size + 8).bit_length())
         if keys is not None:
             self.add_all(keys)
 

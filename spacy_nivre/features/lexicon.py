@@ -133,7 +133,7 @@ class Lexicon:
         self.n_lower = FIRST_VALUE + len(self.values_of(self.lower_column))
         if coarse_rows is not None and not (
             coarse_rows.shape == (self.n_rows("xpos"),)
-            and np.isin(coarse_rows, range(self.n_rows("upos"))).all()
+            and 0 <= coarse_rows.min() <= coarse_rows.max() < self.n_rows("upos")
         ):
             raise ValueError("the map from fine tags to coarse ones is wrong")
 

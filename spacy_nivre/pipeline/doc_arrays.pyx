@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport data, indices
+from spacy_nivre.support.arrays cimport data, empty, indices
 from spacy_nivre.transitions.state cimport NOT_SET
 
 import numpy as np
@@ -16,6 +16,7 @@ cdef enum:
 
 cdef enum:
     INSIDE_ENTITY = 1
+    MOST_KEYS = 1 << 17
 
 
 def gather(list arrays not None, int width):
@@ -24,8 +25,8 @@ def gather(list arrays not None, int width):
     cdef Py_ssize_t i, j, number, size, start = 0, total = sum(map(len, arrays))
     if not ENT_IOB < width or total >= 1 << 31:
         raise ValueError("the arrays have too few columns or too many rows")
-    columns, edges = np.empty((width, total), np.uint64), np.empty(len(arrays) + 1, np.int32)
-    marks, gaps = np.empty(total, np.int8), np.empty(total, np.uint8)
+    columns, edges = np.empty((width, total), np.uint64), empty(len(arrays) + 1, np.int32)
+    marks, gaps = empty(total, np.int8), empty(total, np.uint8)
     cdef uint64_t* cells = <uint64_t*>data(columns, np.uint64, width * total)
     cdef int32_t* edge = <int32_t*>data(edges, np.int32, len(arrays) + 1)
     cdef int8_t* mark = <int8_t*>data(marks, np.int8, total)
@@ -69,6 +70,19 @@ def doc_words(str text not None, list forms not None, starts, ends):
     return words, spaces
 
 
+def use_keys(list words not None, dict keys not None, strings):
+    """Swaps each word that was met before for its key in `strings`, which spaCy is far quicker to
+    look up. `keys` remembers them. Not for a memory zone, whose strings do not last."""
+    cdef Py_ssize_t i
+    if len(keys) > MOST_KEYS:
+        keys.clear()
+    for i in range(len(words)):
+        if (key := keys.get(words[i])) is None:
+            keys[words[i]] = strings.add(words[i])
+        else:
+            words[i] = key
+
+
 def has_unset(tokens, int column):
     cdef Py_ssize_t i, size = len(tokens), width = tokens.shape[1]
     cdef const uint32_t* cells = <uint32_t*>data(tokens, np.uint32, size * width)
@@ -84,7 +98,7 @@ def lemma_keys(numbers, table, tuple known not None, list new not None, strings)
     cdef Py_ssize_t i, size = len(numbers), n_known = len(known)
     cdef const int32_t* number = indices(numbers, size, 0, n_known + len(new))
     cdef uint64_t* met = <uint64_t*>data(table, np.uint64, n_known)
-    keys = np.empty(size, np.uint64)
+    keys = empty(size, np.uint64)
     cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, size)
     for i in range(size):
         if number[i] >= n_known:

@@ -122,7 +122,7 @@ def _read_layout(
     for number in np.flatnonzero(np.diff(edges) > np.diff(visible_edges)).tolist():
         span, doc = slice(*visible_edges[number : number + 2]), docs[number]
         places = doc.to_array([IDX, LENGTH]).astype(np.int32)
-        starts, lengths = places[visible[span] - edges[number]].T
+        starts, lengths = places[visible[span] - edges[number]].T.copy()
         gaps[span] = layout.token_gaps(doc.text, starts, starts + lengths)
 
 

@@ -3,6 +3,8 @@
 On new text, making lexemes takes as long as parsing does. A language's own rules are left alone.
 """
 
+from operator import itemgetter
+
 from spacy.lang import lex_attrs
 
 
@@ -51,6 +53,8 @@ _NEVER_PLAIN = (
 _QUICKER = {
     lex_attrs.word_shape: word_shape,
     lex_attrs.lower: str.lower,
+    lex_attrs.prefix: itemgetter(0),
+    lex_attrs.suffix: itemgetter(slice(-3, None)),
     **{
         getattr(lex_attrs, f"is_{name}"): getattr(str, f"is{name}")
         for name in "alpha ascii digit lower space title upper".split()

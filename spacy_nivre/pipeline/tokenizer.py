@@ -15,7 +15,7 @@ from spacy.util import registry
 from spacy.vocab import Vocab
 
 from spacy_nivre.model import storage
-from spacy_nivre.pipeline.doc_arrays import doc_words
+from spacy_nivre.pipeline.doc_arrays import doc_words, use_keys
 from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
 from spacy_nivre.pipeline.lexemes import quicken
 from spacy_nivre.support.errors import NivreError
@@ -47,6 +47,7 @@ class LearntTokenizer:
         quicken(vocab)
         self.cutter: Cutter | None = None
         self.rules: dict[str, list[tuple[str, str]]] = {}
+        self._keys: tuple[object, dict[str, int]] = (None, {})  # of words in one StringStore
 
     @cached_property
     def _spacy_tokenizer(self) -> Any:
@@ -85,7 +86,9 @@ class LearntTokenizer:
         return tokenize(self.cutter, text, given)
 
     def doc(self, text: str, tokens: Tokens) -> Doc:
-        doc = doc_of(self.vocab, text, tokens)
+        if self._keys[0] is not self.vocab.strings:
+            self._keys = (self.vocab.strings, {})
+        doc = doc_of(self.vocab, text, tokens, self._keys[1])
         for case in self._special_cases.finditer(text) if self.rules else ():
             rule = self.rules[case[0]]
             if any(norm for _, norm in rule):
@@ -149,6 +152,9 @@ def _check_saved(saved: dict[str, Any]) -> None:
         _check_rule(string, rule)
 
 
-def doc_of(vocab: Vocab, text: str, tokens: Tokens) -> Doc:
+def doc_of(vocab: Vocab, text: str, tokens: Tokens, keys: dict[str, int] | None = None) -> Doc:
     """As spaCy has it, whitespace beyond one space after a token is a token itself."""
-    return Doc(vocab, *doc_words(text, tokens.forms, tokens.starts, tokens.ends))
+    words, spaces = doc_words(text, tokens.forms, tokens.starts, tokens.ends)
+    if keys is not None and not vocab.in_memory_zone:  # type: ignore[attr-defined]
+        use_keys(words, keys, vocab.strings)
+    return Doc(vocab, words, spaces)

@@ -6,6 +6,7 @@ cdef extern from "prefetch.h" nogil:
 
 
 cdef void* data(object array, object dtype, Py_ssize_t size) except NULL
+cdef object empty(Py_ssize_t size, object dtype)
 cdef const int32_t* indices(object array, Py_ssize_t size, long low, long high) except NULL
 cdef const int32_t* boundaries(object offsets, Py_ssize_t total) except NULL
 cdef object copy_out(const void* source, object shape, object dtype)

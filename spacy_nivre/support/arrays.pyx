@@ -1,26 +1,32 @@
+# distutils: define_macros = NPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION
 """The one gate from NumPy arrays to C pointers: type, size and range are checked here."""
 
-from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+cimport numpy as cnp
 from libc.stdlib cimport realloc
 from libc.string cimport memcpy
 
 import numpy as np
 
-cdef object ndarray = np.ndarray
+cnp.import_array()
 # Comparing these by identity is far quicker than asking NumPy.
 cdef dict DTYPES = {kind: np.dtype(kind) for kind in set(np.sctypeDict.values())}
 
 
 cdef void* data(object array, object dtype, Py_ssize_t size) except NULL:
     """The first element of a contiguous array of `size` elements. The caller keeps it alive."""
-    cdef Py_buffer view
-    if not (isinstance(array, ndarray) and array.size == size
-            and (array.dtype is DTYPES.get(dtype) or array.dtype == dtype)):
-        raise ValueError(f"expected an array of {size} values of type {np.dtype(dtype)}")
-    PyObject_GetBuffer(array, &view, PyBUF_SIMPLE)
-    cdef void* start = view.buf
-    PyBuffer_Release(&view)
-    return start
+    cdef cnp.ndarray checked = array if isinstance(array, cnp.ndarray) else None
+    usual = DTYPES.get(dtype)
+    if not (checked is not None and cnp.PyArray_SIZE(checked) == size
+            and cnp.PyArray_IS_C_CONTIGUOUS(checked)
+            and (<void*>cnp.PyArray_DESCR(checked) == <void*>usual or checked.dtype == dtype)):
+        raise ValueError(f"expected a contiguous array of {size} values of type {np.dtype(dtype)}")
+    return cnp.PyArray_DATA(checked)
+
+
+cdef object empty(Py_ssize_t size, object dtype):
+    """`np.empty`, at a cost that is small even beside one short sentence."""
+    cdef cnp.npy_intp length = size
+    return cnp.PyArray_EMPTY(1, &length, (<cnp.dtype?>DTYPES[dtype]).type_num, 0)
 
 
 cdef const int32_t* indices(object array, Py_ssize_t size, long low, long high) except NULL:

@@ -79,7 +79,7 @@ def train_tagger(
         last_pass, guesses = _network(settings, lessons, table, bundles, entries[2])
     else:
         passes, last_pass, guesses = _perceptrons(settings, lessons, coarse, bundles, entries)
-    put_rows(tokens, *bundle_cells(lexicon, table), guesses)
+    put_rows(tokens, bundle_cells(lexicon, table), guesses)
     dictionary = _dictionary(lower[tagged], coarse[tagged], bundles[tagged], size)
     return Tagger(dictionary, passes, last_pass, table, _DOUBT), tokens
 

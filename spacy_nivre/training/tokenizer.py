@@ -26,6 +26,7 @@ _TEMPLATES = """
 """
 _FOLDS = 10
 _SURE_COUNT, _SURE_SHARE = 100, 0.03  # of a pair of kinds, and of the exceptions to its action
+_WEAKEST_CUE = 0.01  # the share of exceptions among the points that it reopens
 _RECASED, _UNFINISHED = 0.3, 0.1  # the shares of paragraphs that come again in another guise
 
 
@@ -85,5 +86,14 @@ def _pair_tables(
     is_sure = (totals >= _SURE_COUNT) & (exceptions <= _SURE_SHARE * totals)
     is_sure |= (exceptions == 0) & (usual == CUT)
     table = np.where(is_sure, usual + UNLESS_CUED * (exceptions > 0), OPEN).astype(np.int32)
-    cues = np.unique(points[2:, is_sure[numbers] & (actions != usual[numbers])])
-    return pairs, table, cues
+    is_exception = is_sure[numbers] & (actions != usual[numbers])
+    runs = points[4, is_exception]
+    return pairs, table, np.union1d(_cues(points[2:4], is_exception), runs[runs > 0])
+
+
+def _cues(sides: np.ndarray, is_exception: np.ndarray) -> np.ndarray:
+    """Of each exception's two sides, the more telling one, and the other unless it tells little."""
+    keys, numbers, counts = np.unique(sides.ravel(), return_inverse=True, return_counts=True)
+    own = numbers.reshape(sides.shape)[:, is_exception]
+    shares = (np.bincount(own.ravel(), minlength=len(keys)) / counts)[own]
+    return keys[own[shares >= shares.max(axis=0).clip(max=_WEAKEST_CUE)]]

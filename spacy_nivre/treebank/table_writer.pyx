@@ -15,9 +15,21 @@ import numpy as np
 from spacy_nivre.treebank.rendering import OPENINGS, as_cell, escaped
 
 
+cdef enum:
+    N_TAGS = 1024  # that an output remembers
+    TAG_BYTES = 80
+
+
+ctypedef struct Tag:
+    void* text
+    size_t size
+    char[TAG_BYTES] cell
+
+
 cdef class _Output:
     """UTF-8 bytes, added to at the end."""
 
+    cdef Tag[N_TAGS] tags
     cdef char* start
     cdef size_t size, capacity
 
@@ -65,6 +77,20 @@ cdef class _Output:
             self.add_text(normalize("NFC", as_cell(text) if _needs_care(text) else text))
         return self.add(&end, 1)
 
+    cdef inline int add_tag(self, object text) except -1:
+        """A cell that is often the very same string, which must outlive the output. Then a tab."""
+        cdef Tag* tag = &self.tags[(<size_t><void*>text >> 4) % N_TAGS]
+        cdef size_t before = self.size
+        if tag.text == <void*>text:
+            memcpy(self.room(TAG_BYTES), tag.cell, TAG_BYTES)
+            self.size += tag.size
+            return 0
+        self.add_cell(text, c"\t")
+        if self.size - before <= TAG_BYTES:
+            tag.text, tag.size = <void*>text, self.size - before
+            memcpy(tag.cell, self.start + before, tag.size)
+        return 0
+
     cdef bytes take(self):
         size, self.size = self.size, 0
         return PyBytes_FromStringAndSize(self.start, size)
@@ -105,7 +131,7 @@ def conllu_pieces(list columns not None, heads, list labels not None, offsets, o
     cdef const int32_t* owner = indices(owners, size, 0, len(forms))
     cdef const int32_t* goes_on = <int32_t*>data(inside, np.int32, len(forms))
     cdef list words, lemmas, upos, xpos, feats, pieces = []
-    words, lemmas, upos, xpos, feats = map(list, columns)
+    words, lemmas, upos, xpos, feats = columns
     cdef _Output output = _Output(), rows = _Output()
     cdef str before, space
     for sentence in range(len(offsets) - 1):
@@ -138,11 +164,11 @@ def conllu_pieces(list columns not None, heads, list labels not None, offsets, o
                 rows.add_number(part - first + 1, c"\t")
                 rows.add_cell(words[part], c"\t")
                 rows.add_cell(lemmas[part], c"\t")
-                rows.add_cell("X" if <str>upos[part] == "_" else upos[part], c"\t")
-                rows.add_cell(xpos[part], c"\t")
-                rows.add_cell(feats[part], c"\t")
+                rows.add_tag("X" if <str>upos[part] == "_" else upos[part])
+                rows.add_tag(xpos[part])
+                rows.add_tag(feats[part])
                 rows.add_number(0 if head[part] == part else head[part] - first + 1, c"\t")
-                rows.add_cell("root" if <str>labels[part] == "ROOT" else labels[part], c"\t")
+                rows.add_tag("root" if <str>labels[part] == "ROOT" else labels[part])
                 rows.add(b"_\t", 2)
                 if stop - word > 1:
                     rows.add(b"_\n", 2)

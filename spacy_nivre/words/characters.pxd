@@ -46,6 +46,16 @@ cdef inline uint32_t caseless(uint32_t kind) noexcept nogil:
     return LOWER if kind == UPPER else kind
 
 
+cdef inline Py_ssize_t letter_run(const Unit* first, uint64_t* key) noexcept nogil:
+    """The number of cased letters from `first` on. Writes their key as a word."""
+    cdef Py_ssize_t size = 0
+    key[0] = 0
+    while caseless(first[size].kind) == LOWER:
+        key[0] = extend(key[0], first[size].letter)
+        size += 1
+    return size
+
+
 cdef inline uint64_t pair_key(const Unit* unit) noexcept nogil:
     """The kinds of the characters on each side, and whether a space parts them."""
     cdef uint64_t spaced = unit[-1].kind == BLANK

@@ -151,8 +151,9 @@ cdef class Characters:
 
     def open_points(self):
         """For training: where a token may or may not end. Each point's place in the text, its
-        `pair_key`, and its left and right `cue_key`."""
-        table = np.empty((self.size, 4), np.uint64)
+        `pair_key`, its left and right `cue_key`, and the key of its run of letters, or 0."""
+        table = np.empty((self.size, 5), np.uint64)
+        cdef uint64_t run = 0
         cdef uint64_t* row = <uint64_t*>data(table, np.uint64, table.size)
         cdef Py_ssize_t i, count = 0
         cdef const Unit* unit
@@ -161,8 +162,11 @@ cdef class Characters:
             if unit.action == OPEN:
                 row[0], row[1] = unit.start, pair_key(unit)
                 row[2], row[3] = cue_key(unit, False), cue_key(unit, True)
-                row += 4
+                row[4] = run if caseless(unit.kind) == LOWER else 0
+                row += 5
                 count += 1
+            if run == 0 or caseless(unit.kind) != LOWER:
+                letter_run(unit, &run)
         return table[:count].T
 
     def word_keys(self, starts):

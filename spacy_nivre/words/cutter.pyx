@@ -13,7 +13,7 @@ from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Scorer
 from spacy_nivre.words.characters cimport (
     BLANK, CUT, CUT_WORD, DIGIT, JOIN, LOWER, NOTHING, OPEN, PADDING, Characters, Unit, caseless,
-    cue_key, extend, pair_key,
+    cue_key, extend, letter_run, pair_key,
 )
 
 import numpy as np
@@ -39,11 +39,13 @@ cdef enum:
 cdef class Cutter:
     """`actions` has what to do at each of `pairs`, which are keys as `Characters` makes them.
 
-    `cues` are the sides of the exceptions to a pair's action, and `words` the vocabulary.
+    `words` is the vocabulary. `cues` are the sides of the exceptions to a pair's action, and the
+    runs of letters that had one. Any other run that is a known word stays whole, whatever its cues.
     """
 
     cdef KeyIndex pairs, cues, words
     cdef const int32_t* actions
+    cdef bint joins_letters  # whether two cased letters are joined, unless cued
     cdef Scorer scorer
     cdef readonly dict fields
 
@@ -52,6 +54,8 @@ cdef class Cutter:
         self.actions = indices(actions, self.pairs.size, 0, CUED + OPEN)
         if scorer is not None and (scorer.n_features != N_FEATURES or scorer.n_classes > OPEN):
             raise ValueError("the scorer does not fit the tokenizer")
+        cdef int number = find(self.pairs, <uint64_t>LOWER << 31 | LOWER)
+        self.joins_letters = number >= 0 and self.actions[number] % CUED == JOIN
         self.scorer = scorer
         self.fields = dict(pairs=pairs, actions=actions, cues=cues, words=words, scorer=scorer)
 
@@ -114,19 +118,43 @@ cdef class Cutter:
         return values, classes
 
     cdef void _prepare(self, Unit* units, Py_ssize_t size) noexcept nogil:
-        cdef Py_ssize_t i
-        cdef int number, action
-        for i in range(PADDING, size - PADDING):
+        cdef Py_ssize_t i = PADDING, end, matched = PADDING
+        while i < size - PADDING:
             if units[i].action == OPEN:
-                number = find(self.pairs, pair_key(&units[i]))
-                action = _guess(&units[i]) if number < 0 else self.actions[number]
-                if action >= CUED and (find(self.cues, cue_key(&units[i], True)) >= 0
-                                       or find(self.cues, cue_key(&units[i], False)) >= 0):
-                    action = OPEN
-                units[i].action = min(action % CUED, OPEN)
-        for i in range(PADDING, size - PADDING):
-            if units[i].action != JOIN and units[i].kind != NOTHING:
-                self._match_words(&units[i])
+                units[i].action = self._settle(&units[i])
+            end = i + 1
+            if self.joins_letters and caseless(units[i].kind) == LOWER:
+                end = i + self._join_run(&units[i])
+            i = end
+        # Known words matter only where they touch an open point.
+        for end in range(PADDING, size - PADDING):
+            if units[end].action == OPEN:
+                i = end
+                while i > matched and end - i < REACH and (units[i].action in (JOIN, OPEN)):
+                    i -= 1
+                for i in range(i, end + 1):
+                    if units[i].action != JOIN and units[i].kind != NOTHING:
+                        self._match_words(&units[i])
+                matched = end + 1
+
+    cdef inline int _settle(self, const Unit* unit) noexcept nogil:
+        """The action of the pair of kinds at a point, or OPEN."""
+        cdef int number = find(self.pairs, pair_key(unit))
+        cdef int action = _guess(unit) if number < 0 else self.actions[number]
+        if action >= CUED and (find(self.cues, cue_key(unit, True)) >= 0
+                               or find(self.cues, cue_key(unit, False)) >= 0):
+            return OPEN
+        return min(action % CUED, OPEN)
+
+    cdef inline Py_ssize_t _join_run(self, Unit* first) noexcept nogil:
+        """Settles the points inside a run of cased letters, and returns its length."""
+        cdef uint64_t key
+        cdef Py_ssize_t i, size = letter_run(first, &key)
+        cdef bint is_whole = find(self.words, key) >= 0 and find(self.cues, key) < 0
+        for i in range(1, size):
+            if first[i].action == OPEN:
+                first[i].action = JOIN if is_whole else self._settle(&first[i])
+        return size
 
     cdef void _match_words(self, Unit* first) noexcept nogil:
         """Notes the known words that start at a point, on each point that they touch."""

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_nivre.features.normal_forms import is_unspaced
-from spacy_nivre.words.scanning import has_lines
+from spacy_nivre.words.scanning import has_lines, touching
 
 SPACE = 0
 GLUED = 1  # no whitespace
@@ -96,8 +96,7 @@ def _breaks(lines: list[_Line]) -> list[int]:
 
 def token_gaps(text: str, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     """The gap before each token, given where the tokens lie in the text."""
-    gaps = np.zeros(len(starts), np.uint8)
-    gaps[1:] = starts[1:] == ends[:-1]
+    gaps = touching(starts, ends)
     if has_lines(text):
         add_line_gaps(gaps, text, starts, ends)
     return gaps

@@ -2,8 +2,9 @@
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, indices
+from spacy_nivre.support.arrays cimport boundaries, data, empty, indices, mix
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
+from spacy_nivre.features.text_keys cimport text_key
 
 import numpy as np
 
@@ -20,7 +21,7 @@ cdef enum:
 
 cdef enum:
     STYLES = 6
-    MOST_RECENT = 1 << 15
+    RECENT_BITS = 16
     LONGEST_RECENT = 50
 
 
@@ -76,13 +77,15 @@ cdef class LemmaFinder:
     cdef const uint8_t* cases
     cdef object arrays, rewriter
     cdef Py_ssize_t n_lemmas, n_tags
-    cdef dict recent  # by form: its bundle and style, and its lemma
+    cdef list recent  # lemmas, each at the place that the top bits of its key give
+    cdef uint64_t[1 << RECENT_BITS] recent_keys
 
     def __cinit__(self, keys, entries, lemmas, rewriter, cases):
         self.index, self.n_lemmas, self.n_tags = KeyIndex(keys), len(lemmas), len(cases)
         self.entries = indices(entries, self.index.size, 0, self.n_lemmas)
         self.cases = <uint8_t*>data(cases, np.uint8, self.n_tags * STYLES)
-        self.arrays, self.rewriter, self.recent = (entries, cases), rewriter, {}
+        self.arrays, self.rewriter = (entries, cases), rewriter
+        self.recent = [None] * (1 << RECENT_BITS)
 
     def find(self, list forms not None, tokens, columns, offsets, bundles):
         """Each word's lemma, as a place in the known lemmas followed by the new; and the new.
@@ -97,7 +100,7 @@ cdef class LemmaFinder:
         form, lower, tag = columns
         if not 0 <= min(form, lower, tag) <= max(form, lower, tag) < width:
             raise ValueError("a column lies outside the token table")
-        numbers = np.empty(size, np.int32)
+        numbers = empty(size, np.int32)
         cdef int32_t* target = <int32_t*>data(numbers, np.int32, size)
         cdef const uint32_t* row
         cdef const uint32_t* later
@@ -126,17 +129,15 @@ cdef class LemmaFinder:
 
     cdef object _new_lemma(self, str form, uint32_t tag, int bundle, bint is_first):
         """None if it is the form itself."""
-        cdef tuple entry = self.recent.get(form)
-        cdef long setting = (<long>bundle * self.n_tags + tag) * 2 + is_first
-        if entry is not None and <long>entry[0] == setting:
-            return entry[1]
+        cdef uint64_t key = mix(text_key(form) + mix(_key(is_first, bundle, tag))) | 1
+        cdef Py_ssize_t place = key >> (64 - RECENT_BITS)
+        if self.recent_keys[place] == key:
+            return self.recent[place]
         cdef str lemma = None, word = form if form.isascii() and form.isalpha() else spelling(form)
         if tag < self.n_tags and _has_letters(word):
             lemma = self.rewriter.rewrite_one(word.lower(), tag, bundle)
             lemma = in_case(self.cases[tag * STYLES + style_of(word, is_first)], lemma, word)
             lemma = None if lemma == form else lemma
-        if len(self.recent) >= MOST_RECENT:
-            self.recent = {}
         if len(form) <= LONGEST_RECENT:
-            self.recent[form] = (setting, lemma)
+            self.recent_keys[place], self.recent[place] = key, lemma
         return lemma

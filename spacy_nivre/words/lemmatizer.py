@@ -46,7 +46,7 @@ class Lemmatizer(Stage):
         return LemmaFinder(self.keys, self.entries, self.lemmas, self.rewriter, self.cases)
 
     def check(self, lexicon: Lexicon) -> None:
-        if not all(isinstance(lemma, str) for lemma in self.lemmas):
+        if not {str}.issuperset(map(type, self.lemmas)):
             raise ValueError("a lemma is not a string")
 
     def run(

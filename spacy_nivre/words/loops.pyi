@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+
 import numpy as np
 
 GOES_ON: int
@@ -5,9 +7,11 @@ STARTS: int
 SHAPES: int
 CASES: tuple[int, int, int, int]
 
+def run_stages(analysis: object, stages: Iterable[object]) -> None: ...
+def class_numbers(classes: np.ndarray) -> np.ndarray: ...
 def look_up(table: np.ndarray, tokens: np.ndarray, column: int) -> np.ndarray: ...
 def put_rows(
-    tokens: np.ndarray, columns: np.ndarray, table: np.ndarray, rows: np.ndarray
+    tokens: np.ndarray, columns_and_table: tuple[np.ndarray, np.ndarray], rows: np.ndarray
 ) -> None: ...
 def nonzero_entries(
     table: np.ndarray, tokens: np.ndarray, column: int

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, indices
+from spacy_nivre.support.arrays cimport boundaries, data, empty, indices
 from spacy_nivre.transitions.state cimport FIRST_VALUE, NOT_SET
 
 import numpy as np
@@ -39,20 +39,45 @@ cdef inline Py_ssize_t _below(uint32_t value, Py_ssize_t limit) except -1:
     return value
 
 
+def run_stages(analysis, stages):
+    """The work of `Analysis.run`."""
+    cdef tuple needs, gives, outputs
+    cdef Py_ssize_t i
+    for stage in stages:
+        needs, gives = stage.needs, stage.gives
+        outputs = stage.run(*[getattr(analysis, name) for name in needs])
+        if len(outputs) != len(gives):
+            raise ValueError(f"a stage gave {len(outputs)} results for {gives}")
+        for i in range(len(gives)):
+            setattr(analysis, gives[i], outputs[i])
+
+
+def class_numbers(classes):
+    """From 0, of classes that count from FIRST_VALUE."""
+    cdef Py_ssize_t i, size = len(classes)
+    cdef const uint32_t* source = <uint32_t*>data(classes, np.uint32, size)
+    numbers = empty(size, np.int32)
+    cdef int32_t* target = <int32_t*>data(numbers, np.int32, size)
+    for i in range(size):
+        target[i] = source[i] - FIRST_VALUE
+    return numbers
+
+
 def look_up(table, tokens, int column):
     """`table[tokens[:, column]]`."""
     cdef Cells cells = _column(tokens, column)
     cdef Py_ssize_t i, limit = len(table)
     cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit)
-    found = np.empty(cells.size, np.uint32)
+    found = empty(cells.size, np.uint32)
     cdef uint32_t* target = <uint32_t*>data(found, np.uint32, cells.size)
     for i in range(cells.size):
         target[i] = source[_below(cells.first[i * cells.stride], limit)]
     return found
 
 
-def put_rows(tokens, columns, table, rows):
+def put_rows(tokens, columns_and_table, rows):
     """`tokens[:, columns] = table[rows]`."""
+    columns, table = columns_and_table
     cdef Cells cells = _column(tokens, 0)
     cdef Py_ssize_t i, j, row, limit = len(table), width = len(columns)
     cdef const int32_t* column = indices(columns, width, 0, cells.stride)
@@ -105,7 +130,7 @@ def known_starts(tokens, int shape_column, goes_on, marks):
     cdef Cells shapes = _column(tokens, shape_column)
     cdef const int8_t* is_sure = <int8_t*>data(goes_on, np.int8, N_SHAPES * N_SHAPES)
     cdef const int8_t* mark = <int8_t*>data(marks, np.int8, shapes.size)
-    classes = np.empty(shapes.size, np.uint32)
+    classes = empty(shapes.size, np.uint32)
     cdef uint32_t* known = <uint32_t*>data(classes, np.uint32, shapes.size)
     cdef uint32_t shape, before = 0
     cdef Py_ssize_t i, n_open = 0
@@ -122,7 +147,7 @@ def offsets_of(classes):
     """Where the class is STARTS, and the end."""
     cdef Py_ssize_t i, count = 0, size = len(classes)
     cdef const uint32_t* source = <uint32_t*>data(classes, np.uint32, size)
-    offsets = np.empty(size + 1, np.int32)
+    offsets = empty(size + 1, np.int32)
     cdef int32_t* target = <int32_t*>data(offsets, np.int32, size + 1)
     for i in range(size):
         target[count] = i

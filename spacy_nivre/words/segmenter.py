@@ -89,7 +89,9 @@ def is_line_break(gaps: np.ndarray) -> np.ndarray:
 
 def block_offsets(doc_offsets: np.ndarray, gaps: np.ndarray) -> np.ndarray:
     """A paragraph is read by itself, so that it has the same sentences wherever it stands."""
-    return np.union1d(doc_offsets, np.flatnonzero(gaps == layout.BLOCK)).astype(np.int32)
+    starts = np.append(gaps == layout.BLOCK, False)
+    starts[doc_offsets] = True
+    return np.flatnonzero(starts).astype(np.int32)
 
 
 def shape_pairs(shapes: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.support.saved import pickled
+from spacy_nivre.words.loops import run_stages
 
 
 class Stage:
@@ -52,7 +53,4 @@ class Analysis(SimpleNamespace):
         return result
 
     def run(self, stages: Iterable[Stage]) -> None:
-        fields = vars(self)
-        for stage in stages:
-            outputs = stage.run(*map(self.__getattribute__, stage.needs))
-            fields.update(zip(stage.gives, outputs, strict=True))
+        run_stages(self, stages)

@@ -7,14 +7,25 @@ earlier pass: it chooses the coarse tag and then the bundle from one look at the
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, NOT_SET, TAG_SOURCES, Lexicon
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.words.classifier import WordClassifier
-from spacy_nivre.words.loops import look_up, put_rows
+from spacy_nivre.words.loops import class_numbers, look_up, put_rows
 from spacy_nivre.words.stage import Stage
+
+Cells = tuple[np.ndarray, np.ndarray]  # some columns of the token table, and a row for each bundle
+
+
+class _Tables(NamedTuple):
+    """What a bundle's class puts into the token table."""
+
+    coarse: Cells
+    rival: Cells  # if it is the runner-up
+    rest: Cells
 
 
 @saved_as("tagger")
@@ -45,7 +56,7 @@ class Tagger(Stage):
             and FIRST_VALUE + self.last_pass.scorer.n_classes <= n_bundles
             and len(self.bundles) == len(TAG_SOURCES)
             and all(
-                np.isin(rows, range(n_rows(name))).all()
+                rows.dtype == np.int32 and 0 <= rows.min() <= rows.max() < n_rows(name)
                 for name, rows in zip(TAG_SOURCES, self.bundles)
             )
         ):
@@ -71,6 +82,7 @@ class Tagger(Stage):
         for classifier in self.passes:
             coarse, seconds = classifier.classify(tokens, offsets, sure_tags, self.doubt)
             set_coarse_tags(lexicon, tokens, coarse, seconds)
+        tables = vars(self).get("_tables") or self._make_tables(lexicon)
         if self.passes:
             bundles = self.last_pass.classify(tokens, offsets, sure_bundles)[0]
         else:
@@ -78,23 +90,24 @@ class Tagger(Stage):
             bundles, seconds = self.last_pass.classify(
                 tokens, offsets, sure_bundles, self.doubt, limits
             )
-            coarse = self._coarse_tags(lexicon)
-            set_coarse_tags(lexicon, tokens, coarse.take(bundles), coarse.take(seconds))
-        # It depends on the lexicon, which is the same at every call.
-        if "_cells" not in vars(self):
-            vars(self)["_cells"] = bundle_cells(lexicon, self.bundles)
-        columns, cells = vars(self)["_cells"]
-        put_rows(tokens, columns, cells, bundles)
-        return tokens, bundles.view(np.int32) - FIRST_VALUE
+            put_rows(tokens, tables.coarse, bundles)
+            put_rows(tokens, tables.rival, seconds)
+        put_rows(tokens, tables.rest, bundles)
+        return tokens, class_numbers(bundles)
 
-    def _coarse_tags(self, lexicon: Lexicon) -> np.ndarray:
-        if "_coarse" not in vars(self):
-            vars(self)["_coarse"] = coarse_tags(lexicon, self.bundles)
-        return vars(self)["_coarse"]
+    def _make_tables(self, lexicon: Lexicon) -> _Tables:
+        """They are kept, since the lexicon is the same at every call."""
+        coarse, name = coarse_tags(lexicon, self.bundles), coarse_source(lexicon)
+        table = np.empty((len(coarse), lexicon.width), np.uint32)
+        set_coarse_tags(lexicon, table, coarse, coarse)
+        own = lexicon.first_column[name] + np.arange(len(lexicon.sources[name].columns))
+        cells = [_cells(table, columns) for columns in (own, [lexicon.computed["ALT"]])]
+        vars(self)["_tables"] = _Tables(cells[0], cells[1], bundle_cells(lexicon, self.bundles))
+        return vars(self)["_tables"]
 
     def _bundles_of(self, lexicon: Lexicon, tags: np.ndarray) -> np.ndarray:
         """For each coarse tag, its first bundle and the end of them."""
-        known = self._coarse_tags(lexicon)[FIRST_VALUE:]
+        known = coarse_tags(lexicon, self.bundles)[FIRST_VALUE:]
         return np.searchsorted(known, np.stack([tags, tags + 1], axis=1)).astype(np.int32)
 
     @cached_property
@@ -131,8 +144,8 @@ def set_coarse_tags(
     tokens[:, lexicon.computed["ALT"]] = seconds
 
 
-def bundle_cells(lexicon: Lexicon, bundles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The columns that a bundle sets, and their values for each bundle's class."""
+def bundle_cells(lexicon: Lexicon, bundles: np.ndarray) -> Cells:
+    """What each bundle sets beside its coarse tag."""
     table = np.full((FIRST_VALUE + bundles.shape[1], lexicon.width), NOT_SET, np.uint32)
     columns = [lexicon.computed["GUESS"]]
     table[:, columns[0]] = np.arange(len(table))
@@ -141,4 +154,8 @@ def bundle_cells(lexicon: Lexicon, bundles: np.ndarray) -> tuple[np.ndarray, np.
             lexicon.fill(table[FIRST_VALUE:], name, np.ascontiguousarray(rows))
             first = lexicon.first_column[name]
             columns += range(first, first + len(lexicon.sources[name].columns))
+    return _cells(table, columns)
+
+
+def _cells(table: np.ndarray, columns: Any) -> Cells:
     return np.array(columns, np.int32), np.ascontiguousarray(table[:, columns])

@@ -7,7 +7,7 @@ sentences advance in step.
 from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport free, malloc
 
-from spacy_nivre.support.arrays cimport boundaries, data, indices
+from spacy_nivre.support.arrays cimport boundaries, data, empty, indices
 from spacy_nivre.features.templates cimport MAX_FEATURES
 from spacy_nivre.guides.scorer cimport (
     MAX_CLASSES, Query, Scorer, answer, best_of, choose, ready_all,
@@ -105,7 +105,7 @@ cdef class Window:
         cdef const int32_t* limit = NULL
         if limits is not None:
             limit = indices(limits, 2 * len(tokens), 0, scorer.n_classes + 1)
-        seconds = np.empty(len(tokens), np.uint32)
+        seconds = empty(len(tokens), np.uint32)
         seconds.fill(NOT_SET)
         cdef uint32_t* second = <uint32_t*>data(seconds, np.uint32, len(tokens))
         cdef Cursor[N_LANES] cursors

@@ -98,3 +98,26 @@ def test_its_tagger_keeps_to_a_given_coarse_tag(folder, tmp_path):
     write_treebank([nouns], tmp_path / "nouns.conllu", "conllu")
     filled = rows(run("parse", folder, tmp_path / "nouns.conllu", "--fill").stdout)
     assert {cells[4] for cells in filled} <= {"NN", "NNS"}
+
+
+def test_a_class_that_is_hardly_ever_chosen_is_dropped():
+    inputs, edges = lay_out(TEMPLATES, VALUES, 100), np.int32([0, 2, 9])
+    weights = (RANDOM.normal(size=(size, 64)) for size in (inputs.n_rows, 2 + 9))
+    whole = from_weights(inputs, edges, *weights)
+    scorer = whole.without_rare_classes(np.repeat([3, 4, 5, 6, 7, 8], [50, 1, 20, 20, 20, 9]), 0.05)
+    assert scorer.fields["kept"].tolist() == [0, 3, 5, 6, 7, 8]  # each group keeps one
+    chosen, before = scorer.predict(VALUES), whole.predict(VALUES)
+    assert not np.isin(chosen, [1, 2, 4]).any()
+    assert (chosen == before)[~np.isin(before, [1, 2, 4])].all()
+    assert (chosen == scorer.scores(VALUES).argmax(axis=1)).all()
+    for kept in ([0, 1], [3, 0], [0, 9], [-1, 0, 3], [0, 3, 3]):
+        with pytest.raises(ValueError, match="must keep"):
+            NetworkScorer(**whole.fields | {"kept": np.int32(kept)})
+
+
+def test_of_classes_that_tie_the_first_wins():
+    inputs = lay_out(TEMPLATES, VALUES, 100)
+    outputs = np.zeros((1 + 11, 32))
+    outputs[[1 + 3, 1 + 5, 1 + 8]] = 1
+    scorer = from_weights(inputs, np.int32([0, 11]), np.ones((inputs.n_rows, 32)), outputs)
+    assert set(scorer.predict(VALUES)) == {3}

@@ -121,3 +121,10 @@ def test_initialize_learns_once_and_from_trees():
     learnt = nlp.tokenizer.cutter
     nlp.initialize(lambda: examples(nlp, read(DEV)))
     assert nlp.tokenizer.cutter is learnt is not None
+
+
+def test_a_word_is_whole_again_after_a_memory_zone():
+    nlp, text = spacy_nivre.load("en"), "Zyxw saw qwfp, and qwfp saw Zyxw."
+    with nlp.memory_zone():
+        assert nlp(text).text == text
+    assert [nlp(text).text for _ in range(2)] == [text, text]

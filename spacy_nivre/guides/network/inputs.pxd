@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 
+from spacy_nivre.support.arrays cimport PREFETCH
 from spacy_nivre.features.templates cimport Templates
 
 
@@ -33,21 +34,33 @@ cdef class Inputs:
     cdef readonly dict fields
 
 
-cdef inline void find_rows(Inputs inputs, const uint32_t* values, uint32_t* rows) noexcept nogil:
+cdef inline void find_cells(Inputs inputs, const uint32_t* values, uint32_t* rows) noexcept nogil:
+    """Writes the rows of the direct templates, and then the cells of the hashed ones."""
     cdef const Direct* direct = inputs.direct
     cdef const Hashed* hashed = inputs.hashed
     cdef const Term* terms = inputs.terms
-    cdef const uint16_t* cells = inputs.cells
     cdef int i, n_direct = inputs.n_direct, n_hashed = inputs.n_hashed
     cdef uint32_t term = 0
     cdef uint64_t key
-    for i in range(n_direct):
-        rows[i] = direct[i].first_row + min(values[direct[i].feature], direct[i].last)
     for i in range(n_hashed):
         key = 0
         while term < hashed[i].end:
             key += values[terms[term].feature] * terms[term].multiplier
             term += 1
-        rows[n_direct + i] = (
-            hashed[i].first_row + cells[hashed[i].first_cell + (key >> hashed[i].shift)]
-        )
+        rows[n_direct + i] = hashed[i].first_cell + (key >> hashed[i].shift)
+        PREFETCH(inputs.cells + rows[n_direct + i])
+    for i in range(n_direct):
+        rows[i] = direct[i].first_row + min(values[direct[i].feature], direct[i].last)
+
+
+cdef inline void read_cells(Inputs inputs, uint32_t* rows) noexcept nogil:
+    """Turns the cells of `find_cells` into rows."""
+    cdef int i
+    rows += inputs.n_direct
+    for i in range(inputs.n_hashed):
+        rows[i] = inputs.hashed[i].first_row + inputs.cells[rows[i]]
+
+
+cdef inline void find_rows(Inputs inputs, const uint32_t* values, uint32_t* rows) noexcept nogil:
+    find_cells(inputs, values, rows)
+    read_cells(inputs, rows)

@@ -61,8 +61,8 @@ ANY_CPU static void hidden_layer(const uint8_t *table, size_t width, const uint3
     if (width - done == 32) sum_run(table + done, width, rows, n_rows, 32, hidden + done);
 }
 
-INLINED void products(const int16_t *hidden, const int16_t *weights, const size_t width, int size,
-                      int32_t *sums) {
+static void plain_products(const int16_t *hidden, const int16_t *weights, size_t width, int size,
+                           int32_t *sums) {
     for (int i = 0; i < size; i++, weights += width) {
         int32_t sum = 0;
         for (size_t j = 0; j < width; j++) sum += hidden[j] * weights[j];
@@ -70,16 +70,26 @@ INLINED void products(const int16_t *hidden, const int16_t *weights, const size_
     }
 }
 
+static inline int plain_highest(const int32_t *sums, int size) {
+    int best = 0;
+    int32_t highest = sums[0];
+    for (int i = 1; i < size; i++) {
+        best += (i - best) & -(sums[i] > highest);
+        highest = sums[i] > highest ? sums[i] : highest;
+    }
+    return best;
+}
+
 #if defined(__GNUC__) && defined(__x86_64__)
 #include <immintrin.h>
 
-/* Four classes at a time share the additions across a vector's lanes. Returns how many it did. */
+/* Four classes at a time share the additions across a vector's lanes. */
 __attribute__((target("avx2"), always_inline)) static inline int in_fours_of_width(
     const int16_t *hidden, const int16_t *weights, const size_t width, int size, int32_t *sums) {
     const size_t parts = width / 16;
     const __m256i *row = (const __m256i *)weights;
-    int done = 0;
-    for (; done + 4 <= size; done += 4, row += 4 * parts) {
+    __m128i highest = _mm_set1_epi32(INT32_MIN), firsts = _mm_setzero_si128();
+    for (int done = 0; done < size; done += 4, row += 4 * parts) {
         __m256i total[4] = {{0}};
         for (size_t part = 0; part < parts; part++) {
             const __m256i units = _mm256_loadu_si256((const __m256i *)hidden + part);
@@ -90,36 +100,39 @@ __attribute__((target("avx2"), always_inline)) static inline int in_fours_of_wid
         }
         const __m256i all = _mm256_hadd_epi32(_mm256_hadd_epi32(total[0], total[1]),
                                               _mm256_hadd_epi32(total[2], total[3]));
-        const __m128i high = _mm256_extracti128_si256(all, 1);
-        _mm_storeu_si128((__m128i *)(sums + done),
-                         _mm_add_epi32(_mm256_castsi256_si128(all), high));
+        const __m128i four =
+            _mm_add_epi32(_mm256_castsi256_si128(all), _mm256_extracti128_si256(all, 1));
+        _mm_storeu_si128((__m128i *)(sums + done), four);
+        firsts = _mm_blendv_epi8(firsts, _mm_set1_epi32(done), _mm_cmpgt_epi32(four, highest));
+        highest = _mm_max_epi32(highest, four);
     }
-    return done;
+    /* Each lane has its own best. Of those that tie for the top, the first class wins. */
+    __m128i top = _mm_max_epi32(highest, _mm_shuffle_epi32(highest, 0x4E));
+    top = _mm_max_epi32(top, _mm_shuffle_epi32(top, 0xB1));
+    firsts = _mm_add_epi32(firsts, _mm_setr_epi32(0, 1, 2, 3));
+    firsts = _mm_or_si128(firsts, _mm_cmpgt_epi32(top, highest));
+    firsts = _mm_min_epu32(firsts, _mm_shuffle_epi32(firsts, 0x4E));
+    return _mm_cvtsi128_si32(_mm_min_epu32(firsts, _mm_shuffle_epi32(firsts, 0xB1)));
 }
 
+/* With a constant width, the compiler keeps the hidden layer in registers. */
 __attribute__((target("avx2"), unused)) static int in_fours(
     const int16_t *hidden, const int16_t *weights, size_t width, int size, int32_t *sums) {
     if (width == 128) return in_fours_of_width(hidden, weights, 128, size, sums);
     if (width == 64) return in_fours_of_width(hidden, weights, 64, size, sums);
     return in_fours_of_width(hidden, weights, width, size, sums);
 }
-
-#define IN_FOURS(...) (__builtin_cpu_supports("avx2") ? in_fours(__VA_ARGS__) : 0)
-#else
-#define IN_FOURS(...) 0
 #endif
 
-/* With a constant width, the compiler keeps the hidden layer in registers. */
-ANY_CPU static void output_layer(const int16_t *__restrict hidden,
-                                 const int16_t *__restrict weights, size_t width, int size,
-                                 int32_t *__restrict sums) {
-    const int done = IN_FOURS(hidden, weights, width, size, sums);
-    weights += done * width, sums += done, size -= done;
-    if (!size) return;
-    if (width == 128) products(hidden, weights, 128, size, sums);
-    else if (width == 96) products(hidden, weights, 96, size, sums);
-    else if (width == 64) products(hidden, weights, 64, size, sums);
-    else products(hidden, weights, width & ~(size_t)31, size, sums);
+/* Writes the sums of `size` classes, a multiple of 4, and returns the first of the highest. */
+static inline int output_layer(const int16_t *hidden, const int16_t *weights, size_t width,
+                               int size, int32_t *sums) {
+#if defined(__GNUC__) && defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2")) return in_fours(hidden, weights, width, size, sums);
+#endif
+    sums[0] = 0;
+    plain_products(hidden, weights, width, size, sums);
+    return plain_highest(sums, size);
 }
 
 #endif

@@ -1,6 +1,6 @@
 """A network with one hidden layer (Chen and Manning 2014; Botha et al. 2017)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,7 @@ _LABELS_SHARE = 4  # the classifiers of labels get this much less room
 _MARGIN = 4  # the log odds that count as one unit of a perceptron's scores
 _STEPS_AN_EPOCH = 8  # by which the rate falls
 _FIRST_SPREAD = 0.02  # of the hidden layer's weights
+_CHECKED_STATES, _RAREST_CHOICE = 500_000, 1e-5  # a class chosen more rarely only costs time
 _OUTPUT_RATE = 0.5  # of the hidden layer's rate
 
 
@@ -58,16 +59,19 @@ class Network(Guide):
     def train(self, trainer: Trainer, seed: int) -> dict[str, Scorer]:
         random = np.random.default_rng(seed)
         sample = random.permutation(len(trainer.taught))[:_SAMPLED_SENTENCES].astype(np.int32)
+        parts = trainer.record(order=sample)
         learners = {
             name: self._learner(part, self.size // (1 if name == MOVES else _LABELS_SHARE), random)
-            for name, part in trainer.record(order=sample).items()
+            for name, part in parts.items()
         }
+        states = {name: parts.pop(name).values[:_CHECKED_STATES].copy() for name in learners}
 
         def run(order: np.ndarray, epoch: int) -> None:
             explore = self.explore if epoch else 0
             trainer.run_epoch(learners, order, explore, int(random.integers(1 << 62)))
 
-        return self._trained(learners, run, trainer.taught, random)
+        self._teach(learners.values(), run, trainer.taught, random)
+        return {name: self._finished(learners[name], states[name]) for name in learners}
 
     def _fit(self, instances: Instances, seed: int) -> Scorer:
         random = np.random.default_rng(seed)
@@ -78,7 +82,8 @@ class Network(Guide):
             learner.run_epoch(instances.values, instances.classes, order)
 
         with showing_progress(False):
-            return self._trained({MOVES: learner}, run, instances.taught_marks, random)[MOVES]
+            self._teach([learner], run, instances.taught_marks, random)
+        return self._finished(learner, sample.values[:_CHECKED_STATES])
 
     def _learner(self, sample: Instances, size: int, random: Generator) -> Learner:
         inputs = lay_out(sample.templates, sample.values, size if sample.n_classes > 1 else 0)
@@ -93,25 +98,24 @@ class Network(Guide):
         learner.dropout = self.dropout
         return learner
 
-    def _trained(
+    def _teach(
         self,
-        learners: Mapping[str, Learner],
+        learners: Collection[Learner],
         run: Callable[[np.ndarray, int], None],
         taught: np.ndarray,
         random: Generator,
-    ) -> dict[str, Scorer]:
+    ) -> None:
         schedule = orders(taught, random)
         for epoch in track(range(self.epochs), "Guide"):
             for step, order in enumerate(np.array_split(next(schedule), _STEPS_AN_EPOCH)):
                 rate = self.rate * (1 - (epoch + step / _STEPS_AN_EPOCH) / self.epochs)
-                for learner in learners.values():
+                for learner in learners:
                     learner.rate, learner.output_rate = rate, rate * _OUTPUT_RATE
                 run(order, epoch)
-        return {name: _finished(learner, self.dropout) for name, learner in learners.items()}
 
-
-def _finished(learner: Learner, dropout: float) -> Scorer:
-    if learner.n_classes == 1:
-        return ConstantScorer(learner.n_features, 1, 0)
-    outputs = learner.outputs * (1 - dropout) / _MARGIN
-    return from_weights(learner.inputs, learner.edges, learner.rows, outputs)
+    def _finished(self, learner: Learner, states: np.ndarray) -> Scorer:
+        if learner.n_classes == 1:
+            return ConstantScorer(learner.n_features, 1, 0)
+        outputs = learner.outputs * (1 - self.dropout) / _MARGIN
+        scorer = from_weights(learner.inputs, learner.edges, learner.rows, outputs)
+        return scorer.without_rare_classes(scorer.predict(states), _RAREST_CHOICE)
