@@ -1,5 +1,6 @@
-"""What an app meets: loading, long inputs, threads, memory zones, sentences and confidences."""
+"""What an app meets with `en`: loading, long inputs, threads, memory zones and confidences."""
 
+import statistics
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -10,27 +11,36 @@ import common
 import psutil
 from common import EWT
 from spacy.tokens import Doc
-from spacy.training import Example
 
+import spacy_nivre
 from spacy_nivre.pipeline.scoring import dev_report
-from spacy_nivre.treebank.docs import make_doc
 from spacy_nivre.treebank.reader import Reader
 
 LOAD = """
-import sys, time, spacy
-spacy.blank("en")  # this imports spaCy's English, and builds its tokenizer
+import time, spacy
 start = time.perf_counter()
-nlp = spacy.load(sys.argv[1], exclude=["tokenizer"])
-nlp.get_pipe("nivre_parser")(spacy.tokens.Doc(nlp.vocab, ["It", "works"]))
+import spacy_nivre
+spacy_nivre.load("en")("It works.")
+print(time.perf_counter() - start)
+"""
+BLANK = """
+import sys, time, catalogue
+import spacy
+if sys.argv[1] == "without":
+    find = catalogue.Registry._get_entry_points
+    catalogue.Registry._get_entry_points = lambda x: [y for y in find(x) if "nivre" not in y.value]
+start = time.perf_counter()
+spacy.blank("en")
 print(time.perf_counter() - start)
 """
 LONG = """
-import sys, time, spacy
+import sys, time, spacy, spacy_nivre
 from itertools import cycle, islice
 from spacy_nivre.treebank.reader import Reader
-nlp, size = spacy.load(sys.argv[1]), int(sys.argv[3])
-words = islice(cycle([form for each in Reader().read(sys.argv[2]) for form in each.forms]), size)
-starts = [True] + [False] * (size - 1) if sys.argv[4] == "sentence" else None
+nlp, size = spacy_nivre.load("en"), int(sys.argv[2])
+nlp("Open the model.")
+words = islice(cycle([form for each in Reader().read(sys.argv[1]) for form in each.forms]), size)
+starts = [True] + [False] * (size - 1) if sys.argv[3] == "sentence" else None
 doc = spacy.tokens.Doc(nlp.vocab, list(words), sent_starts=starts)
 open("/proc/self/clear_refs", "w").write("5")  # Linux: forget the peak so far
 def peak():
@@ -65,25 +75,22 @@ def zone_megabytes(nlp):
 
 def main():
     args = common.arguments(__doc__)
-    data, dev = (common.treebank(args, EWT, part) for part in ("train", "dev"))
-    nlp, *_ = common.train(args, "default-own", data, "--lang", "en")
-    folder, sentences = args.work / "default-own", list(Reader().read(dev))
+    nlp, dev = spacy_nivre.load("en"), common.treebank(args, EWT, "dev")
+    sentences = list(Reader().read(dev))
     common.header("What", "Measured")
-    common.row("Loading", f"{sorted(next(numbers_from(LOAD, folder)) for _ in range(5))[2]:.2f} s")
+    loading = statistics.median(next(numbers_from(LOAD)) for _ in range(9))
+    common.row("Importing, loading and a first sentence", f"{loading:.2f} s")
+    unused = statistics.median(
+        next(numbers_from(BLANK, "with")) - next(numbers_from(BLANK, "without")) for _ in range(15)
+    )
+    common.row("Added to `spacy.blank`", f"{unused:.3f} s")
     for kind, size in (("Doc", 10**5), ("Doc", 10**6), ("sentence", 10**4), ("sentence", 10**5)):
-        seconds, kilobytes = numbers_from(LONG, folder, dev, size, kind)
+        seconds, kilobytes = numbers_from(LONG, dev, size, kind)
         common.row(f"One {kind} of {size:,} words", f"{seconds:.2f} s, {kilobytes / 1e3:.0f} MB")
     words = list(islice(cycle(form for each in sentences for form in each.forms), 25_000))
     timings = (partial(threads_seconds, nlp, words, threads) for threads in (2, 1))
     common.row("Two threads against one", f"{common.compare_speed(*timings)[0]:.2f} times")
     common.row("Memory zones, MB after each million new words", zone_megabytes(nlp))
-    groups = [sentences[start : start + 10] for start in range(0, len(sentences), 10)]
-    scores = nlp.evaluate(
-        [Example(*(make_doc(nlp.vocab, g, b) for b in (False, True))) for g in groups]
-    )
-    common.row("Sentence F, in Docs of ten", f"{100 * scores['sents_f']:.1f}")
-    component = nlp.get_pipe("nivre_parser")
-    component.use(component.trained.calibrated(sentences))
     test = list(Reader().read(common.treebank(args, EWT, "test")))
     print(dev_report(nlp, test, "Test set, with confidences calibrated on the dev set"))
 

@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import os
 import statistics
 import subprocess
 import sys
@@ -33,6 +32,7 @@ def arguments(description, **lists):
     for name, default in lists.items():
         parser.add_argument(f"--{name}", nargs="*", default=default)
     args = parser.parse_args()
+    args.treebanks, args.work = args.treebanks.resolve(), args.work.resolve()
     args.work.mkdir(parents=True, exist_ok=True)
     return args
 
@@ -50,17 +50,17 @@ def read(args, name, part):
     return list(Reader(skip_invalid=True).read(treebank(args, name, part)))
 
 
-def run_measured(*command):
-    """Runs spacy-nivre. Returns its seconds, and the peak gigabytes of all its processes."""
+def run_measured(*command, release=None):
+    """Runs spacy-nivre, or a clone's earlier `release` of it. Returns its seconds, and the peak
+    gigabytes of all its processes, in which shared memory counts once."""
     start, peak = time.perf_counter(), 0
     words = [sys.executable, "-c", "from spacy_nivre.cli import main; main()", *map(str, command)]
-    with open(os.devnull, "w") as quiet:
-        process = psutil.Popen(words, stdout=quiet, stderr=quiet)
-        while process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.05)
+    process = psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=release)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_full_info().pss for member in family))
+            process.wait(0.25)
     if process.returncode:
         sys.exit(f"failed: spacy-nivre {' '.join(words[3:])}")
     return time.perf_counter() - start, peak / 1e9

@@ -22,7 +22,7 @@ from srsly.msgpack import Unpacker
 from spacy_nivre.support.errors import InputError, check_range
 from spacy_nivre.support.files import atomic_file
 from spacy_nivre.treebank.sentence import BLANK, Sentence
-from spacy_nivre.treebank.stored_doc import STORED_IDS, StoredDoc
+from spacy_nivre.treebank.stored_doc import STORED_IDS, StoredDoc, pack
 from spacy_nivre.treebank.text import Input
 
 _BLOBS = ("tokens", "spaces", "lengths")
@@ -36,7 +36,7 @@ def write_docbin(
 ) -> None:
     """Docs are written as they are, and sentences in Docs of `per_doc`."""
     check_range("the number of sentences a Doc", per_doc, 1)
-    pack, strings, n_docs = srsly.msgpack_dumps, set[str](), 0
+    strings, n_docs = set[str](), 0
     with ExitStack() as stack:
         file = stack.enter_context(atomic_file(path))
         spools = {name: stack.enter_context(tempfile.TemporaryFile()) for name in _BLOBS + _LISTS}

@@ -7,6 +7,7 @@ how comments, empty nodes and the rest survive.
 import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,10 @@ STORED_IDS = [IDS[name] for name in STORED]
 TREE = [STORED.index(name) for name in ("DEP", "HEAD", "SENT_START")]
 _OURS = [STORED.index(name) for name in docs.ATTRIBUTES]
 _TAGS = slice(1, 5)  # the lemma and the tags, among those
-_NO_SPANS = (b"", srsly.msgpack_dumps([]))
+# srsly's own two functions search the installed packages for plug-ins at every call.
+pack = srsly.msgpack.Packer(use_bin_type=True).pack
+_unpack = partial(srsly.msgpack.unpackb, raw=False, use_list=False, object_pairs_hook=dict)
+_NO_SPANS = (b"", pack([]))
 
 
 @dataclass
@@ -94,10 +98,10 @@ class StoredDoc:
         kept, user_data = list(map(_kept, sentences)), self.unpacked_user_data()
         user_data.pop(USER_DATA_KEY, None)
         user_data |= {USER_DATA_KEY: kept} if all(kept) else {}
-        return replace(self, user_data=srsly.msgpack_dumps(user_data))
+        return replace(self, user_data=pack(user_data))
 
     def unpacked_user_data(self) -> dict[Any, Any]:
-        return dict(srsly.msgpack_loads(self.user_data, use_list=False)) if self.user_data else {}
+        return dict(_unpack(self.user_data)) if self.user_data else {}
 
     def with_trees(self, sentences: Sequence[Sentence], filled: bool = False) -> "StoredDoc":
         """With the trees of its own sentences, which all have their lines. If they are
@@ -128,7 +132,7 @@ class StoredDoc:
         array, user_data = self.array.copy(), self.user_data
         array[:, TREE] = tree
         if user_data and (b"confidence" in user_data or b"syntactic_words" in user_data):
-            user_data = srsly.msgpack_dumps(docs.without_parse(self.unpacked_user_data()))
+            user_data = pack(docs.without_parse(self.unpacked_user_data()))
         strings = {**self.strings, **{get_string_id(label): label for label in labels}}
         return replace(self, array=array, strings=strings, user_data=user_data)
 
