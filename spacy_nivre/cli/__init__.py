@@ -5,22 +5,44 @@ import gc
 import os
 import sys
 from importlib import import_module
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
+from spacy_nivre.cli.examples import EXAMPLES
+
 _WITH_OVERRIDES = {"allow_extra_args": True, "ignore_unknown_options": True}
-_COMMANDS = (
-    "convert train parse evaluate compare explain search matrix curve tree from_malt".split()
-)
+_COMMANDS = list(EXAMPLES)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print("spacy-nivre", version("spacy-nivre"))
+        raise typer.Exit
+
+
+def _top(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """Train and run fast dependency parsers for spaCy.
+
+    `spacy-nivre COMMAND -h` gives a command's options, and examples.
+    """
 
 
 def _app_with(commands: list[str]) -> typer.Typer:
     from spacy_nivre.cli.common import as_command
 
     app = typer.Typer(
-        help="Train and run fast transition-based dependency parsers for spaCy.",
-        callback=lambda: None,  # or a lone command would need no name
+        callback=_top,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -28,8 +50,14 @@ def _app_with(commands: list[str]) -> typer.Typer:
     )
     for name in commands:
         settings = _WITH_OVERRIDES if name in ("train", "search", "matrix", "curve") else {}
-        function = getattr(import_module(f"{__name__}.{name}"), name)
-        app.command(context_settings=settings)(as_command(function))
+        module = name.replace("-", "_")
+        function = getattr(import_module(f"{__name__}.{module}"), module)
+        examples = "".join(f"\n  spacy-nivre {name} {words}" for words in EXAMPLES[name])
+        app.command(
+            context_settings=settings,
+            short_help=(function.__doc__ or "").partition("\n")[0],  # or it would be cut short
+            epilog=f"\b\nFor example:{examples}",  # \b keeps the lines as they are
+        )(as_command(function))
     return app
 
 
@@ -47,4 +75,6 @@ def main() -> None:
     if sys.argv[1:2] == ["parse"]:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's would only spin as they wait
     named = [name for name in _COMMANDS if name in sys.argv[1:2]]
-    _app_with(named or _COMMANDS)(prog_name="spacy-nivre")
+    _app_with(named if named or sys.argv[1:] == ["--version"] else _COMMANDS)(
+        prog_name="spacy-nivre"
+    )

@@ -2,12 +2,11 @@
 
 import functools
 import io
-import json
 import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from inspect import Parameter, Signature, signature
 from pathlib import Path
@@ -17,7 +16,7 @@ import typer
 
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import showing_progress
-from spacy_nivre.treebank.formats import DOCBIN, FORMATS
+from spacy_nivre.treebank.formats import DOCBIN, FORMATS, TEXT_FORMATS
 from spacy_nivre.treebank.reader import Reader
 
 
@@ -29,32 +28,28 @@ Model = Annotated[
     str,
     typer.Argument(help="A trained pipeline's folder or package, or the included en or en_spacy."),
 ]
-Gold = Annotated[str, typer.Argument(help="The gold-standard treebank.")]
+Gold = Annotated[str, typer.Argument(help="The treebank with the right trees.")]
 Convention = Annotated[
     str,
-    option("conll18 counts every word and ignores label subtypes; conllx leaves out punctuation."),
+    option(
+        "How to count: conll18 (every word, with no label subtypes) or conllx (no punctuation, "
+        "with whole labels)."
+    ),
 ]
-Code = Annotated[Path | None, option("A Python file that registers functions for the config.")]
-Jobs = Annotated[int | None, option("Cores to use; -1 is all. [default: the config's]")]
-Scheduler = Annotated[str | None, option("The address of a Dask scheduler to run the fits on.")]
-TuningDev = Annotated[
-    str | None, option("The treebank to score on. [default: every tenth sentence]")
+Code = Annotated[
+    Path | None, option("A Python file that registers functions for the config. [default: none]")
 ]
 Json = Annotated[bool, option("Print JSON.", "--json")]
-ConfigName = Annotated[
-    str, option("fast, default, accurate, taught, papers/NAME, or a config file.")
-]
-Lang = Annotated[str | None, option("spaCy's code for the language. [default: xx]")]
-TagSource = Annotated[str | None, option("Where tags come from: own, doc or none. [default: own]")]
-SystemName = Annotated[str | None, option("The transition system, in place of the config's.")]
-FeaturesName = Annotated[str | None, option("A feature model's name or file.")]
-GuideName = Annotated[str | None, option("The guide, in place of the config's.")]
 
 
-_FORMATS = ", ".join([*FORMATS, DOCBIN])
+_FORMAT = (
+    f"The input's format: {', '.join([*FORMATS, DOCBIN])}; for parse also "
+    f"{', '.join(TEXT_FORMATS)}. [default: told by the content]"
+)
+_ENCODING = "The input's encoding, such as latin-1. [default: UTF-8 or UTF-16]"
 _READER_OPTIONS: dict[str, tuple[Any, Any, Any]] = {
-    "format": (str | None, option(f"The input's format: {_FORMATS}. By default, guessed."), None),
-    "encoding": (str | None, option("The input's encoding, if it is not UTF-8 or UTF-16."), None),
+    "format": (str | None, option(_FORMAT), None),
+    "encoding": (str | None, option(_ENCODING), None),
     "skip_invalid": (bool, option("Pass over broken sentences.", "--skip-invalid"), False),
 }
 
@@ -105,40 +100,3 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
         )
     run.__signature__ = Signature(list(parameters.values()))  # type: ignore[attr-defined]
     return run
-
-
-def split_overrides(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
-    """The plain arguments, and spaCy's dotted overrides: `--a.b value` or `--a.b=value`."""
-    plain, overrides, pending = [], {}, list(arguments)
-    while pending:
-        argument = pending.pop(0)
-        if not argument.startswith("--"):
-            plain.append(argument)
-            continue
-        name, has_value, text = argument[2:].partition("=")
-        if "." not in name:
-            raise NivreError(
-                f"there is no option --{name}. See --help. A setting of the config is written in "
-                "full, as in --components.nivre_parser.guide.epochs 20."
-            )
-        if not has_value:
-            text = pending.pop(0) if pending and not pending[0].startswith("--") else "true"
-        try:
-            overrides[name.replace("-", "_")] = json.loads(text)
-        except ValueError:
-            overrides[name.replace("-", "_")] = text
-    return plain, overrides
-
-
-def inputs_and_folder(arguments: Sequence[str]) -> tuple[list[str], Path, dict[str, Any]]:
-    """For commands of the form TRAIN... OUT_DIR [--dotted.override VALUE]..."""
-    paths, overrides = split_overrides(arguments)
-    if len(paths) < 2:
-        raise NivreError("name the training data, and then the folder to write.")
-    return paths[:-1], Path(paths[-1]), overrides
-
-
-TrainAndFolder = Annotated[
-    list[str],
-    typer.Argument(metavar="TRAIN... OUT_DIR", help="Treebank files or folders, then the output."),
-]

@@ -6,7 +6,13 @@ import typer
 
 from spacy_nivre.cli.common import option
 from spacy_nivre.treebank.conversion import convert_files
+from spacy_nivre.treebank.formats import DOCBIN, FORMATS
 from spacy_nivre.treebank.reader import Reader
+
+_TO = (
+    f"The output's format: {', '.join([*FORMATS, DOCBIN])}. "
+    "[default: docbin for a .spacy file, else the input's]"
+)
 
 
 def convert(
@@ -21,7 +27,7 @@ def convert(
         int | None,
         option("Sentences a Doc. [default: 10; a DocBin's Docs stay]", "--n-sents", "-n"),
     ] = None,
-    to: Annotated[str | None, option("The output's format. By default, the input's own.")] = None,
+    to: Annotated[str | None, option(_TO)] = None,
 ) -> None:
-    """Convert a treebank to a DocBin, or back."""
+    """Convert a treebank to spaCy's DocBin or another format, or back."""
     convert_files(paths[:-1], paths[-1], reader, to, n_sents)

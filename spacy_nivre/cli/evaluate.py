@@ -18,13 +18,20 @@ def evaluate(
     system: Annotated[str, typer.Argument(help="A parse of the same text.")],
     as_json: common.Json = False,
     convention: common.Convention = "conll18",
-    details: Annotated[bool, common.option("Break the scores down.", "--details")] = False,
-    report: Annotated[Path | None, common.option("Write an HTML report to this file.")] = None,
+    details: Annotated[
+        bool, common.option("Add scores by label, tag and length.", "--details")
+    ] = False,
+    report: Annotated[
+        Path | None, common.option("Write an HTML report to this file. [default: none]")
+    ] = None,
     model: Annotated[
-        str | None, common.option("Also score this pipeline's guide on the oracle's states.")
+        str | None, common.option("Also score this pipeline's single moves. [default: none]")
     ] = None,
 ) -> None:
-    """Score a parse against a gold standard."""
+    """Score a parse against the right trees.
+
+    UAS is the share of words with the right head, and LAS the share with the right label too.
+    """
     options = dict(convention=convention, details=details, report=report)
     scores = evaluate_files(reader, gold, system, model, **options)
     print(json.dumps(scores, indent=2) if as_json else scores_text(scores))

@@ -15,11 +15,11 @@ from spacy_nivre.pipeline.texts import tokenized
 def explain(
     model: common.Model,
     text: Annotated[str, typer.Argument(help="The text to parse.")],
-    top: Annotated[int, common.option("Features to show for each transition.", min=0)] = 3,
+    top: Annotated[int, common.option("Features to show for each move.", min=0)] = 3,
     as_json: common.Json = False,
     code: common.Code = None,
 ) -> None:
-    """Show each transition with the stack, the input, the scores and what decided it."""
+    """Show how a text is parsed, move by move, and what decided each move."""
     import_code(code)
     nlp = load(model)
     sentences = component_of(nlp).explain(nlp(tokenized(nlp, text)), top=top)

@@ -3,21 +3,25 @@
 from typing import Annotated
 
 from spacy_nivre.cli import common
+from spacy_nivre.cli import training_options as shared
 from spacy_nivre.cli.common import option
 from spacy_nivre.pipeline.building import new_pipeline
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.pipeline.studies import read_study_data
 from spacy_nivre.support.parallel import cluster, workers
 from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.treebank.ud_folders import split_of
 from spacy_nivre.tuning import studies
 from spacy_nivre.tuning.axis_search import SearchOptions
 
 
 def search(
     reader: Reader,
-    arguments: common.TrainAndFolder,
-    dev: common.TuningDev = None,
-    test: Annotated[str | None, option("For the final report. [default: a further tenth]")] = None,
+    arguments: shared.TrainAndFolder,
+    dev: shared.TuningDev = None,
+    test: Annotated[
+        str | None, option("A treebank for the final report. [default: a further tenth]")
+    ] = None,
     minutes: Annotated[float, option("The time budget, over all runs in this folder.")] = 10,
     generations: Annotated[int, option("The most generations.", min=0)] = 20,
     keep: Annotated[int, option("Feature sets that each generation passes on.")] = 4,
@@ -27,21 +31,25 @@ def search(
     ] = 0.1,
     plain: Annotated[bool, option("Only add single features, as Nilsson does.", "--plain")] = False,
     convention: common.Convention = "conll18",
-    lang: common.Lang = None,
-    config: common.ConfigName = "default",
-    tags: common.TagSource = None,
-    system: common.SystemName = None,
-    features: common.FeaturesName = None,
-    guide: common.GuideName = None,
-    jobs: common.Jobs = None,
-    scheduler: common.Scheduler = None,
+    lang: shared.Lang = None,
+    config: shared.ConfigName = "default",
+    tags: shared.TagSource = None,
+    system: shared.SystemName = None,
+    features: shared.FeaturesName = None,
+    guide: shared.GuideName = None,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
 ) -> None:
-    """Search for the best features and settings. Run it again to go on where it stopped."""
-    inputs, folder, overrides = common.inputs_and_folder(arguments)
+    """Find the features and settings that suit a treebank.
+
+    It writes OUT_DIR/best.cfg, for train --config. Run it again to go on where it stopped.
+    """
+    inputs, folder, overrides = shared.inputs_and_folder(arguments)
+    split = split_of(inputs, dev, lang)
     options = SearchOptions(metric, convention, keep, speed_weight, plain)
     blocks = {"jobs": jobs, "tagger": tags, "system": system, "features": features, "guide": guide}
-    nlp = new_pipeline(config, lang, blocks, overrides)
-    data = read_study_data([nlp], reader, folder, inputs, dev, test)
+    nlp = new_pipeline(config, split.lang, blocks, overrides)
+    data = read_study_data([nlp], reader, folder, split.train, split.dev, test)
     start = component_of(nlp).settings
     with workers(component_of(nlp).jobs), cluster(scheduler):
         print(studies.search(data, start, nlp.lang or "xx", folder, options, generations, minutes))

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Annotated
 
 from spacy_nivre.cli import common
+from spacy_nivre.cli import training_options as shared
 from spacy_nivre.pipeline.building import new_pipeline
 from spacy_nivre.pipeline.named import import_code
 from spacy_nivre.pipeline.training import train_pipeline
@@ -13,41 +14,58 @@ from spacy_nivre.treebank.reader import Reader
 
 def train(
     reader: Reader,
-    arguments: common.TrainAndFolder,
-    lang: common.Lang = None,
-    dev: Annotated[str | None, common.option("A treebank to score and calibrate on.")] = None,
+    arguments: shared.TrainAndFolder,
+    lang: shared.Lang = None,
+    dev: Annotated[
+        str | None, common.option("A treebank to score on. [default: a UD folder's dev file]")
+    ] = None,
     config: Annotated[
         str | None,
         common.option(
-            "fast, default, accurate, taught, papers/NAME, or a config file. "
+            f"The settings to start from: {shared.CONFIGS} "
             "[default: taught if a teacher gives many trees, else default]"
         ),
     ] = None,
-    tags: common.TagSource = None,
-    system: common.SystemName = None,
-    features: common.FeaturesName = None,
-    guide: common.GuideName = None,
-    decoder: Annotated[str | None, common.option("cascade, greedy, look-ahead or beam.")] = None,
+    tags: shared.TagSource = None,
+    system: shared.SystemName = None,
+    features: shared.FeaturesName = None,
+    guide: shared.GuideName = None,
+    decoder: Annotated[
+        str | None,
+        common.option(
+            "How far it looks before it chooses: cascade, greedy, look-ahead or beam. "
+            "[default: the config's; cascade in `default`]"
+        ),
+    ] = None,
     tokenizer: Annotated[
-        str | None, common.option("learnt from the treebank, or spacy. [default: learnt]")
+        str | None,
+        common.option(
+            "What cuts text into words: learnt (from the treebank) or spacy. [default: learnt]"
+        ),
     ] = None,
     teacher: Annotated[
         str | None,
-        common.option("A pipeline that labels --raw. Without --raw, TRAIN and --dev are raw text."),
+        common.option(
+            "A better parser, to label --raw. Without --raw, TRAIN and --dev are raw text. "
+            "[default: none]"
+        ),
     ] = None,
     raw: Annotated[
         list[str] | None,
-        common.option("Text for the teacher to label, or trees that a teacher has made."),
+        common.option("Text for the teacher to label, or trees that it has made. [default: none]"),
     ] = None,
-    jobs: common.Jobs = None,
-    scheduler: common.Scheduler = None,
+    jobs: shared.Jobs = None,
+    scheduler: shared.Scheduler = None,
     code: common.Code = None,
 ) -> None:
-    """Train a pipeline that spacy.load opens.
+    """Train a parser on a treebank, and save it as a spaCy pipeline.
 
-    Any other setting is a dotted override: --components.nivre_parser.guide.epochs 20
+    Given a folder of Universal Dependencies (UD), it trains on the train file, scores on the dev
+    file, and takes the language from their names.
+
+    Any other setting of the config is a dotted override, such as --system.seed 1.
     """
-    inputs, folder, overrides = common.inputs_and_folder(arguments)
+    inputs, folder, overrides = shared.inputs_and_folder(arguments)
     import_code(code)
     blocks = dict(tagger=tags, system=system, features=features, guide=guide, decoder=decoder)
     options = blocks | {"jobs": jobs}

@@ -11,10 +11,18 @@ from spacy_nivre.support.files import write_text
 
 def tree(
     model: common.Model,
-    output: Annotated[str, common.option("A .svg file gets a drawing.", "--output", "-o")] = "-",
+    output: Annotated[
+        str,
+        common.option(
+            "Where to write; - is standard output. A .svg file gets a drawing.", "--output", "-o"
+        ),
+    ] = "-",
     code: common.Code = None,
 ) -> None:
-    """Print or draw the decision trees of a model trained with --guide tree."""
+    """Print the decision trees of a model trained with --guide tree.
+
+    To see the tree of a sentence, use parse --show tree.
+    """
     check_output(output, model, code)
     import_code(code)
     rows = tree_rows(component_of(load(model)).trained)

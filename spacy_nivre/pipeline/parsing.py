@@ -8,11 +8,18 @@ from typing import Any
 
 from spacy_nivre.model.text_parsing import rendered, sentences_of_parse
 from spacy_nivre.pipeline.named import NamedPipeline, check_output
-from spacy_nivre.support.errors import InputError
-from spacy_nivre.support.files import STREAM
+from spacy_nivre.pipeline.showing import DISPLACY, VIEWS, show
+from spacy_nivre.support.errors import InputError, check_choice
+from spacy_nivre.support.files import STREAM, refuse_to_replace
 from spacy_nivre.support.parallel import sharing, workers
 from spacy_nivre.treebank.conll import SentenceError
-from spacy_nivre.treebank.conversion import Item, check_in_place, is_docbin_output, write_items
+from spacy_nivre.treebank.conversion import (
+    Item,
+    check_in_place,
+    is_docbin_output,
+    sentences_of_items,
+    write_items,
+)
 from spacy_nivre.treebank.formats import LINES, RAW_TEXT, TEXT_FORMATS, TOKENS, WORDS
 from spacy_nivre.treebank.listing import has_treebank_suffix, is_raw_text, list_files
 from spacy_nivre.treebank.raw_text import (
@@ -36,7 +43,10 @@ def parse_files(
     jobs: int = 1,
     code: Path | None = None,
     fill: bool = False,
+    view: str | None = None,
 ) -> None:
+    """With a `view`, or an output that is named as a web page, the trees are drawn."""
+    view = view or (DISPLACY if plain_suffix(output) in (".html", ".htm") else None)
     for path in paths:
         if path != STREAM and not Path(path).exists():
             cause = "there is no such file. Text comes from a file or -, and -o names the output."
@@ -49,10 +59,13 @@ def parse_files(
     # Of several inputs the first sets the format, unless the output is plainly for CoNLL-U.
     format = "conllu" if files[1:] and plain_suffix(output) == ".conllu" else None
     check_output(output, pipeline, code)
+    if view:
+        check_choice("--show", view, VIEWS)
+        refuse_to_replace(output, files)
     check_in_place(paths, files, output, reader, format, with_trees=False)
 
     def parsed() -> Iterator[Item]:
-        renders = _takes_rendered(files, output, reader, format)
+        renders = not view and _takes_rendered(files, output, reader, format)
         work = partial(_parse_part, format=reader.format, fill=fill, renders=renders)
         for items, errors in mapper(work, _parts(files, reader)):
             for error in errors:
@@ -62,7 +75,10 @@ def parse_files(
     # A treebank beside raw text may have numbers as its own sentences' IDs.
     id_prefix = "text-" if files[1:] and any(map(has_treebank_suffix, files)) else ""
     with workers(jobs), sharing(NamedPipeline(pipeline, code), forks=True) as mapper:
-        write_items(parsed(), output, format, id_prefix=id_prefix)
+        if view:
+            show(sentences_of_items(parsed()), view, output)
+        else:
+            write_items(parsed(), output, format, id_prefix=id_prefix)
 
 
 def _parts(files: Sequence[str | Path], reader: Reader) -> Iterator[Part]:

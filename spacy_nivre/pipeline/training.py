@@ -1,6 +1,7 @@
 """The `train` command's work: from files to a saved pipeline."""
 
-from collections.abc import Callable, Iterable
+import shlex
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
 
@@ -28,6 +29,7 @@ from spacy_nivre.treebank.listing import Paths
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence, hold_out
 from spacy_nivre.treebank.surface import records_spaces
+from spacy_nivre.treebank.ud_folders import Split, split_of
 
 _SENTENCES_TO_JUDGE = 100
 _WORDS_FOR_NETWORKS = 300_000  # from which they beat perceptrons
@@ -35,13 +37,13 @@ _WORDS_FOR_NETWORKS = 300_000  # from which they beat perceptrons
 
 def train_pipeline(
     build: Callable[[str, str | None], Language],
-    inputs: Paths,
+    inputs: Sequence[str],
     folder: Path,
     reader: Reader,
     *,
     config: str | None = None,
     lang: str | None = None,
-    dev: Paths | None = None,
+    dev: str | None = None,
     teacher: str | None = None,
     raw: Paths | None = None,
 ) -> str:
@@ -53,24 +55,45 @@ def train_pipeline(
     """
     place = folder.resolve()
     teaching = Teacher(teacher, place.parent / f"{place.name}-trees") if teacher else None
-    nlp = build(config or "default", lang or (teaching.nlp.lang if teaching else None))
+    copies = teaching is not None and not raw
+    split = (
+        Split([*inputs], [dev] if dev else [], [], lang) if copies else split_of(inputs, dev, lang)
+    )
+    nlp = build(config or "default", split.lang or (teaching.nlp.lang if teaching else None))
     check_not_a_treebank(folder, [inputs, dev, raw])
     check_destination(nlp, folder)
     if teacher and Path(teacher).resolve() == place:
         raise InputError(folder, None, "the output would replace the teacher. Name another folder.")
-    if teaching and not raw:
+    if teaching and copies:
         sentences, held_out = _from_teacher_alone(teaching, inputs, dev, reader)
     else:
-        held_out = list(reader.read_trees(dev)) if dev else []
-        sentences = list(reader.read_trees(inputs))
+        held_out = list(reader.read_trees(split.dev))
+        sentences = list(reader.read_trees(split.train))
     sentences, held_out = screen(sentences), screen(held_out, "Dev data") if held_out else []
     taught = _taught_beside(sentences, taught_trees(raw, teaching, reader)) if raw else []
     n_taught = sum(len(each) for each in sentences + taught if each.setting.taught)
     if config is None and n_taught >= _WORDS_FOR_NETWORKS:
         note(f"With {n_taught:,} words from a teacher, the config is `taught`.")
         nlp = build("taught", nlp.lang)
-    if teaching and not raw:
+    if teaching and copies:
         copy_tokenizer(teaching.nlp, nlp)
+    _fit(nlp, sentences, taught, held_out)
+    save_pipeline(nlp, folder)
+    if nlp.lang == "xx" and not split.lang and not isinstance(nlp.tokenizer, LearntTokenizer):
+        note("It cuts raw text with spaCy's multi-language tokenizer. --lang picks a better one.")
+    more = f" and {len(taught)} of a teacher's" if raw else ""
+    report = [f"Trained on {len(sentences)} sentences{more}, and saved the pipeline in {folder}."]
+    if held_out:
+        title = "Agreement with the teacher on held-out text" if copies else "Dev"
+        report.append(dev_report(nlp, held_out, title))
+    elif split.is_ud and not raw and len(sentences) > 1:
+        report.append(_trial_report(build(config or "default", nlp.lang), sentences))
+    return "\n".join([*report, "", _next_step(nlp, folder, split.test)])
+
+
+def _fit(
+    nlp: Language, sentences: list[Sentence], taught: list[Sentence], held_out: list[Sentence]
+) -> None:
     component = component_of(nlp)
     attributes = doc_attributes(features_in(component.settings))
     add_attributes(nlp, [*sentences, *taught, *held_out], attributes)
@@ -85,13 +108,26 @@ def train_pipeline(
             )
             use_language_tokenizer(nlp)
     component.fit(sentences + taught, held_out)
-    save_pipeline(nlp, folder)
-    if nlp.lang == "xx" and not lang and not isinstance(nlp.tokenizer, LearntTokenizer):
-        note("It cuts raw text with spaCy's multi-language tokenizer. --lang picks a better one.")
-    more = f" and {len(taught)} of a teacher's" if raw else ""
-    report = f"Trained on {len(sentences)} sentences{more}, and saved the pipeline in {folder}."
-    title = "Agreement with the teacher on held-out text" if teacher and not raw else "Dev"
-    return f"{report}\n{dev_report(nlp, held_out, title)}" if held_out else report
+
+
+def _trial_report(trial: Language, sentences: list[Sentence]) -> str:
+    """Scores with no dev set. A second pipeline gives them, so that the saved one has all data."""
+    note("There is no dev file, so a second training leaves out every tenth sentence to score on.")
+    kept, held_out = hold_out(sentences)
+    _fit(trial, kept, [], held_out)
+    return dev_report(trial, held_out, "Held-out tenth")
+
+
+def _next_step(nlp: Language, folder: Path, test: Sequence[str]) -> str:
+    def command(*words: object) -> str:
+        plain = [f"./{word}" if word.startswith("-") else word for word in map(str, words)]
+        return f"  spacy-nivre {shlex.join(plain)}"
+
+    if len(test) == 1:
+        parse, score = command("parse", folder, *test), command("evaluate", *test)
+        return f"Next, score it on the test file:\n{parse} -o parsed.conllu\n{score} parsed.conllu"
+    source = "tagged.conllu" if component_of(nlp).trained.needed_tags else "text.txt"
+    return f"Next, parse a file of yours:\n{command('parse', folder, source)} --show tree"
 
 
 def _from_teacher_alone(

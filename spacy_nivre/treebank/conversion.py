@@ -44,6 +44,12 @@ def write_items(
         write_treebank(_without_docs(items), path, format, id_prefix)
 
 
+def sentences_of_items(items: Iterable[Item]) -> Iterator[Sentence]:
+    """None of them may be rendered."""
+    parts: Any = _without_docs(spy(items)[1])
+    return unpacked(parts)
+
+
 def _without_docs(items: Iterable[Item]) -> Iterator[Sentence | Origin | Rendered]:
     told = False
     for item in items:
