@@ -15,11 +15,10 @@ import spacy
 
 from spacy_nivre.evaluation.scores import score_parse
 from spacy_nivre.pipeline.sentences import parse_sentences
-from spacy_nivre.treebank.docbin import write_docbin
 from spacy_nivre.treebank.docs import make_doc
 from spacy_nivre.treebank.reader import Reader
 
-PEER_COMPONENTS = "tagger,morphologizer,parser"
+SPACY_PEER = "spacy/model-best"
 EWT = "UD_English-EWT"
 
 
@@ -78,26 +77,10 @@ def las(nlp, gold, convention="conll18"):
     return score_parse(gold, parse_sentences(nlp, gold), convention)["las"]
 
 
-def spacy_command(*words):
-    subprocess.run(
-        [sys.executable, "-m", "spacy", *map(str, words)], check=True, capture_output=True
-    )
-
-
-def peer(args, steps=200):
-    """spaCy's efficiency preset. The default trains it just enough for its timing to be true."""
-    folder = args.work / f"peer-{steps}"
-    if not (folder / "model-last").exists():
-        folder.mkdir(exist_ok=True)
-        data, dev, config = folder / "train.spacy", folder / "dev.spacy", folder / "config.cfg"
-        write_docbin(read(args, EWT, "train"), data)
-        write_docbin(read(args, EWT, "dev"), dev)
-        spacy_command("init", "config", config, "-F", "-l", "en", "-p", PEER_COMPONENTS)
-        limit = ["--training.max_steps", steps, "--training.eval_frequency", steps]
-        spacy_command(
-            "train", config, "-o", folder, "--paths.train", data, "--paths.dev", dev, *limit
-        )
-    return spacy.load(folder / "model-last")
+def peer_path(args, name):
+    if not (path := args.work / name).exists():
+        sys.exit(f"there is no {path}. Run peers.py first.")
+    return path
 
 
 def fresh_docs(nlp, sentences, tagged):

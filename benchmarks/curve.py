@@ -8,7 +8,7 @@ from itertools import accumulate
 from common import arguments, header, read, row, run_measured
 from raw_text import TREEBANKS, raw_text_scores
 
-from spacy_nivre.treebank.conversion import write_sentences
+from spacy_nivre.treebank.conversion import write_items
 
 NAMES = ["UD_English-EWT", "UD_Italian-ParTUT", "UD_Wolof-WTB", "UD_Hungarian-Szeged"]
 SIZES = (1_000, 2_000, 5_000, 10_000, 20_000, 45_000, 100_000, 200_000)
@@ -19,7 +19,7 @@ def score(args, name, size):
     totals = list(accumulate(map(len, sentences)))
     if totals[-1] < size:
         return ""
-    write_sentences([each for each, total in zip(sentences, totals) if total <= size], data)
+    write_items([each for each, total in zip(sentences, totals) if total <= size], data)
     run_measured("train", data, args.work / "part", "--lang", TREEBANKS[name][0])
     return f"{raw_text_scores(args, args.work / 'part', name, 'dev')['LAS']:.1f}"
 

@@ -9,15 +9,18 @@ from common import EWT
 def main():
     args = common.arguments(__doc__, configs=["fast", "default"], decoders=["look-ahead", "beam"])
     data, dev = common.treebank(args, EWT, "train"), common.read(args, EWT, "dev")
-    common.header("Config", "Decoder", "Dev LAS", "Speed")
+    common.header("Config", "Decoder", "LAS against greedy", "Speed")
     for config in args.configs:
-        timings = {}
+        timings, scores = {}, {}
         for decoder in ["greedy", *args.decoders]:
             options = ["--config", config, "--tags", "doc", "--decoder", decoder]
             nlp, *_ = common.train(args, f"{config}-{decoder}", data, *options)
             timings[decoder] = partial(common.pipe_seconds, nlp, dev, True)
-            speed = common.compare_speed(timings[decoder], timings["greedy"])[0]
-            common.row(f"`{config}`", f"`{decoder}`", f"{common.las(nlp, dev):.2f}", f"{speed:.2f}")
+            scores[decoder] = common.las(nlp, dev)
+            if decoder != "greedy":
+                speed = common.compare_speed(timings[decoder], timings["greedy"])[0]
+                gain = scores[decoder] - scores["greedy"]
+                common.row(f"`{config}`", f"`{decoder}`", f"{gain:+.1f}", f"{speed:.2f}")
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
-"""Every guide with gold tags: accuracy, training cost, speed and model size, and its peers."""
+"""Every guide with gold tags: accuracy, speed and training cost against `linear`; two peers."""
 
 import re
 import subprocess
-from functools import partial
+from functools import cache, partial
 
 import common
 import numpy as np
@@ -19,6 +19,7 @@ from spacy_nivre.training.trees import TrainingTrees
 # A guide, its treebank, and its feature model. Each is timed against `linear` on the same.
 ROWS = {
     "perceptron": (EWT, "default"),
+    "network": (EWT, "default"),
     "divided": (EWT, "default.divided"),
     "tree": (EWT, "default.divided"),
     "kernel": ("talbanken05", "nilsson-7-7"),
@@ -71,33 +72,26 @@ def against_timbl(args):
 
 def main():
     args = common.arguments(__doc__, guides=list(ROWS))
-    common.header("Guide", "Data", "Features", "LAS", "Training", "Words/s", "To `linear`", "MB")
-    trained = {}
+    common.header("Guide", "Data", "Features", "LAS", "Speed", "Training time", "Memory")
+
+    @cache
+    def measured(guide, treebank, features):
+        held_out = common.read(args, treebank, "test" if treebank == "talbanken05" else "dev")
+        options = ["--guide", guide, "--features", features, "--tags", "doc", "--skip-invalid"]
+        data, label = common.treebank(args, treebank, "train"), f"{guide}-{treebank}-{features}"
+        nlp, seconds, gigabytes = common.train(args, label, data, *options)
+        timing = partial(common.pipe_seconds, nlp, held_out, True)
+        return common.las(nlp, held_out), timing, seconds, gigabytes
+
     for name in args.guides:
         treebank, features = ROWS[name]
-        held_out = common.read(args, treebank, "test" if treebank == "talbanken05" else "dev")
-        for guide in ("linear", name):
-            label = f"{guide}-{treebank}-{features}"
-            if label in trained:
-                continue
-            options = ["--guide", guide, "--features", features, "--tags", "doc", "--skip-invalid"]
-            nlp, seconds, gigabytes = common.train(
-                args, label, common.treebank(args, treebank, "train"), *options
-            )
-            trained[label] = partial(common.pipe_seconds, nlp, held_out, True)
-            ratio, ours, _ = common.compare_speed(
-                trained[label], trained[f"linear-{treebank}-{features}"], 5
-            )
-            common.row(
-                f"`{guide}`",
-                treebank,
-                f"`{features}`",
-                f"{common.las(nlp, held_out):.2f}",
-                f"{seconds:.0f} s, {gigabytes:.1f} GB",
-                f"{sum(map(len, held_out)) / ours:,.0f}",
-                f"{ratio:.2f}",
-                f"{len(nlp.get_pipe('nivre_parser').to_bytes()) / 1e6:.1f}",
-            )
+        scores, timings, *costs = zip(*(measured(x, treebank, features) for x in (name, "linear")))
+        common.row(
+            *(f"`{each}`" for each in (name, treebank, features)),
+            f"{scores[0] - scores[1]:+.1f}",
+            f"{common.compare_speed(*timings, 5)[0]:.2g}",
+            *(f"{own / linear:.2g}" for own, linear in costs),
+        )
     if "kernel" in args.guides:
         against_svc(args)
     if "memory" in args.guides:

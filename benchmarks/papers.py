@@ -1,6 +1,5 @@
 """The papers' experiments, from the configs in configs/papers."""
 
-from dataclasses import replace
 
 import common
 from common import EWT
@@ -96,7 +95,7 @@ def chang(args):
         parser = train_model(train, chosen)
         for depth in range(1, 5):
             name = f"WaitLeft {wait_left}, step-back {step_back}, depth {depth}"
-            report(name, replace(parser, decoder=LookAhead(depth)), test)
+            report(name, parser.with_decoder(LookAhead(depth)), test)
 
 
 def urke(args):

@@ -7,11 +7,17 @@ in the work folder is kept, so a stopped run goes on. Each `.cpu` file holds sec
 """
 
 import os
+import subprocess
+import sys
 
-from common import EWT, PEER_COMPONENTS, arguments, spacy_command, treebank
+from common import EWT, arguments, treebank
 from ufal import udpipe
 
 PARTS = ("tokenizer", "tagger", "parser")
+
+
+def spacy_command(*words):
+    subprocess.run([sys.executable, "-m", "spacy", *map(str, words)], check=True)
 
 
 def train_spacy(args):
@@ -22,7 +28,7 @@ def train_spacy(args):
         source = treebank(args, EWT, part)
         spacy_command("convert", source, folder, "--n-sents", 10)
         paths += [f"--paths.{part}", folder / f"{source.stem}.spacy"]
-    spacy_command("init", "config", config, "-F", "-l", "en", "-p", PEER_COMPONENTS)
+    spacy_command("init", "config", config, "-F", "-l", "en", "-p", "tagger,morphologizer,parser")
     spacy_command("train", config, "-o", folder, *paths)
 
 

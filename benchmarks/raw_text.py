@@ -1,4 +1,4 @@
-"""Accuracy from raw text in eight languages, with plain `train`, by the official scorer.
+"""Accuracy from raw text in seven languages, with plain `train`, by the official scorer.
 
 python benchmarks/raw_text.py TREEBANKS [--part dev]
 """
@@ -8,7 +8,7 @@ from udtools import udeval
 
 from spacy_nivre.treebank.surface import running_text
 
-# Each treebank's language, and the part to train on.
+# Each treebank's language, and the part to train on. English is in headline.py.
 TREEBANKS = {
     "UD_English-EWT": ("en", "train"),
     "UD_Italian-ParTUT": ("it", "train"),
@@ -42,14 +42,11 @@ def raw_text_scores(args, pipeline, name, part):
 
 
 if __name__ == "__main__":
-    args = arguments(__doc__, only=list(TREEBANKS), part=["test"])
-    header("Treebank", *METRICS, "Training")
+    args = arguments(__doc__, only=list(TREEBANKS)[1:], part=["test"])
+    header("Treebank", "Training words", *METRICS)
     for name in args.only:
         lang, part = TREEBANKS[name]
-        _, seconds, gigabytes = train(args, name, treebank(args, name, part), "--lang", lang)
+        train(args, name, treebank(args, name, part), "--lang", lang)
         scores = raw_text_scores(args, args.work / name, name, *args.part)
-        row(
-            name,
-            *(f"{scores[each]:.1f}" for each in METRICS),
-            f"{seconds:.0f} s, {gigabytes:.1f} GB",
-        )
+        words = sum(map(len, read(args, name, part)))
+        row(name, f"{words:,}", *(f"{scores[each]:.1f}" for each in METRICS))

@@ -21,7 +21,7 @@ def crossing(nlp, path):
     for pair in pair_up(gold, parse_sentences(nlp, gold)):
         breakdowns.add(pair, tally.add(pair))
     arcs = breakdowns.scores()["by_projectivity"]["non-projective"]
-    return f"{tally.scores()['las']:.2f}", f"{arcs['recall']:.1f} / {arcs['precision'] or 0:.1f}"
+    return f"{tally.scores()['las']:.1f}", f"{arcs['recall']:.1f} / {arcs['precision'] or 0:.1f}"
 
 
 def main():
@@ -46,9 +46,9 @@ def main():
         timings = (partial(common.pipe_seconds, nlp, sentences, True) for nlp in (english, eager))
         common.row(
             f"`{system}`",
-            f"{common.las(english, sentences):.2f}",
+            f"{common.las(english, sentences):.1f}",
             f"{common.compare_speed(*timings)[0]:.2f}",
-            f"{common.las(train(system, HUNGARIAN), hungarian):.2f}",
+            f"{common.las(train(system, HUNGARIAN), hungarian):.1f}",
             *crossing(train(system, LATIN), common.treebank(args, LATIN, "test")),
         )
 

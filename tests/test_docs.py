@@ -1,15 +1,22 @@
-"""Runs the manual's examples, and follows its links."""
+"""Runs the manual's examples, checks what it says that they print, and follows its links."""
 
+import os
 import re
 import shlex
 import shutil
+from pathlib import Path
+from textwrap import dedent
 
 import pytest
-from helpers import DEV, ROOT, TRAIN, pipeline, read, run
+from helpers import DEV, ROOT, TRAIN, read, run
 
+import spacy_nivre
+from spacy_nivre import english
 from spacy_nivre.treebank.surface import surface_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ITALIAN = "UD_Italian-ParTUT"
+TREEBANKS = os.environ.get("SPACY_NIVRE_TREEBANKS")
 
 
 @pytest.fixture(scope="module")
@@ -19,36 +26,78 @@ def folder(tmp_path_factory):
     shutil.copy(TRAIN, folder / "train.conllu")
     shutil.copy(DEV, folder / "dev.conllu")
     (folder / "corpus.txt").write_text(" ".join(surface_of(s).text for s in read()), "utf-8")
-    stock = pipeline()
+    stock = spacy_nivre.load("en_spacy")
     stock.rename_pipe("nivre_parser", "parser")
     stock.to_disk(folder / "en_core_web_sm")  # stands in, where the real one is not installed
+    if TREEBANKS:
+        shutil.copytree(Path(TREEBANKS, ITALIAN), folder / ITALIAN)
+    else:
+        (folder / ITALIAN).mkdir()
+        for part, source in (("train", TRAIN), ("dev", DEV), ("test", DEV)):
+            shutil.copy(source, folder / ITALIAN / f"it_partut-ud-{part}.conllu")
     run("convert", TRAIN, folder / "train.spacy")
     run("train", TRAIN, folder / "my-parser", "--dev", DEV, "--lang", "en")
-    run("parse", folder / "my-parser", DEV, "-o", folder / "parsed.conllu")
     return folder
 
 
 def examples_in(page):
-    blocks = re.findall(r"```(python|bash)\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-    return [
-        (kind, code) for kind, code in blocks if kind == "python" or code.startswith("spacy-nivre")
-    ]
+    """Each as (kind, code, what it prints or None)."""
+    pattern = r"```(python|bash|console)\n(.*?) *```(?:\n\n```text\n(.*?)```)?"
+    found = []
+    for kind, code, printed in re.findall(pattern, page.read_text("utf-8"), re.DOTALL):
+        if kind == "python":
+            found.append((kind, code, printed or None))
+        elif kind == "bash":
+            found += [(kind, x, None) for x in dedent(code).splitlines() if "spacy-nivre " in x]
+        else:
+            is_real = TREEBANKS or ITALIAN not in code
+            for line, _, shown in (
+                each.partition("\n") for each in re.split(r"(?m)^\$ ", code)[1:]
+            ):
+                found.append((kind, line, shown if is_real else None))
+    return found
+
+
+def run_line(line):
+    """What a terminal would show of `[echo TEXT |] spacy-nivre ...`."""
+    words = shlex.split(line)
+    start = words.index("spacy-nivre")
+    result = run(*words[start + 1 :], stdin=words[1] + "\n" if start else None)
+    return result.stderr + result.stdout
+
+
+def fits(shown, printed):
+    lines = [r"(.*\n)*" if x == "..." else re.escape(x) + "\n" for x in shown.splitlines()]
+    return re.fullmatch("".join(lines) + "\n*", re.sub(r"(?m) +$", "", printed)) is not None
+
+
+def test_only_dots_stand_for_other_lines():
+    assert fits("a\n...\nd\n", "a\nb\nc\nd\n")
+    assert not fits("a\nd\n", "a\nb\nd\n")
+    assert not fits("", "a\n")
 
 
 @pytest.mark.parametrize("page", list(filter(examples_in, PAGES)), ids=lambda page: page.name)
-def test_the_examples_run(page, folder, tmp_path, monkeypatch):
+def test_the_examples_print_what_is_shown(page, folder, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(folder, tmp_path / "copy"))
     names = {"__name__": "__main__"}
-    for kind, code in examples_in(page):
+    for kind, code, shown in examples_in(page):
         if kind == "python":
             exec(code, names)
-        for line in code.splitlines() if kind == "bash" else ():
-            run(*shlex.split(line)[1:])
+        printed = capsys.readouterr().out if kind == "python" else run_line(code)
+        assert shown is None or fits(shown, printed), f"{code}\n{printed}"
+
+
+def test_the_table_of_labels_has_those_of_each_model():
+    lines = (ROOT / "docs" / "labels.md").read_text("utf-8").splitlines()
+    cells = [line.split("|")[1:3] for line in lines if line.startswith("| `")][1:]
+    for name, column in zip(english.NAMES, zip(*cells)):
+        assert set(re.findall("`(.*?)`", " ".join(column))) == set(english.labels(name))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
-        text = (page.parent / target).read_text("utf-8", "replace")  # it may be a picture
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        text = (page.parent / (target or page.name)).read_text("utf-8", "replace")  # or a picture
         headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
         assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]

@@ -92,7 +92,12 @@ def _plain_address(address: Address, arcs_on_stack: bool) -> tuple[str, int, tup
 
 
 def value_text(
-    read: Read, value: int, lexicon: Lexicon, labels: Sequence[str], moves: Sequence[str]
+    read: Read,
+    value: int,
+    lexicon: Lexicon,
+    labels: Sequence[str],
+    moves: Sequence[str],
+    bundles: Sequence[str] = (),
 ) -> str:
     """A feature's value as a person would write it."""
     attribute, _, column, bins = read
@@ -111,6 +116,7 @@ def value_text(
     choices: dict[str | None, Sequence[str]] = {
         "DEP": labels,
         "ALT": tags,
+        "GUESS": bundles,
         "CANREDUCE": ("no", "yes"),
         "EXISTS": ("no", "yes"),
         "INPUTARC": ("left", "right"),

@@ -12,6 +12,7 @@ from spacy_nivre.features.space import FeatureSpace, value_text
 from spacy_nivre.model.model import Model
 from spacy_nivre.transitions.stepper import Stepper
 from spacy_nivre.words.stage import Analysis
+from spacy_nivre.words.tagger import bundle_strings
 
 _UNSEEN = -1e29  # scores below this belong to moves that training never showed
 _WORDS_SHOWN = 6
@@ -96,10 +97,12 @@ def _reasons(
     model: Model, space: FeatureSpace, values: np.ndarray, found: Sequence[Any], top: int
 ) -> list[Reason]:
     labels = list(map(str, model.parser.labels))
+    tags = bundle_strings(model.lexicon, model.tagger) if model.tagger else {}
+    bundles = ["/".join(filter(None, own)) for own in zip(*tags.values())]
 
     def show(feature: int) -> str:
         read, value = space.reads[feature], int(values[feature])
-        text = value_text(read, value, model.lexicon, labels, model.parser.system.moves)
+        text = value_text(read, value, model.lexicon, labels, model.parser.system.moves, bundles)
         return f"{space.names[feature]} = {text}"
 
     notes = [reason for reason in found if reason[2] is None]
