@@ -1,6 +1,5 @@
 """The papers' experiments, from the configs in configs/papers."""
 
-
 import common
 from common import EWT
 

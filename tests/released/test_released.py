@@ -1,6 +1,7 @@
 """What a release has saved keeps opening. The files here are never made again.
 
 Each was made from the sample in assets/. trees.json has what each model made of eight sentences.
+From format 2 there are whole pipelines too, each with its parse of text.txt.
 """
 
 import json
@@ -13,8 +14,13 @@ from helpers import DEV, read, run
 from spacy_nivre.model import migrations, storage
 from spacy_nivre.support.saved import fields_of
 
-FOLDER = Path(__file__).parent / "format-1"
-TREES = json.loads((FOLDER / "trees.json").read_text("utf-8"))
+FOLDERS = sorted(Path(__file__).parent.glob("format-*"))
+TREES = {
+    folder / f"{name}.nivre": trees
+    for folder in FOLDERS
+    for name, trees in json.loads((folder / "trees.json").read_text("utf-8")).items()
+}
+PIPELINES = [path.parent for folder in FOLDERS for path in sorted(folder.glob("*/meta.json"))]
 SEARCH = ["--config", "papers/nilsson-start", "--plain", "--generations", 1, "--jobs", 1]
 
 
@@ -23,27 +29,43 @@ def trees_of(parser):
     return " ".join(f"{head}:{label}" for s in parsed for head, label in zip(s.heads, s.labels))
 
 
-@pytest.mark.parametrize("name", TREES)
-def test_a_model_parses_as_it_did(name):
-    assert trees_of(storage.read(FOLDER / f"{name}.nivre")) == TREES[name]
+def short(path):
+    return f"{path.parent.name}/{path.name}"
 
 
-def test_a_docbin_gives_back_its_treebank(tmp_path):
-    run("convert", FOLDER / "dev.spacy", tmp_path / "dev.conllu")
+def test_the_current_format_has_its_files():
+    assert Path(__file__).with_name(f"format-{storage.FORMAT_VERSION}") in FOLDERS
+
+
+@pytest.mark.parametrize("path", TREES, ids=short)
+def test_a_model_parses_as_it_did(path):
+    assert trees_of(storage.read(path)) == TREES[path]
+
+
+@pytest.mark.parametrize("path", PIPELINES, ids=short)
+def test_a_pipeline_parses_text_as_it_did(path):
+    parsed = run("parse", path, path.with_name("text.txt")).stdout
+    assert parsed == path.with_suffix(".conllu").read_text("utf-8")
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=short)
+def test_a_docbin_gives_back_its_treebank(folder, tmp_path):
+    run("convert", folder / "dev.spacy", tmp_path / "dev.conllu")
     assert (tmp_path / "dev.conllu").read_bytes() == DEV.read_bytes()
 
 
-def test_a_search_reuses_its_trials(tmp_path):
-    shutil.copy(FOLDER / "trials.jsonl", tmp_path)
+@pytest.mark.parametrize("folder", FOLDERS, ids=short)
+def test_a_search_reuses_its_trials(folder, tmp_path):
+    shutil.copy(folder / "trials.jsonl", tmp_path)
     run("search", DEV, tmp_path, *SEARCH)
-    assert (tmp_path / "trials.jsonl").read_bytes() == (FOLDER / "trials.jsonl").read_bytes()
+    assert (tmp_path / "trials.jsonl").read_bytes() == (folder / "trials.jsonl").read_bytes()
 
 
-@pytest.mark.parametrize("name", TREES)
-def test_a_model_is_saved_again_in_the_current_format(name):
-    again = storage.dumps(storage.read(FOLDER / f"{name}.nivre"))
+@pytest.mark.parametrize("path", TREES, ids=short)
+def test_a_model_is_saved_again_in_the_current_format(path):
+    again = storage.dumps(storage.read(path))
     assert storage.unseal(again, "")[0] == storage.FORMAT_VERSION
-    assert trees_of(storage.loads(again)) == TREES[name]
+    assert trees_of(storage.loads(again)) == TREES[path]
 
 
 @pytest.mark.parametrize(
