@@ -11,13 +11,15 @@ from setuptools.command.build_py import build_py
 
 # Fused multiply-adds would make training differ from one CPU to the next.
 FLAGS = ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+UNROLLED = (".extractor", ".network_scorer")  # elsewhere it only slows the build
 
 
 class BuildExtensions(build_ext):
     def build_extensions(self):
         if self.compiler.compiler_type != "msvc":
             for extension in self.extensions:
-                extension.extra_compile_args += FLAGS
+                unrolled = extension.name.endswith(UNROLLED)
+                extension.extra_compile_args = FLAGS + ["-funroll-loops"] * unrolled
         self.parallel = os.cpu_count()
         super().build_extensions()
 
@@ -35,6 +37,7 @@ extensions = [
         ".".join(source.with_suffix("").parts),
         [str(source)],
         include_dirs=[numpy.get_include(), *sorted({str(header.parent) for header in headers})],
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_7_API_VERSION")],
         depends=[str(header) for header in headers],
     )
     for source in sorted(package.rglob("*.pyx"))

@@ -4,6 +4,7 @@ import os
 import re
 import shlex
 import shutil
+from functools import cache
 from pathlib import Path
 from textwrap import dedent
 
@@ -58,10 +59,21 @@ def examples_in(page):
     return found
 
 
+@cache
+def trained_on_italian(*words):
+    """Two pages show it, and it is slow. Returns what it prints, and the folder that it makes."""
+    result = run(*words)
+    return result.stderr + result.stdout, shutil.copytree(words[-1], Path("../italian").resolve())
+
+
 def run_line(line):
     """What a terminal would show of `[echo TEXT |] spacy-nivre ...`."""
     words = shlex.split(line)
     start = words.index("spacy-nivre")
+    if words[1:3] == ["train", ITALIAN]:
+        printed, made = trained_on_italian(*words[1:])
+        shutil.copytree(made, words[-1], dirs_exist_ok=True)
+        return printed
     result = run(*words[start + 1 :], stdin=words[1] + "\n" if start else None)
     return result.stderr + result.stdout
 

@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = -funroll-loops
 """Runs a compiled feature model: first it finds the words, then it reads their values."""
 
 from libc.stdlib cimport calloc, free

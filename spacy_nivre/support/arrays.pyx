@@ -1,4 +1,3 @@
-# distutils: define_macros = NPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION
 """The one gate from NumPy arrays to C pointers: type, size and range are checked here."""
 
 cimport numpy as cnp

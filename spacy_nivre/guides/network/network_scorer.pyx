@@ -1,4 +1,3 @@
-# distutils: extra_compile_args = -funroll-loops
 """A trained network: a sum of rows of 8-bit weights, its positive part, and a linear layer."""
 
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t
