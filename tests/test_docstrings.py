@@ -18,7 +18,7 @@ def test_help_gives_the_arguments_the_result_and_the_errors(function):
     signature = inspect.signature(function)
     wanted = [*signature.parameters.keys() - {"self"}, "Raises"]
     wanted += ["Returns"] * (signature.return_annotation is not None)
-    assert [name for name in wanted if f" {name}:" not in function.__doc__] == []
+    assert [name for name in wanted if not re.search(rf"\s{name}:", function.__doc__)] == []
 
 
 def test_every_module_and_class_says_what_it_is():
