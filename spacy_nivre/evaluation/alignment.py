@@ -7,11 +7,11 @@ that they cover, and inside multiword tokens by the longest common subsequence o
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from os.path import commonprefix
 from typing import NamedTuple
 from unicodedata import normalize
 
 from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.strings import shared_start
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
@@ -116,7 +116,7 @@ def _stretches(
         behind, rest = (gold, golds) if len(gold.text) < len(system.text) else (system, systems)
         ahead = system if behind is gold else gold
         if not ahead.text.startswith(behind.text) or (sentence := next(rest, None)) is None:
-            same = len(commonprefix([gold.text, system.text]))
+            same = shared_start(gold.text, system.text)
             number = gold.sentence_at(same)
             wanted, found = gold.sentences[number], "ends before it"
             if same < len(system.text):

@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from difflib import SequenceMatcher
-from os.path import commonprefix
 
 import numpy as np
 
+from spacy_nivre.support.strings import shared_start
 from spacy_nivre.words.rewriter import SEPARATOR, Rewriter, key_of
 
 Rule = tuple[str, str, str, str]
@@ -19,7 +19,7 @@ def rule_for(word: str, result: str) -> tuple[Rule, str]:
     """The rule that keeps the longest stretch of the word, and the host that it leaves."""
     if word == result or len(word) > _LONGEST or len(result) > 2 * _LONGEST:
         return _NO_CHANGE, word
-    start, result_start, size = 0, 0, len(commonprefix([word, result]))
+    start, result_start, size = 0, 0, shared_start(word, result)
     if 2 * size < len(word):
         match = SequenceMatcher(None, word, result, autojunk=False).find_longest_match()
         start, result_start, size = match if match.size > max(size, 1) else (0, 0, size)
