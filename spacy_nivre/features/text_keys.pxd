@@ -2,11 +2,7 @@
 
 from libc.stdint cimport uint64_t
 
-
-cdef extern from "Python.h":
-    int PyUnicode_KIND(object text)
-    void* PyUnicode_DATA(object text)
-    Py_UCS4 PyUnicode_READ(int kind, const void* content, Py_ssize_t place)
+from spacy_nivre.support.letters cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 
 
 cdef inline uint64_t with_letter(uint64_t key, Py_UCS4 letter) noexcept:

@@ -1,6 +1,5 @@
 """The `train` command's work: from files to a saved pipeline."""
 
-import shlex
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from pathlib import Path
@@ -13,6 +12,7 @@ from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.pipeline.distillation import Teacher, copy_tokenizer, taught_trees
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import component_of
+from spacy_nivre.pipeline.next_step import next_step
 from spacy_nivre.pipeline.saving import check_destination, check_not_a_treebank, save_pipeline
 from spacy_nivre.pipeline.scoring import dev_report
 from spacy_nivre.pipeline.sentences import add_attributes
@@ -88,7 +88,7 @@ def train_pipeline(
         report.append(dev_report(nlp, held_out, title))
     elif split.is_ud and not raw and len(sentences) > 1:
         report.append(_trial_report(build(config or "default", nlp.lang), sentences))
-    return "\n".join([*report, "", _next_step(nlp, folder, split.test)])
+    return "\n".join([*report, "", next_step(nlp, folder, split.test)])
 
 
 def _fit(
@@ -116,18 +116,6 @@ def _trial_report(trial: Language, sentences: list[Sentence]) -> str:
     kept, held_out = hold_out(sentences)
     _fit(trial, kept, [], held_out)
     return dev_report(trial, held_out, "Held-out tenth")
-
-
-def _next_step(nlp: Language, folder: Path, test: Sequence[str]) -> str:
-    def command(*words: object) -> str:
-        plain = [f"./{word}" if word.startswith("-") else word for word in map(str, words)]
-        return f"  spacy-nivre {shlex.join(plain)}"
-
-    if len(test) == 1:
-        parse, score = command("parse", folder, *test), command("evaluate", *test)
-        return f"Next, score it on the test file:\n{parse} -o parsed.conllu\n{score} parsed.conllu"
-    source = "tagged.conllu" if component_of(nlp).trained.needed_tags else "text.txt"
-    return f"Next, parse a file of yours:\n{command('parse', folder, source)} --show tree"
 
 
 def _from_teacher_alone(

@@ -4,19 +4,22 @@ from cpython.unicode cimport PyUnicode_Substring
 from libc.stdint cimport int32_t, uint32_t
 
 from spacy_nivre.support.arrays cimport data as array_data
+from spacy_nivre.support.letters cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 
 import numpy as np
-
-cdef extern from "Python.h":
-    int PyUnicode_KIND(object text)
-    void* PyUnicode_DATA(object text)
-    Py_UCS4 PyUnicode_READ(int kind, const void* data, Py_ssize_t index)
 
 cdef enum:
     WIDTH = 10
     HEAD = 6
     N_RECENT = 1 << 14
     LONGEST_RECENT = 200
+
+cdef enum Line:
+    WORD
+    RANGE_OR_EMPTY_NODE
+    COMMENT
+    BLANK
+    UNTIDY
 
 # Most cells repeat. One string for them all is made, hashed and freed only once.
 cdef list _recent = [""] * N_RECENT
@@ -28,24 +31,18 @@ def tidy_columns(list lines not None):
     cdef Py_ssize_t[WIDTH + 1] edges
     cdef uint32_t[WIDTH] hashes
     cdef Py_ssize_t number, column
-    cdef Py_UCS4 first
+    cdef Line kind
     cdef list word_lines = [], cells = []
     cdef str line
     for number in range(len(lines)):
         line = lines[number]
-        if not line:
+        kind = _classify(line, len(word_lines) + 1, edges, hashes)
+        if kind == UNTIDY:
             return None
-        first = line[0]
-        if first in u"#\r\n":
-            continue
-        if not _find_cells(line, edges, hashes):
-            return None
-        if _whole_number(line, 0, edges[1] - 1) == len(word_lines) + 1:
+        if kind == WORD:
             word_lines.append(number)
             for column in range(WIDTH):
                 cells.append(_cell(line, edges[column], edges[column + 1] - 1, hashes[column]))
-        elif not _is_range_or_empty_node(line, edges[1] - 1):
-            return None
     flat = tuple(cells)
     return word_lines, [flat[column::WIDTH] for column in range(WIDTH)]
 
@@ -66,21 +63,17 @@ def tidy_passage(list lines not None, list wanted not None):
     cdef int32_t* word_line = <int32_t*>array_data(word_lines, np.int32, len(lines))
     cdef list offsets = [], columns = [[] for _ in wanted]
     cdef str line
-    cdef Py_UCS4 first
+    cdef Line kind
     for number in range(len(lines)):
         line = lines[number]
-        if not line:
+        kind = _classify(line, in_sentence + 1, edges, hashes)
+        if kind == UNTIDY or (kind == BLANK and lacks_words):
             return None
-        first = line[0]
-        if first == u"#":
-            continue
-        if first in u"\r\n":
-            if lacks_words:
-                return None
+        if kind == BLANK:
             in_sentence = 0
-        elif not _find_cells(line, edges, hashes):
-            return None
-        elif _whole_number(line, 0, edges[1] - 1) == in_sentence + 1:
+        elif kind == RANGE_OR_EMPTY_NODE:
+            lacks_words = not in_sentence
+        elif kind == WORD:
             if not _is_head(line, edges[HEAD], edges[HEAD + 1] - 1):
                 return None
             if not in_sentence:
@@ -92,13 +85,27 @@ def tidy_passage(list lines not None, list wanted not None):
                 (<list>columns[i]).append(
                     _cell(line, edges[place], edges[place + 1] - 1, hashes[place])
                 )
-        elif _is_range_or_empty_node(line, edges[1] - 1):
-            lacks_words = not in_sentence
-        else:
-            return None
     if lacks_words or not n_words:
         return None
     return word_lines[:n_words], np.array([*offsets, n_words], np.int32), columns
+
+
+cdef inline Line _classify(
+    str line, Py_ssize_t next_id, Py_ssize_t* edges, uint32_t* hashes
+) except *:
+    """What kind of line it is. For a word, `edges` and `hashes` are those of its cells."""
+    if not line:
+        return UNTIDY
+    cdef Py_UCS4 first = line[0]
+    if first == u"#":
+        return COMMENT
+    if first in u"\r\n":
+        return BLANK
+    if not _find_cells(line, edges, hashes):
+        return UNTIDY
+    if _whole_number(line, 0, edges[1] - 1) == next_id:
+        return WORD
+    return RANGE_OR_EMPTY_NODE if _is_range_or_empty_node(line, edges[1] - 1) else UNTIDY
 
 
 cdef inline bint _is_head(str line, Py_ssize_t start, Py_ssize_t end) except -1:
