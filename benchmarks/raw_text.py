@@ -6,7 +6,7 @@ python benchmarks/raw_text.py TREEBANKS [--part dev]
 from common import arguments, header, read, row, run_measured, train, treebank
 from udtools import udeval
 
-from spacy_nivre.treebank.surface import running_text
+from spacy_nivre.treebank.conversion import write_items
 
 # Each treebank's language, and the part to train on. English is in headline.py.
 TREEBANKS = {
@@ -24,9 +24,7 @@ METRICS = ("Words", "Sentences", "UPOS", "Lemmas", "LAS")
 
 def write_raw_text(args, name, part):
     path = args.work / f"{name}-{part}.txt"
-    path.write_text(
-        "\n\n".join(map(str.strip, running_text(read(args, name, part)))) + "\n", "utf-8"
-    )
+    write_items(read(args, name, part), path, "text")
     return path
 
 

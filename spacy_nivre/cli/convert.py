@@ -5,12 +5,11 @@ from typing import Annotated
 import typer
 
 from spacy_nivre.cli.common import option
-from spacy_nivre.treebank.conversion import convert_files
-from spacy_nivre.treebank.formats import DOCBIN, FORMATS
+from spacy_nivre.treebank.conversion import OUTPUT_FORMATS, convert_files
 from spacy_nivre.treebank.reader import Reader
 
 _TO = (
-    f"The output's format: {', '.join([*FORMATS, DOCBIN])}. "
+    f"The output's format: {', '.join(OUTPUT_FORMATS)}. "
     "[default: docbin for a .spacy file, else the input's]"
 )
 
@@ -29,5 +28,5 @@ def convert(
     ] = None,
     to: Annotated[str | None, option(_TO)] = None,
 ) -> None:
-    """Convert a treebank to spaCy's DocBin or another format, or back."""
+    """Convert a treebank to spaCy's DocBin, another format or plain text."""
     convert_files(paths[:-1], paths[-1], reader, to, n_sents)

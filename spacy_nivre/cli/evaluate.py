@@ -9,6 +9,7 @@ import typer
 from spacy_nivre.cli import common
 from spacy_nivre.evaluation.tables import scores_text
 from spacy_nivre.pipeline.scoring import evaluate_files
+from spacy_nivre.support.progress import note
 from spacy_nivre.treebank.reader import Reader
 
 
@@ -30,8 +31,11 @@ def evaluate(
 ) -> None:
     """Score a parse against the right trees.
 
-    UAS is the share of words with the right head, and LAS the share with the right label too.
+    UAS is the share of words with the right head, and LAS the share with the right head and
+    label. docs/scores.md defines the other scores.
     """
     options = dict(convention=convention, details=details, report=report)
     scores = evaluate_files(reader, gold, system, model, **options)
+    if report:
+        note(f"The report is in {report}.")
     print(json.dumps(scores, indent=2) if as_json else scores_text(scores))

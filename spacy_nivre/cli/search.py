@@ -22,14 +22,16 @@ def search(
     test: Annotated[
         str | None, option("A treebank for the final report. [default: a further tenth]")
     ] = None,
-    minutes: Annotated[float, option("The time budget, over all runs in this folder.")] = 10,
+    minutes: Annotated[
+        float, option("The time for trials, over all runs in this folder. The last check is extra.")
+    ] = 10,
     generations: Annotated[int, option("The most generations.", min=0)] = 20,
     keep: Annotated[int, option("Feature sets that each generation passes on.")] = 4,
     metric: Annotated[str, option("What to optimise: las or uas.")] = "las",
     speed_weight: Annotated[
         float, option("Points of accuracy that twice the speed is worth.")
     ] = 0.1,
-    plain: Annotated[bool, option("Only add single features, as Nilsson does.", "--plain")] = False,
+    plain: Annotated[bool, option("Only add features, one at a time.", "--plain")] = False,
     convention: common.Convention = "conll18",
     lang: shared.Lang = None,
     config: shared.ConfigName = "default",

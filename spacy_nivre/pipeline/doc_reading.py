@@ -98,7 +98,8 @@ class DocReader:
         tagged = sum(np.maximum.reduceat(words.sources[name], starts) > 0 for name in needed)
         if not np.all(tagged):
             raise NivreError(
-                f"this parser reads the Doc's tags, and a Doc has no {_ATTRIBUTES[needed[0]]}. "
+                "this parser was trained with --tags doc, so it needs tagged input, and this "
+                f"input has no {_ATTRIBUTES[needed[0]]}. "
                 f"Add {_PROVIDERS[needed[0]]} to the pipeline before it, or train it with "
                 "--tags own so that it tags by itself."
             )

@@ -16,6 +16,7 @@ def next_step(nlp: Language, folder: Path, test: Sequence[str]) -> str:
 
     if len(test) == 1:
         parse, score = command("parse", folder, *test), command("evaluate", *test)
-        return f"Next, score it on the test file:\n{parse} -o parsed.conllu\n{score} parsed.conllu"
+        advice = "Next, if these settings are final, score it on the test file:"
+        return f"{advice}\n{parse} -o parsed.conllu\n{score} parsed.conllu"
     source = "tagged.conllu" if component_of(nlp).trained.needed_tags else "text.txt"
     return f"Next, parse a file of yours:\n{command('parse', folder, source)} --show tree"

@@ -31,7 +31,9 @@ def dev_report(nlp: Language, dev: Sequence[Sentence], title: str) -> str:
     model = component_of(nlp).trained
     scores = score_parse(dev, parse_sentences(nlp, dev))
     report = f"{title}: UAS {scores['uas']:.2f}  LAS {scores['las']:.2f}"
-    if not model.needed_tags:
+    if model.needed_tags:
+        report += " from gold words and gold tags"
+    else:
         raw = score_parse(dev, parse_raw_text(nlp, dev))
         report += f" from gold words; UAS {raw['uas']:.2f}  LAS {raw['las']:.2f} from raw text"
     if len(dev) < 2:

@@ -8,15 +8,18 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from spacy_nivre.support.errors import InputError, NivreError, check_choice
 from spacy_nivre.support.files import STREAM, same_file
 from spacy_nivre.support.progress import note
-from spacy_nivre.treebank.formats import DOCBIN, FORMATS
+from spacy_nivre.treebank.formats import DOCBIN, FORMATS, RAW_TEXT
 from spacy_nivre.treebank.listing import is_raw_text, list_files
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Origin, Sentence
+from spacy_nivre.treebank.surface import running_text
 from spacy_nivre.treebank.text import open_input
-from spacy_nivre.treebank.writer import Rendered, spy, unpacked, write_treebank
+from spacy_nivre.treebank.writer import Rendered, open_output, spy, unpacked, write_treebank
 
 if TYPE_CHECKING:
     from spacy_nivre.treebank.stored_doc import StoredDoc
+
+OUTPUT_FORMATS = (*FORMATS, DOCBIN, RAW_TEXT)
 
 Item: TypeAlias = "Sentence | Origin | Rendered | StoredDoc"
 
@@ -34,8 +37,12 @@ def write_items(
 ) -> None:
     """A DocBin for a `.spacy` file; otherwise as `write_treebank`."""
     if format is not None:
-        check_choice("format", format, [*FORMATS, DOCBIN])
-    if is_docbin_output(path, format):
+        check_choice("format", format, OUTPUT_FORMATS)
+    if format == RAW_TEXT:
+        paragraphs = map(str.strip, running_text(sentences_of_items(items)))
+        with open_output(path) as file:
+            file.write(("\n\n".join(paragraphs) + "\n").encode("utf-8"))
+    elif is_docbin_output(path, format):
         from spacy_nivre.treebank.docbin import write_docbin  # which imports spaCy
 
         parts: Any = spy(items)[1]  # none is rendered

@@ -102,7 +102,8 @@ def search(
         run = AxisSearch(options, journal, mapper, n_words, 60 * minutes, rewrites)
         best = run.run(start, generations)
         write_text(folder / "best.cfg", config_text(best, lang))
-        models = list(mapper(TrialRunner.model, [first, Trial(best)]))
+        is_new = best != first.settings
+        models = list(mapper(TrialRunner.model, [first, Trial(best)])) if is_new else []
     header = ["Generation", "UAS", "LAS", "Lookups a word", "Templates", "Change"]
     rows = [
         [stage, uas, las, round(cost), len(settings.features.templates), change]
@@ -110,12 +111,18 @@ def search(
     ]
     write_text(folder / "generations.tsv", tsv_table(header, rows))
     plots.generations(folder / "generations.png", rows)
-    before, after = (model.parse(data.test) for model in models)
-    comparison = comparison_text(compare_parses(data.test, before, after, options.convention))
-    report = (
-        f"{text_table(header, rows)}\nOn {len(data.test)} sentences that the search did not use, "
-        f"where A is the start and B is best.cfg:\n\n{comparison}"
+    verdict = (
+        f"With --minutes {minutes:g}, the search found nothing better than its start. "
+        "Keep the config that you have, or run this again with more minutes.\n"
     )
+    if is_new:
+        before, after = (model.parse(data.test) for model in models)
+        comparison = comparison_text(compare_parses(data.test, before, after, options.convention))
+        verdict = (
+            f"On {len(data.test)} sentences that the search did not use, "
+            f"where A is the start and B is best.cfg:\n\n{comparison}"
+        )
+    report = f"{text_table(header, rows)}\n{verdict}"
     write_text(folder / "result.txt", report)
     return report
 
@@ -179,5 +186,6 @@ def curve(data: Data, configs: Mapping[str, Settings], folder: Path, convention:
             [name, f"1/{2**halvings}", sum(map(len, part)), scores["uas"], scores["las"], *seconds]
         )
         write_text(table, tsv_table(header, rows))
+    note(f"The table is in {table}.")
     plots.learning_curves(folder / "curve.png", rows)
     return text_table(header, rows)

@@ -19,6 +19,27 @@ def test_train_reports_its_data_and_the_dev_score_that_evaluate_gives(tmp_path):
     assert spacy.load(tmp_path / "model").lang == "xx"
 
 
+def test_the_text_of_a_treebank_gives_the_raw_text_score_of_train(tmp_path):
+    model, text, parsed = (tmp_path / name for name in ("model", "dev.txt.gz", "dev.conllu"))
+    result = run("train", TRAIN, model, "--dev", DEV, "--config", "fast")
+    run("convert", DEV, text, "--to", "text")
+    run("parse", model, text, "-o", parsed)
+    scores = json.loads(run("evaluate", DEV, parsed, "--json").stdout)
+    assert f"UAS {scores['uas']:.2f}  LAS {scores['las']:.2f} from raw text" in result.stdout
+
+
+def test_text_keeps_spaces_and_paragraphs_and_never_replaces_its_treebank(write):
+    sentence = "1\t{}\t_\t_\t_\t_\t0\troot\t_\tSpaceAfter=No\n2\t!\t_\t_\t_\t_\t1\tpunct\t_\t_\n\n"
+    path = write(f"{sentence}{sentence}# newpar\n{sentence}".format("Go", "Run", "Stop"))
+    assert run("convert", path, "-", "--to", "text").stdout == "Go! Run!\n\nStop!\n"
+    assert "would replace this input" in refusal("convert", path, path, "--to", "text")
+
+
+def test_a_score_from_gold_tags_says_so(tmp_path):
+    result = run("train", DEV, tmp_path, "--dev", DEV, "--config", "fast", "--tags", "doc")
+    assert "from gold words and gold tags" in result.stdout
+
+
 def test_options_and_overrides_reach_the_saved_config(tmp_path):
     cost = "--components.nivre_parser.guide.cost"
     run(

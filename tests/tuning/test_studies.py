@@ -123,7 +123,9 @@ def test_a_folder_from_other_data_or_settings_is_refused(searched):
 
 
 def test_a_spent_budget_still_gives_a_config_and_more_time_goes_on(searched, tmp_path):
-    run("search", TRAIN, tmp_path, *PLAIN, "--minutes", 0, "--jobs", 1)
+    result = run("search", TRAIN, tmp_path, *PLAIN, "--minutes", 0, "--jobs", 1)
+    assert "found nothing better" in result.stdout
+    assert "McNemar" not in result.stdout
     assert len(trials(tmp_path)) == 1
     assert (tmp_path / "best.cfg").exists()
     run("search", TRAIN, tmp_path, *PLAIN, "--jobs", 1)
