@@ -26,6 +26,7 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("manual")
     shutil.copy(TRAIN, folder / "train.conllu")
     shutil.copy(DEV, folder / "dev.conllu")
+    shutil.copy(DEV, folder / "test.conllu")
     (folder / "corpus.txt").write_text(" ".join(surface_of(s).text for s in read()), "utf-8")
     stock = spacy_nivre.load("en_spacy")
     stock.rename_pipe("nivre_parser", "parser")
