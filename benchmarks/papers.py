@@ -1,5 +1,7 @@
 """The papers' experiments, from the configs in configs/papers."""
 
+import math
+
 import common
 from common import EWT
 
@@ -70,7 +72,7 @@ def nilsson_search(args):
     data, start = studies.Data.split(train, [], test), settings("papers/nilsson-start")
     options = SearchOptions(convention="conllx", plain=True)
     seconds = common.seconds(
-        lambda: print(studies.search(data, start, "sv", folder, options, 14, 60))
+        lambda: print(studies.search(data, start, "sv", folder, options, 14, math.inf))
     )
     print(f"Fourteen generations took {seconds / 60:.1f} minutes.")
     found = report("the set found", train_model(train, settings(folder / "best.cfg")), test)
