@@ -111,16 +111,17 @@ def search(
     ]
     write_text(folder / "generations.tsv", tsv_table(header, rows))
     plots.generations(folder / "generations.png", rows)
-    verdict = (
-        f"With --minutes {minutes:g}, the search found nothing better than its start. "
-        "Keep the config that you have, or run this again with more minutes.\n"
-    )
     if is_new:
         before, after = (model.parse(data.test) for model in models)
         comparison = comparison_text(compare_parses(data.test, before, after, options.convention))
         verdict = (
             f"On {len(data.test)} sentences that the search did not use, "
             f"where A is the start and B is best.cfg:\n\n{comparison}"
+        )
+    else:
+        verdict = (
+            f"With --minutes {minutes:g}, the search found nothing better than its start. "
+            "Keep the config that you have, or run this again with more minutes.\n"
         )
     report = f"{text_table(header, rows)}\n{verdict}"
     write_text(folder / "result.txt", report)
