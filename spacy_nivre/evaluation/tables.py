@@ -44,11 +44,17 @@ def headline_rows(scores: dict[str, Any]) -> list[tuple[str, float]]:
 
 def summary(scores: dict[str, Any]) -> str:
     counts = scores["counts"]
-    return (
+    text = (
         f"{counts['sentences']} sentences, {counts['words']} scored words "
         f"({scores['convention']}): "
         f"{counts['right_heads']} right heads, {counts['right_labels']} right labels, "
         f"{counts['right_both']} with both"
+    )
+    if counts["system_words"] == counts["words"]:
+        return text
+    return (
+        f"{text}.\nThe parse has {counts['system_words']} words, so UAS and LAS are F1 scores: "
+        "they count from the mean of the two numbers of words"
     )
 
 
@@ -99,4 +105,13 @@ def comparison_text(result: dict[str, Any]) -> str:
         return f"{found:.3g}" if key.endswith("_p") and found is not None else found
 
     rows = [(name, value("uas", key), value("las", key)) for key, name in names.items()]
-    return text_table(["", "UAS", "LAS"], rows)
+    return f"{text_table(['', 'UAS', 'LAS'], rows)}\n{_verdict(result['las'])}\n"
+
+
+def _verdict(las: dict[str, Any]) -> str:
+    low, high = las["interval_low"], las["interval_high"]
+    if low is None:
+        return "One sentence is too little to tell a difference from chance."
+    if low <= 0 <= high:
+        return "The difference in LAS may be chance: its interval includes 0."
+    return f"{'B' if low > 0 else 'A'} has the better LAS: the interval does not include 0."

@@ -38,6 +38,7 @@ class Journal:
     def __init__(self, folder: Path, identity: str) -> None:
         self.path = folder / JOURNAL_FILE
         self.outcomes: dict[str, Outcome] = {}
+        self.ran_out = False  # whether a deadline kept a trial from running
         self._earlier, self._started = 0.0, time.monotonic()
         header = {"format": FORMAT_VERSION, "fingerprint": identity}
         if not self.path.exists():
@@ -78,5 +79,6 @@ class Journal:
             with self.path.open("a", encoding="utf-8") as file:
                 file.write(json.dumps(entry) + "\n")
         if not self.outcomes.keys() >= new.keys():
+            self.ran_out = True
             raise OutOfTimeError
         return [self.outcomes[key] for key in keys]

@@ -101,8 +101,9 @@ def search(
         n_words = sum(map(len, data.train))
         run = AxisSearch(options, journal, mapper, n_words, 60 * minutes, rewrites)
         best = run.run(start, generations)
-        write_text(folder / "best.cfg", config_text(best, lang))
         is_new = best != first.settings
+        # Trials have no cascade, so the start as it was given is the faster of the two.
+        write_text(folder / "best.cfg", config_text(best if is_new else start, lang))
         models = list(mapper(TrialRunner.model, [first, Trial(best)])) if is_new else []
     header = ["Generation", "UAS", "LAS", "Lookups a word", "Templates", "Change"]
     rows = [
@@ -118,10 +119,15 @@ def search(
             f"On {len(data.test)} sentences that the search did not use, "
             f"where A is the start and B is best.cfg:\n\n{comparison}"
         )
+    elif journal.ran_out:
+        verdict = (
+            f"With --minutes {minutes:g}, the search ran out of time, and had found nothing better "
+            "than its start. To let it go on, run this again with more minutes.\n"
+        )
     else:
         verdict = (
-            f"With --minutes {minutes:g}, the search found nothing better than its start. "
-            "Keep the config that you have, or run this again with more minutes.\n"
+            "The search ran to its end and found nothing better than its start. "
+            "Keep the config that you have.\n"
         )
     report = f"{text_table(header, rows)}\n{verdict}"
     write_text(folder / "result.txt", report)

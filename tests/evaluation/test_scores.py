@@ -63,6 +63,13 @@ def test_prediction_accuracy(model):
     assert 60 < new["prediction_accuracy"] < seen["prediction_accuracy"] <= 100
 
 
+def test_the_summary_says_when_the_scores_are_f1(write):
+    gold = write(conllu("a/2/x b/0/root c/2/x"), "gold")
+    assert "F1" not in run("evaluate", gold, gold).stdout
+    printed = run("evaluate", gold, write(conllu("ab/0/root c/1/x"))).stdout
+    assert "The parse has 2 words, so UAS and LAS are F1 scores" in printed
+
+
 def test_compare(write):
     right, wrong = "a/2/x b/0/root", "a/0/root b/1/x"
     gold = write(conllu(*[right] * 10), "gold")
@@ -75,6 +82,24 @@ def test_compare(write):
     same = json.loads(run("compare", gold, a, a, "--json").stdout)["uas"]
     assert (same["mcnemar_p"], same["t_test_p"], same["interval_high"]) == (1, 1, 0)
     assert "McNemar" in run("compare", gold, a, b).stdout
+
+
+@pytest.mark.parametrize(
+    ("right_in_a", "right_in_b", "sentences", "verdict"),
+    [
+        (1, 9, 10, "B has the better LAS"),
+        (9, 1, 10, "A has the better LAS"),
+        (5, 6, 10, "may be chance"),
+        (5, 5, 10, "may be chance"),
+        (0, 1, 1, "too little"),
+    ],
+)
+def test_a_comparison_ends_with_its_verdict(right_in_a, right_in_b, sentences, verdict, write):
+    files = [
+        write(conllu(*["a/2/x b/0/root"] * n, *["a/0/root b/1/x"] * (sentences - n)), name)
+        for name, n in (("gold", sentences), ("a", right_in_a), ("b", right_in_b))
+    ]
+    assert verdict in run("compare", *files).stdout.strip().splitlines()[-1]
 
 
 @pytest.mark.parametrize(

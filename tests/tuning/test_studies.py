@@ -125,11 +125,29 @@ def test_a_folder_from_other_data_or_settings_is_refused(searched):
 def test_a_spent_budget_still_gives_a_config_and_more_time_goes_on(searched, tmp_path):
     result = run("search", TRAIN, tmp_path, *PLAIN, "--minutes", 0, "--jobs", 1)
     assert "found nothing better" in result.stdout
+    assert "more minutes" in result.stdout
     assert "McNemar" not in result.stdout
     assert len(trials(tmp_path)) == 1
     assert (tmp_path / "best.cfg").exists()
     run("search", TRAIN, tmp_path, *PLAIN, "--jobs", 1)
     assert results(tmp_path) == results(searched)
+
+
+def test_a_search_that_ends_in_time_with_nothing_does_not_ask_for_more(tmp_path):
+    options = ["--config", "papers/nilsson-start", "--plain", "--generations", 0, "--jobs", 1]
+    result = run("search", TRAIN, tmp_path, *options)
+    assert "ran to its end" in result.stdout
+    assert "more minutes" not in result.stdout
+
+
+def test_a_search_that_finds_nothing_writes_its_start_with_the_cascade(tmp_path):
+    run("search", TRAIN, tmp_path / "found", "--tags", "doc", "--minutes", 0, "--jobs", 1)
+    parsers = []
+    for config in (tmp_path / "found" / "best.cfg", "default"):
+        run("train", TRAIN, tmp_path / "parser", "--config", config, "--tags", "doc")
+        parsers.append(spacy.load(tmp_path / "parser").get_pipe("nivre_parser"))
+    assert parsers[0].settings.decoder.name == "cascade"
+    assert parsers[0].to_bytes() == parsers[1].to_bytes()
 
 
 def test_the_weight_of_speed_decides_between_adding_and_pruning(tmp_path, write):
