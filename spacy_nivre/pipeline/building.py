@@ -101,6 +101,9 @@ def _known_language(lang: str) -> str:
     try:
         get_lang_class(lang)
     except ImportError:
-        note(f"spaCy has no language {lang!r}, so the pipeline uses the multi-language 'xx'.")
+        note(
+            f"spaCy has no language {lang!r}, so the pipeline uses the multi-language 'xx'. "
+            "That is fine: the parser learns the language from your data."
+        )
         return "xx"
     return lang

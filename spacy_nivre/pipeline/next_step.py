@@ -14,9 +14,18 @@ def next_step(nlp: Language, folder: Path, test: Sequence[str]) -> str:
         plain = [f"./{word}" if word.startswith("-") else word for word in map(str, words)]
         return f"  spacy-nivre {shlex.join(plain)}"
 
-    if len(test) == 1:
-        parse, score = command("parse", folder, *test), command("evaluate", *test)
-        advice = "Next, if these settings are final, score it on the test file:"
-        return f"{advice}\n{parse} -o parsed.conllu\n{score} parsed.conllu"
-    source = "tagged.conllu" if component_of(nlp).trained.needed_tags else "text.txt"
-    return f"Next, parse a file of yours:\n{command('parse', folder, source)} --show tree"
+    needs_tags = component_of(nlp).trained.needed_tags
+    if len(test) != 1:
+        source = "tagged.conllu" if needs_tags else "text.txt"
+        return f"Next, parse a file of yours:\n{command('parse', folder, source)} --show tree"
+    if needs_tags:
+        start, source, steps = "its gold words and gold tags", test[0], []
+    else:
+        start, source = "its raw text", "test-text.txt"
+        steps = [f"{command('convert', *test, source)} --to text"]
+    steps += [
+        f"{command('parse', folder, source)} -o parsed.conllu",
+        command("evaluate", *test, "parsed.conllu"),
+    ]
+    advice = f"Next, if these settings are final, score it on the test file, from {start}:"
+    return "\n".join([advice, *steps])

@@ -24,6 +24,13 @@ def folder(tmp_path, monkeypatch):
     return folder
 
 
+def follow_advice(printed):
+    """Runs the commands that `train` ends with, and gives what the last one prints."""
+    lines = printed.partition("Next,")[2].splitlines()[1:]
+    results = [run(*shlex.split(line)[1:]) for line in lines]
+    return results[-1].stdout
+
+
 def test_the_names_give_the_split_the_language_and_the_next_commands(folder):
     result = run("train", folder, "my parser", *FAST)
     for said in ("on it_mine-ud-train.conllu", "on it_mine-ud-dev.conllu", "language is it"):
@@ -32,9 +39,16 @@ def test_the_names_give_the_split_the_language_and_the_next_commands(folder):
     assert "Dev: UAS" in result.stdout
     assert spacy.load("my parser").lang == "it"
     shutil.copy(DEV, folder / "it_mine-ud-test.conllu")
-    for line in result.stdout.splitlines()[-2:]:
-        last = run(*shlex.split(line)[1:])
-    assert "LAS" in last.stdout
+    assert "from its raw text:" in result.stdout
+    assert "LAS" in follow_advice(result.stdout)
+    assert (folder.parent / "test-text.txt").read_text("utf-8").count("\t") == 0
+
+
+def test_a_parser_that_needs_tags_is_sent_to_the_test_file_itself(folder):
+    printed = run("train", folder, "out", *FAST, "--tags", "doc").stdout
+    shutil.copy(DEV, folder / "it_mine-ud-test.conllu")
+    assert "from its gold words and gold tags:" in printed
+    assert "LAS" in follow_advice(printed)
 
 
 def test_options_overrule_the_names(folder):
