@@ -16,6 +16,7 @@ import typer
 
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import showing_progress
+from spacy_nivre.support.strings import printable
 from spacy_nivre.treebank.formats import DOCBIN, FORMATS, TEXT_FORMATS
 from spacy_nivre.treebank.reader import Reader
 
@@ -91,7 +92,7 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             raise typer.Exit(141) from None
         except (NivreError, OSError) as error:
-            print(f"Error: {error}", file=sys.stderr)
+            print(printable(f"Error: {error}"), file=sys.stderr)
             raise typer.Exit(1) from None
 
     for name, (kind, help, default) in _READER_OPTIONS.items() if reads else ():

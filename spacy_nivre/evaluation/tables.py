@@ -7,6 +7,8 @@ from typing import Any
 
 from wasabi import table
 
+from spacy_nivre.support.strings import printable
+
 HEADLINE = {
     "uas": "UAS",
     "las": "LAS",
@@ -26,7 +28,7 @@ def cell(value: Any) -> str:
 
 
 def text_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    cells = [[cell(value) for value in row] for row in rows]
+    cells = [[printable(cell(value)) for value in row] for row in rows]
     aligns = ["l"] + ["r"] * (len(header) - 1)
     return table(cells, header, divider=True, aligns=aligns, max_col=60).strip("\n") + "\n"  # type: ignore[arg-type]
 

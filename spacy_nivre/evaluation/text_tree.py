@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from unicodedata import category, east_asian_width
 
+from spacy_nivre.support.strings import printable
 from spacy_nivre.transitions.projectivize import children_of
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.treebank.surface import surface_of
@@ -20,7 +21,7 @@ def text_tree(sentence: Sentence) -> str:
     lines = [
         f"{branch} {'  '.join(row)}".rstrip() for branch, *row in zip(_branches(heads), *cells)
     ]
-    return "\n".join([_printable(surface_of(sentence).text.strip()), *lines]) + "\n"
+    return "\n".join([_one_line(surface_of(sentence).text.strip()), *lines]) + "\n"
 
 
 def _branches(heads: list[int]) -> list[str]:
@@ -61,7 +62,7 @@ def _columns(children: list[list[int]]) -> dict[int, int] | None:
 
 
 def _aligned(texts: Sequence[str]) -> list[str]:
-    shown = list(map(_printable, texts))
+    shown = list(map(_one_line, texts))
     widths = [sum(map(_width, text)) for text in shown]
     widest = min(max(widths), 24)  # one long address is not to push every label aside
     return [text + " " * (widest - width) for text, width in zip(shown, widths)]
@@ -73,7 +74,5 @@ def _width(character: str) -> int:
     return 2 if east_asian_width(character) in "WF" else 1
 
 
-def _printable(text: str) -> str:
-    """A terminal would obey a control character, so it is spelt out."""
-    spaced = " ".join(text.split())
-    return "".join(ascii(c)[1:-1] if category(c) == "Cc" else c for c in spaced)
+def _one_line(text: str) -> str:
+    return printable(" ".join(text.split()))

@@ -10,6 +10,7 @@ from spacy_nivre.decoding import replay
 from spacy_nivre.decoding.engine import Engine
 from spacy_nivre.features.space import FeatureSpace, value_text
 from spacy_nivre.model.model import Model
+from spacy_nivre.support.strings import printable
 from spacy_nivre.transitions.stepper import Stepper
 from spacy_nivre.words.stage import Analysis
 from spacy_nivre.words.tagger import bundle_strings
@@ -49,7 +50,7 @@ class Step:
         ]
         for text, weight in self.reasons:
             lines.append(f"    {'because' if weight is None else f'{weight:+7.2f}'} {text}")
-        return "\n".join(lines)
+        return printable("\n".join(lines))
 
 
 def explain_sentence(

@@ -9,6 +9,7 @@ from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.guides.trees.divided_scorer import DividedScorer, NodeScorer
 from spacy_nivre.model.model import Model
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.support.strings import printable
 
 _ROW, _INDENT, _LETTER = 22, 26, 8  # pixels
 
@@ -46,7 +47,7 @@ def tree_rows(model: Model) -> list[Row]:
 
 
 def tree_text(rows: list[Row]) -> str:
-    return "".join(f"{'    ' * row.depth}{row.text}\n" for row in rows)
+    return "".join(f"{'    ' * row.depth}{printable(row.text)}\n" for row in rows)
 
 
 def tree_drawing(rows: list[Row]) -> str:
@@ -58,9 +59,9 @@ def tree_drawing(rows: list[Row]) -> str:
             line = f"M{x - _INDENT} {last_at_depth[depth - 1] + 4}V{y}H{x}"
             parts.append(f'<path d="{line}" fill="none" stroke="#999"/>')
         parts.append(f'<circle cx="{x}" cy="{y}" r="4" fill="#2b6cb0"/>')
-        parts.append(f'<text x="{x + 10}" y="{y + 4}">{escape(text)}</text>')
+        parts.append(f'<text x="{x + 10}" y="{y + 4}">{escape(printable(text))}</text>')
     height = _ROW * (len(rows) + 1)
-    width = max(_INDENT * row.depth + _LETTER * len(row.text) for row in rows) + 30
+    width = max(_INDENT * row.depth + _LETTER * len(printable(row.text)) for row in rows) + 30
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'font-family="sans-serif" font-size="13"><rect width="100%" height="100%" fill="#fff"/>'

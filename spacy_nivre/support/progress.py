@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from spacy_nivre.support.strings import printable
+
 Item = TypeVar("Item")
 _shown = ContextVar("progress_shown", default=False)
 
@@ -55,7 +57,7 @@ def report_count(label: str, total: int, unit: str) -> Iterator[Callable[[int], 
 
 def note(message: str) -> None:
     if _shown.get():
-        _tqdm().write(message, file=sys.stderr)
+        _tqdm().write(printable(message), file=sys.stderr)
 
 
 def tell(message: str, warn: bool) -> None:

@@ -1,12 +1,15 @@
 """`parse --show`."""
 
+import shutil
 from html.parser import HTMLParser
+from xml.etree import ElementTree
 
 import pytest
 from helpers import DEV, conllu, read, refusal, run, trees
 from hypothesis import given
 
 from spacy_nivre.evaluation.text_tree import text_tree
+from spacy_nivre.model.tree_view import Row, tree_drawing, tree_text
 from spacy_nivre.pipeline.showing import show
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence
@@ -76,3 +79,33 @@ def test_a_drawing_never_replaces_its_input(tmp_path):
     assert "replace" in refusal("parse", "en", path, "-o", path, "--show", "tree")
     assert "displacy" in refusal("parse", "en", path, "--show", "dots")
     assert path.read_text() == text
+
+
+CLEAR, CLEAR_SPELT = "\x1b[2J", "\\x1b[2J"
+
+
+def test_explain_spells_out_control_characters():
+    printed = run("explain", "en", "Dogs \x07 bark \x9b").stdout
+    assert "input   [Dogs \\x07 bark \\x9b]" in printed
+    assert not {"\x07", "\x9b"} & set(printed)
+
+
+def test_a_table_of_scores_spells_out_control_characters(write):
+    gold = write(conllu(f"a/2/{CLEAR} b/0/root"))
+    printed = run("evaluate", gold, gold, "--details").stdout
+    assert CLEAR_SPELT in printed
+    assert CLEAR not in printed
+
+
+def test_errors_and_notes_spell_out_control_characters(tmp_path):
+    shutil.copy(DEV, tmp_path)
+    (tmp_path / f"{CLEAR}.md").touch()
+    for said in (refusal("parse", "en", CLEAR), run("parse", "en", tmp_path).stderr):
+        assert CLEAR_SPELT in said
+        assert CLEAR not in said
+
+
+def test_a_decision_tree_spells_out_control_characters():
+    rows = [Row(0, f"LEX = {CLEAR}")]
+    assert tree_text(rows) == f"LEX = {CLEAR_SPELT}\n"
+    assert "".join(ElementTree.fromstring(tree_drawing(rows)).itertext()) == f"LEX = {CLEAR_SPELT}"
