@@ -10,7 +10,14 @@ from raw_text import TREEBANKS, raw_text_scores
 
 from spacy_nivre.treebank.conversion import write_items
 
-NAMES = ["UD_English-EWT", "UD_Italian-ParTUT", "UD_Wolof-WTB", "UD_Hungarian-Szeged"]
+NAMES = [
+    "UD_English-EWT",
+    "UD_Italian-ParTUT",
+    "UD_Wolof-WTB",
+    "UD_Hungarian-Szeged",
+    "UD_Tamil-TTB",
+    "UD_Vietnamese-VTB",
+]
 SIZES = (1_000, 2_000, 5_000, 10_000, 20_000, 45_000, 100_000, 200_000)
 
 

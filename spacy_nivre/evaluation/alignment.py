@@ -26,6 +26,8 @@ class Pair(NamedTuple):
     labels: list[str]
     # The system's words that match no gold word, as (form, label).
     spurious: tuple[tuple[str, str], ...] = ()
+    same_bounds: bool = True  # whether a sentence of the system starts and ends as this one does
+    system_sentences: int = 1  # where the bounds differ, a stretch's last pair counts them all
 
 
 class _Word(NamedTuple):
@@ -134,7 +136,11 @@ def _align(gold: _Stretch, system: _Stretch) -> list[Pair]:
         (theirs.sentence, theirs.number): ours
         for ours, theirs in _matches(gold.words, system.words)
     }
-    pairs = [Pair(each, [NO_HEAD] * len(each), [""] * len(each)) for each in gold.sentences]
+    same_bounds = len(gold.sentences) == len(system.sentences) == 1
+    pairs = [
+        Pair(each, [NO_HEAD] * len(each), [""] * len(each), (), same_bounds, 0)
+        for each in gold.sentences
+    ]
     spurious = []
     for number, sentence in enumerate(system.sentences):
         labels = _spelt_as(gold.sentences[0], sentence)
@@ -149,7 +155,7 @@ def _align(gold: _Stretch, system: _Stretch) -> list[Pair]:
                 pair.heads[ours.number] = 0
             elif our_head is not None and our_head.sentence == ours.sentence:
                 pair.heads[ours.number] = our_head.number + 1
-    pairs[-1] = pairs[-1]._replace(spurious=tuple(spurious))
+    pairs[-1] = pairs[-1]._replace(spurious=tuple(spurious), system_sentences=len(system.sentences))
     return pairs
 
 

@@ -62,12 +62,15 @@ class Tally:
         attached = [word for word in words if word.head == word.gold_head]
         right = [word.label for word in attached if word.label == word.gold_label]
         found = [word.label for word in words if word.label]
+        counts["matched_words"] += len(found)
         found += [
             label.partition(":")[0] if self.convention == "conll18" else label
             for form, label in pair.spurious
             if self.convention == "conll18" or not is_punctuation(form)
         ]
         counts["sentences"] += 1
+        counts["system_sentences"] += pair.system_sentences
+        counts["matched_sentences"] += pair.same_bounds
         counts["words"] += len(words)
         counts["system_words"] += len(found)
         counts["right_heads"] += len(attached)
@@ -101,6 +104,7 @@ class Tally:
         # Where the words differ, this makes each score an F1; otherwise it is their number.
         words = (counts["words"] + counts["system_words"]) / 2
         content = (counts["content"] + counts["system_content"]) / 2
+        sentences = (counts["sentences"] + counts["system_sentences"]) / 2
         kept = ("sentences", "words", "system_words", "right_heads", "right_labels", "right_both")
         return {
             "convention": self.convention,
@@ -113,6 +117,8 @@ class Tally:
             "dependency_accuracy": percent(counts["right_inner"], counts["inner_words"]),
             "root_accuracy": percent(counts["right_roots"], counts["sentences"]),
             "complete_match": percent(counts["complete"], counts["sentences"]),
+            "words_found": percent(counts["matched_words"], words),
+            "sentences_found": percent(counts["matched_sentences"], sentences),
             "counts": {name: counts[name] for name in kept},
         }
 

@@ -21,6 +21,7 @@ HEADLINE = {
     "complete_match": "Complete match",
     "prediction_accuracy": "Prediction accuracy",
 }
+_FOUND = {"words_found": "Words found", "sentences_found": "Sentences found"}
 
 
 def cell(value: Any) -> str:
@@ -41,7 +42,8 @@ def tsv_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def headline_rows(scores: dict[str, Any]) -> list[tuple[str, float]]:
-    return [(name, scores[key]) for key, name in HEADLINE.items() if scores.get(key) is not None]
+    shown = HEADLINE if all(scores[key] == 100 for key in _FOUND) else HEADLINE | _FOUND
+    return [(name, scores[key]) for key, name in shown.items() if scores.get(key) is not None]
 
 
 def summary(scores: dict[str, Any]) -> str:
@@ -52,12 +54,9 @@ def summary(scores: dict[str, Any]) -> str:
         f"{counts['right_heads']} right heads, {counts['right_labels']} right labels, "
         f"{counts['right_both']} with both"
     )
-    if counts["system_words"] == counts["words"]:
+    if scores["words_found"] == 100:
         return text
-    return (
-        f"{text}.\nThe parse has {counts['system_words']} words, so UAS and LAS are F1 scores: "
-        "they count from the mean of the two numbers of words"
-    )
+    return f"{text}.\nThe parse has other words than the gold file, so UAS and LAS are F1 scores"
 
 
 BREAKDOWNS = {

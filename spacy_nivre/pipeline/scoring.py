@@ -36,6 +36,10 @@ def dev_report(nlp: Language, dev: Sequence[Sentence], title: str) -> str:
     else:
         raw = score_parse(dev, parse_raw_text(nlp, dev))
         report += f" from gold words; UAS {raw['uas']:.2f}  LAS {raw['las']:.2f} from raw text"
+        report += (
+            f"\nFound in raw text: {raw['words_found']:.1f}% of words, "
+            f"{raw['sentences_found']:.1f}% of sentences (F1)"
+        )
     if len(dev) < 2:
         return report
     # Each half of the sentences is judged under the calibration of the other.

@@ -114,10 +114,11 @@ def search(
     plots.generations(folder / "generations.png", rows)
     if is_new:
         before, after = (model.parse(data.test) for model in models)
-        comparison = comparison_text(compare_parses(data.test, before, after, options.convention))
+        comparison = compare_parses(data.test, before, after, options.convention)
         verdict = (
             f"On {len(data.test)} sentences that the search did not use, "
-            f"where A is the start and B is best.cfg:\n\n{comparison}"
+            f"where A is the start and B is best.cfg:\n\n{comparison_text(comparison)}"
+            f"{_advice(comparison, options.metric)}\n"
         )
     elif journal.ran_out:
         verdict = (
@@ -132,6 +133,12 @@ def search(
     report = f"{text_table(header, rows)}\n{verdict}"
     write_text(folder / "result.txt", report)
     return report
+
+
+def _advice(comparison: Mapping[str, Any], metric: str) -> str:
+    if (comparison[metric]["interval_low"] or 0) > 0:
+        return f"For a better {metric.upper()}, train with best.cfg."
+    return f"No gain in {metric.upper()} is proven, so for accuracy keep the config that you have."
 
 
 def matrix(

@@ -15,6 +15,8 @@ def assert_agrees(gold, system):
     assert 0 < ours["las"] < 100
     for name in ("UAS", "LAS", "CLAS"):
         assert ours[name.lower()] == pytest.approx(100 * official[name].f1, abs=1e-9)
+    for name in ("Words", "Sentences"):
+        assert ours[f"{name.lower()}_found"] == pytest.approx(100 * official[name].f1, abs=1e-9)
     return ours
 
 

@@ -67,7 +67,23 @@ def test_the_summary_says_when_the_scores_are_f1(write):
     gold = write(conllu("a/2/x b/0/root c/2/x"), "gold")
     assert "F1" not in run("evaluate", gold, gold).stdout
     printed = run("evaluate", gold, write(conllu("ab/0/root c/1/x"))).stdout
-    assert "The parse has 2 words, so UAS and LAS are F1 scores" in printed
+    assert "UAS and LAS are F1 scores" in printed
+
+
+@pytest.mark.parametrize(
+    ("system", "words", "sentences"),
+    [
+        (["a/2/x bc/0/root", "d/0/root"], 100, 100),
+        (["ab/2/x c/0/root", "d/0/root"], 100 / 3, 100),
+        (["a/2/x bc/0/root d/2/x"], 100, 0),
+        (["a/0/root", "b/2/x c/0/root", "d/0/root"], 400 / 7, 40),
+    ],
+)
+def test_words_and_sentences_found(system, words, sentences, write):
+    files = write(conllu("a/2/x bc/0/root", "d/0/root"), "gold"), write(conllu(*system))
+    scores = json.loads(run("evaluate", *files, "--json").stdout)
+    assert (scores["words_found"], scores["sentences_found"]) == pytest.approx((words, sentences))
+    assert ("Words found" in run("evaluate", *files).stdout) == (words + sentences < 200)
 
 
 def test_compare(write):

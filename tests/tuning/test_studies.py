@@ -15,6 +15,7 @@ from spacy_nivre.training.stages import features_in, train_model
 from spacy_nivre.training.trainer import ParserTrainer
 from spacy_nivre.tuning.neighbours import neighbours
 from spacy_nivre.tuning.rewrites import rewrites_for, rewritten
+from spacy_nivre.tuning.studies import _advice
 from spacy_nivre.tuning.trials import Trial, TrialRunner
 
 PLAIN = ["--config", "papers/nilsson-start", "--plain", "--generations", 3, "--keep", 2]
@@ -131,6 +132,20 @@ def test_a_spent_budget_still_gives_a_config_and_more_time_goes_on(searched, tmp
     assert (tmp_path / "best.cfg").exists()
     run("search", TRAIN, tmp_path, *PLAIN, "--jobs", 1)
     assert results(tmp_path) == results(searched)
+
+
+@pytest.mark.parametrize(
+    ("metric", "low", "advice"),
+    [
+        ("las", 0.1, "For a better LAS, train with best.cfg."),
+        ("uas", 0.1, "For a better UAS, train with best.cfg."),
+        ("las", 0.0, "keep the config that you have."),
+        ("las", -3.0, "keep the config that you have."),
+        ("las", None, "keep the config that you have."),
+    ],
+)
+def test_a_search_advises_its_config_only_if_the_gain_is_proven(metric, low, advice):
+    assert _advice({metric: {"interval_low": low}}, metric).endswith(advice)
 
 
 def test_a_search_that_ends_in_time_with_nothing_does_not_ask_for_more(tmp_path):
