@@ -25,6 +25,7 @@ def folder(tmp_path_factory):
     """The files that the examples speak of."""
     folder = tmp_path_factory.mktemp("manual")
     shutil.copy(TRAIN, folder / "train.conllu")
+    shutil.copy(TRAIN, folder / "treebank.conllu")
     shutil.copy(DEV, folder / "dev.conllu")
     shutil.copy(DEV, folder / "test.conllu")
     (folder / "corpus.txt").write_text(" ".join(surface_of(s).text for s in read()), "utf-8")
