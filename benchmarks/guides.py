@@ -16,7 +16,7 @@ from spacy_nivre.guides.weights.one_hot import one_hot
 from spacy_nivre.training.stages import features_in, tag_corpus
 from spacy_nivre.training.trees import TrainingTrees
 
-# A guide, its treebank, and its feature model. Each is timed against `linear` on the same.
+# A guide, its treebank, and its feature model. A model's variant follows a dot.
 ROWS = {
     "perceptron": (EWT, "default"),
     "network": (EWT, "default"),
@@ -85,7 +85,9 @@ def main():
 
     for name in args.guides:
         treebank, features = ROWS[name]
-        scores, timings, *costs = zip(*(measured(x, treebank, features) for x in (name, "linear")))
+        # A variant that is made for one guide would put `linear` at a disadvantage.
+        baseline = measured("linear", treebank, features.partition(".")[0])
+        scores, timings, *costs = zip(measured(name, treebank, features), baseline)
         common.row(
             *(f"`{each}`" for each in (name, treebank, features)),
             f"{scores[0] - scores[1]:+.1f}",
