@@ -9,6 +9,7 @@ import pytest
 import spacy
 from helpers import DEV, ROOT, TRAIN, assert_whole_sentences, read
 from udtools import Validator
+from weasel.util import load_project_config
 
 
 def python(*arguments, cwd, **variables):
@@ -24,6 +25,15 @@ def test_the_sample_is_valid_and_says_who_labelled_it():
     assert Validator(lang="en", output=None).validate_files([str(TRAIN), str(DEV)]).passed()
     assert len(read(TRAIN)) + len(read(DEV)) == 200
     assert all("model-labelled" in path.read_text("utf-8") for path in (TRAIN, DEV))
+
+
+def test_each_step_needs_only_assets_and_the_outputs_of_earlier_steps(tmp_path):
+    shutil.copy(ROOT / "project.yml", tmp_path)
+    project = load_project_config(tmp_path)
+    made = {asset["dest"] for asset in project["assets"]}
+    for command in project["commands"]:
+        assert set(command.get("deps", [])) <= made, command["name"]
+        made.update(command.get("outputs", []))
 
 
 def test_the_train_workflow_leaves_a_pipeline(tmp_path):
