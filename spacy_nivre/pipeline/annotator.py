@@ -1,12 +1,10 @@
 """From a model's analysis to Docs, a batch at a time, with no Python for each token."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
 from spacy.attrs import IDS
-from spacy.parts_of_speech import IDS as POS_IDS
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
@@ -20,11 +18,11 @@ from spacy_nivre.pipeline.arc_confidence import set_confidences
 from spacy_nivre.pipeline.doc_reading import Batch, DocReader
 from spacy_nivre.pipeline.lexemes import quicken
 from spacy_nivre.pipeline.noun_chunks import use_universal_chunks
+from spacy_nivre.pipeline.vocab_keys import VocabKeys
 from spacy_nivre.treebank.docs import SYNTACTIC_WORDS, without_parse
-from spacy_nivre.treebank.sentence import BLANK, ROOT, UNLABELLED, are_universal, universal_tag
+from spacy_nivre.treebank.sentence import ROOT, are_universal
 from spacy_nivre.words.expander import highest_words
 from spacy_nivre.words.stage import Analysis
-from spacy_nivre.words.tagger import bundle_strings
 
 
 class Annotator:
@@ -37,13 +35,8 @@ class Annotator:
         self.model = model.with_decoder(decoder) if decoder else model
         self.labels = model.parser.arc_labels
         quicken(vocab)
-        # After the parser's own come those of whitespace and of a root.
-        self._label_keys = np.array(
-            list(map(self._key, [*self.labels, UNLABELLED, ROOT])), np.uint64
-        )
-        self._tags = _tag_strings(model)
-        keys = list(map(self._keys_of_tags, self._tags))
-        self._tag_keys = np.stack(keys, axis=1) if keys else np.empty((1, 0), np.uint64)
+        self._keys = VocabKeys(model, vocab)
+        self._tags = self._keys.tags
         self._names = ["HEAD", "DEP", *self._tags, "LEMMA"]
         self._ids = [IDS[name] for name in self._names]
         self._universal = are_universal(self.labels) and len(set(self.labels)) > 1
@@ -51,19 +44,6 @@ class Annotator:
             use_universal_chunks(vocab)
         kept = [*([] if overwrite else self._tags), *(["LEMMA"] if model.lemmatizer else [])]
         self.read = DocReader(self.model, vocab, kept).read
-
-    def _key(self, text: str) -> int:
-        return self.vocab.strings.add(text, allow_transient=False)  # type: ignore[call-arg]
-
-    def _keys_of_tags(self, attribute: str) -> np.ndarray:
-        self._key(BLANK)
-        key_of: Any = {"POS": POS_IDS.get, "TAG": self._key, "MORPH": self.vocab.morphology.add}
-        return np.array(list(map(key_of[attribute], self._tags[attribute])), np.uint64)
-
-    @cached_property
-    def _lemma_keys(self) -> np.ndarray:
-        """Filled as lemmas are met, so that the Vocab need not learn them all."""
-        return np.zeros(len(self.model.lemmatizer.lemmas), np.uint64)  # type: ignore[union-attr]
 
     def analyse(self, batch: Batch, keep_paths: bool) -> Analysis:
         known = dict(tokens=batch.table, forms=batch.forms, gaps=batch.gaps, expands=True)
@@ -82,12 +62,10 @@ class Annotator:
 
         If it `leaves_tagged`, a token that has a TAG gets no POS or morphology.
         """
+        self._keys.renew()
         heads, labels, bundles, lemmas = analysis.heads, analysis.labels, analysis.bundles, None
         if with_lemmas and analysis.lemmas:
-            numbers, known, new = analysis.lemmas
-            lemmas = doc_arrays.lemma_keys(
-                numbers, self._lemma_keys, known, new, self.vocab.strings
-            )
+            lemmas = self._keys.of_lemmas(analysis.lemmas)
         words: Any = slice(None)
         if analysis.owners is not None or batch.visible is not None:
             heads, words = token_tree(analysis.owners, heads)
@@ -95,10 +73,10 @@ class Annotator:
                 heads = _with_whitespace(batch, batch.visible, heads).astype(np.int32)
             labels = _spread(batch, labels[words], len(self.labels))
             if bundles is not None:
-                bundles = _spread(batch, bundles[words], len(self._tag_keys) - 1)
+                bundles = _spread(batch, bundles[words], len(self._keys.of_tags) - 1)
             if lemmas is not None:
                 lemmas = _spread(batch, lemmas[words], 0)
-        tables = (heads, labels, self._label_keys, bundles, self._tag_keys, lemmas)
+        tables = (heads, labels, self._keys.of_labels, bundles, self._keys.of_tags, lemmas)
         table = doc_arrays.annotation(*tables, batch.columns["ORTH"])
         if leaves_tagged and "TAG" in batch.columns:
             table[2 : 2 + len(self._tags), batch.columns["TAG"] != 0] = 0
@@ -155,20 +133,6 @@ class Annotator:
                 entry = [token.text, token.head.idx - token.idx, token.dep_, []]
                 token.doc.user_data[(*SYNTACTIC_WORDS, token.idx, None)] = entry
             entry[-1].append(row)
-
-
-def _tag_strings(model: Model) -> dict[str, list[str]]:
-    """For each attribute that the tagger sets: each bundle's string, and last whitespace's."""
-    if model.tagger is None:
-        return {}
-    strings, tables = bundle_strings(model.lexicon, model.tagger), {}
-    if any(map(universal_tag, strings.get("upos", ()))):
-        tables["POS"] = [*map(universal_tag, strings["upos"]), "SPACE"]
-    # With no fine tags the coarse one serves, as it does in spaCy's own pipelines.
-    tables["TAG"] = [*(strings.get("xpos") or strings["upos"]), "_SP"]
-    if "feats" in strings:
-        tables["MORPH"] = [*strings["feats"], ""]
-    return tables
 
 
 def token_tree(

@@ -188,10 +188,8 @@ class NivreParser(Pipe):
         if annotator is None or annotator.vocab is not vocab:
             if (model := self._model_if_any()) is None:
                 raise NivreError(_UNTRAINED.format(name=self.name))
-            # `source=` hands us another pipeline's Docs. What a memory zone adds does not last.
-            annotator = self._new_annotator(model, vocab)
-            if not vocab.in_memory_zone:  # type: ignore[attr-defined]
-                self._annotator = annotator
+            # `source=` hands us another pipeline's Docs.
+            annotator = self._annotator = self._new_annotator(model, vocab)
         return annotator
 
     def __call__(self, doc: Doc) -> Doc:

@@ -10,7 +10,12 @@ def gather(
 def use_keys(words: list[Any], keys: dict[str, int], strings: Any) -> None: ...
 def has_unset(tokens: np.ndarray, column: int) -> bool: ...
 def lemma_keys(
-    numbers: np.ndarray, table: np.ndarray, known: tuple[str, ...], new: list[str], strings: Any
+    numbers: np.ndarray,
+    known: tuple[str, ...],
+    new: list[str],
+    table: np.ndarray,
+    strings: Any,
+    lasting: bool,
 ) -> np.ndarray: ...
 def annotation(
     heads: np.ndarray,

@@ -92,9 +92,9 @@ def has_unset(tokens, int column):
     return False
 
 
-def lemma_keys(numbers, table, tuple known not None, list new not None, strings):
+def lemma_keys(numbers, tuple known not None, list new not None, table, strings, bint lasting):
     """Each lemma's key, or 0 for the word itself. `table` keeps the keys of the known lemmas that
-    `strings` has been given so far."""
+    `strings` holds for good. It gains more if what is added now is `lasting`."""
     cdef Py_ssize_t i, size = len(numbers), n_known = len(known)
     cdef const int32_t* number = indices(numbers, size, 0, n_known + len(new))
     cdef uint64_t* met = <uint64_t*>data(table, np.uint64, n_known)
@@ -104,9 +104,10 @@ def lemma_keys(numbers, table, tuple known not None, list new not None, strings)
         if number[i] >= n_known:
             key[i] = strings.add(new[number[i] - n_known])
             continue
-        if number[i] and not met[number[i]]:
-            met[number[i]] = strings.add(known[number[i]], allow_transient=False)
         key[i] = met[number[i]]
+        if number[i] and not key[i]:
+            key[i] = strings.add(known[number[i]])
+            met[number[i]] = key[i] * lasting
     return keys
 
 

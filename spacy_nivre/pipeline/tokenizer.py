@@ -47,14 +47,18 @@ class LearntTokenizer:
         quicken(vocab)
         self.cutter: Cutter | None = None
         self.rules: dict[str, list[tuple[str, str]]] = {}
+        self._spacys: Any = None
         self._keys: tuple[object, dict[str, int]] = (None, {})  # of words in one StringStore
 
-    @cached_property
     def _spacy_tokenizer(self) -> Any:
-        config = {"nlp": {"tokenizer": tokenizer_config(self.lang)}}
-        tokenizer: Any = spacy.blank(self.lang, vocab=self.vocab, config=config).tokenizer
-        for string, tokens in self.rules.items():
-            tokenizer.add_special_case(string, [{ORTH: x, NORM: norm or x} for x, norm in tokens])
+        """One that is made in a memory zone is not kept, since its rules end with the zone."""
+        if (tokenizer := self._spacys) is None:
+            config = {"nlp": {"tokenizer": tokenizer_config(self.lang)}}
+            tokenizer = spacy.blank(self.lang, vocab=self.vocab, config=config).tokenizer
+            for string, rule in self.rules.items():
+                tokenizer.add_special_case(string, [{ORTH: x, NORM: norm or x} for x, norm in rule])
+            if not self.vocab.in_memory_zone:  # type: ignore[attr-defined]
+                self._spacys = tokenizer
         return tokenizer
 
     @cached_property
@@ -64,12 +68,12 @@ class LearntTokenizer:
         return re.compile(f"{edge}(?:{strings}){edge}")
 
     def _forget_rules(self) -> None:
-        for name in ("_spacy_tokenizer", "_special_cases"):
-            vars(self).pop(name, None)
+        self._spacys = None
+        vars(self).pop("_special_cases", None)
 
     def __call__(self, text: str) -> Doc:
         return (
-            self._spacy_tokenizer(text) if self.cutter is None else self.doc(text, self.cut(text))
+            self._spacy_tokenizer()(text) if self.cutter is None else self.doc(text, self.cut(text))
         )
 
     def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
