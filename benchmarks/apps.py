@@ -13,7 +13,7 @@ from common import EWT
 from spacy.tokens import Doc
 
 import spacy_nivre
-from spacy_nivre.pipeline.scoring import dev_report
+from spacy_nivre.tasks.scoring import dev_report
 from spacy_nivre.treebank.reader import Reader
 
 LOAD = """

@@ -14,7 +14,7 @@ import psutil
 import spacy
 
 from spacy_nivre.evaluation.scores import score_parse
-from spacy_nivre.pipeline.sentences import parse_sentences
+from spacy_nivre.tasks.sentences import parse_sentences
 from spacy_nivre.treebank.docs import make_doc
 from spacy_nivre.treebank.reader import Reader
 

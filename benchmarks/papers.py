@@ -8,9 +8,9 @@ from common import EWT
 from spacy_nivre.decoding.decoders import LookAhead
 from spacy_nivre.evaluation.scores import score_parse
 from spacy_nivre.evaluation.significance import compare_parses, mcnemar
-from spacy_nivre.pipeline.building import new_pipeline
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.support.parallel import workers
+from spacy_nivre.tasks.building import new_pipeline
 from spacy_nivre.training.stages import train_model
 from spacy_nivre.tuning import studies
 from spacy_nivre.tuning.axis_search import SearchOptions

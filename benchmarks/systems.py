@@ -8,7 +8,7 @@ from common import EWT
 from spacy_nivre.evaluation.alignment import pair_up
 from spacy_nivre.evaluation.breakdowns import Breakdowns
 from spacy_nivre.evaluation.scores import Tally
-from spacy_nivre.pipeline.sentences import parse_sentences
+from spacy_nivre.tasks.sentences import parse_sentences
 from spacy_nivre.transitions.registry import SYSTEMS
 from spacy_nivre.treebank.reader import Reader
 

@@ -15,7 +15,7 @@ from common import header, row
 import spacy_nivre
 from spacy_nivre.evaluation.scores import score_parse
 from spacy_nivre.features.normal_forms import normal_form
-from spacy_nivre.pipeline.text_parsing import parse_text
+from spacy_nivre.tasks.text_parsing import parse_text
 from spacy_nivre.training.typed_text import Page, Written, title
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.reader import Reader
@@ -59,9 +59,14 @@ def respelt(sentence, spell):
             multiword[first] = ("".join(words) if is_spelt else spell(token), end)
         forms += words
         gaps += [""] * (end - first - 1) + [" " * surface.spaces[end - 1]]
-    setting = sentence.setting._replace(opens="newpar" * opens_paragraph(sentence))
+    surroundings = sentence.surroundings._replace(opens="newpar" * opens_paragraph(sentence))
     return replace(
-        sentence, forms=forms, gaps=gaps, multiword=multiword, origin=None, setting=setting
+        sentence,
+        forms=forms,
+        gaps=gaps,
+        multiword=multiword,
+        origin=None,
+        surroundings=surroundings,
     )
 
 

@@ -23,7 +23,7 @@ import spacy_nivre
 from spacy_nivre.model.text_parsing import sentences_of_parse
 from spacy_nivre.treebank.listing import has_treebank_suffix, list_files
 from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
-from spacy_nivre.treebank.sentence import Sentence, Setting
+from spacy_nivre.treebank.sentence import Sentence, Surroundings
 from spacy_nivre.treebank.stored_doc import sentences_of
 from spacy_nivre.treebank.surface import running_text
 from spacy_nivre.treebank.text import open_input
@@ -74,7 +74,7 @@ def label(part: Part) -> None:
         in_ud += sentences_of_parse(parse, given, tokens[some])
     for doc in encoder.annotate(docs, encoded):
         sentences = sentences_of(doc)
-        sentences[0].setting = Setting(opens="newpar")
+        sentences[0].surroundings = Surroundings(opens="newpar")
         in_spacy += sentences
     if part.folder == "en_spacy":
         write_treebank(in_ud, output / "en" / part.name, "conllu")

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from spacy_nivre.cli.common import Code, Model, option
-from spacy_nivre.pipeline.parsing import parse_files
+from spacy_nivre.tasks.parsing import parse_files
 from spacy_nivre.treebank.reader import Reader
 
 

@@ -5,10 +5,10 @@ from typing import Annotated
 from spacy_nivre.cli import common
 from spacy_nivre.cli import training_options as shared
 from spacy_nivre.cli.common import option
-from spacy_nivre.pipeline.building import new_pipeline
 from spacy_nivre.pipeline.loading import component_of
-from spacy_nivre.pipeline.studies import read_study_data
 from spacy_nivre.support.parallel import cluster, workers
+from spacy_nivre.tasks.building import new_pipeline
+from spacy_nivre.tasks.studies import read_study_data
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.ud_folders import split_of
 from spacy_nivre.tuning import studies

@@ -8,13 +8,13 @@ from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model.model import Model
 from spacy_nivre.treebank.cells import tidy_passage
 from spacy_nivre.treebank.formats import is_quoted
-from spacy_nivre.treebank.sentence import BLANK, Origin, normal_feats
+from spacy_nivre.treebank.sentence import BLANK, Passage, normal_feats
 from spacy_nivre.treebank.table_writer import with_arcs
 
 _COLUMNS = {"form": 1, "lemma": 2, "upos": 3, "xpos": 4, "feats": 5}
 
 
-def parse_passage(model: Model, passage: Origin) -> Origin | None:
+def parse_passage(model: Model, passage: Passage) -> Passage | None:
     """The passage with new trees, its lines joined into one. None if it needs more care."""
     lines = passage.lines
     if not (passage.layout.has_ten_columns and _COLUMNS.keys() >= set(model.inputs)):

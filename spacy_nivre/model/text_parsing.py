@@ -10,7 +10,7 @@ from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model.model import Model
 from spacy_nivre.treebank.formats import RAW_TEXT, TOKENS
 from spacy_nivre.treebank.raw_text import LONGEST_PARAGRAPH, Paragraph
-from spacy_nivre.treebank.sentence import BLANK, Sentence, Setting
+from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings
 from spacy_nivre.treebank.table_writer import conllu_pieces, spaces_after
 from spacy_nivre.treebank.writer import Rendered
 from spacy_nivre.words.expander import highest_words
@@ -87,11 +87,11 @@ def uncut(parse: Parse, forms: Sequence[str]) -> Parse:
 
 def _surroundings(
     paragraphs: Sequence[Paragraph], tokens: Sequence[Tokens]
-) -> tuple[list[str], list[str], np.ndarray, dict[int, Setting]]:
+) -> tuple[list[str], list[str], np.ndarray, dict[int, Surroundings]]:
     """The tokens, their spaces and their `inside`; and the setting of each paragraph's first."""
     forms, spaces, settings = list[str](), list[str](), {}
     for (text, opens), each in zip(paragraphs, tokens):
-        settings[len(forms)] = Setting("", opens, text[: each.starts[0]])
+        settings[len(forms)] = Surroundings("", opens, text[: each.starts[0]])
         forms += each.forms
         spaces += spaces_after(text, each.starts, each.ends)
         if not spaces[-1] and len(text) < LONGEST_PARAGRAPH:
@@ -129,7 +129,7 @@ def sentences_of_parse(
     columns = _word_columns(parse)
     for start, end in zip(offsets.tolist(), offsets[1:].tolist()):
         cells: Any = [column[start:end] for column in (*columns, numbers, parse.labels, gaps)]
-        sentence = Sentence(*cells, setting=settings.get(owners[start], Setting()))  # type: ignore[misc]
+        sentence = Sentence(*cells, surroundings=settings.get(owners[start], Surroundings()))  # type: ignore[misc]
         if goes_on[start:end].any():
             edges = [*np.flatnonzero(~goes_on[start:end]).tolist(), end - start]
             sentence.multiword = {

@@ -1,1 +1,1 @@
-"""The spaCy side: the component, Docs to arrays and back, and whole pipelines."""
+"""spaCy's side: the component, the tokenizer, Docs to arrays and back, and loading."""

@@ -70,7 +70,7 @@ def _tag_strings(model: Model) -> dict[str, list[str]]:
 
 
 def _morph_strings(tags: dict[str, list[str]]) -> list[str]:
-    """All that spaCy looks up for a morphology: the whole, each name, and each name with a value."""
+    """What spaCy looks up for a morphology: the whole, each name, and each name with a value."""
     found = [BLANK] if "MORPH" in tags else []
     for feats in filter(None, dict.fromkeys(tags.get("MORPH", ()))):
         found.append(feats)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from spacy_nivre.support.strings import printable
 
-Item = TypeVar("Item")
+Element = TypeVar("Element")
 _shown = ContextVar("progress_shown", default=False)
 
 
@@ -29,7 +29,7 @@ def _tqdm() -> Any:
     return tqdm
 
 
-def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterable[Item]:
+def track(items: Iterable[Element], label: str, total: int | None = None) -> Iterable[Element]:
     """Draws a bar, if standard error is a terminal."""
     shown = _shown.get() and sys.stderr.isatty()
     return _tqdm()(items, desc=label, total=total, mininterval=0.5) if shown else items

@@ -11,8 +11,8 @@ from spacy_nivre.training.rewriter import train_rewriter
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 from spacy_nivre.words.expander import DOUBTFUL, FIRST_EXPANSION, Expander
-from spacy_nivre.words.loops import neighbours
 from spacy_nivre.words.rewriter import SEPARATOR
+from spacy_nivre.words.token_table import neighbours
 
 _SURE_SHARE = 0.97  # of a token's occurrences, for its usual words to be taken without asking
 _MOST_EXAMPLES = 2000  # of one doubtful token

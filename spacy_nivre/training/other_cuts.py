@@ -69,5 +69,5 @@ def _recut(
     multiword = {
         firsts[first]: (form, firsts[end]) for form, first, end in surface.tokens if end - first > 1
     }
-    setting = sentence.setting._replace(opens="newpar" * opens_paragraph(sentence))
-    return Sentence(*zip(*rows), setting=setting, multiword=multiword)  # type: ignore[misc,arg-type]
+    surroundings = sentence.surroundings._replace(opens="newpar" * opens_paragraph(sentence))
+    return Sentence(*zip(*rows), surroundings=surroundings, multiword=multiword)  # type: ignore[misc,arg-type]

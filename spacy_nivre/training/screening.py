@@ -33,7 +33,7 @@ def screen(sentences: Sequence[Sentence], name: str = "Training data") -> list[S
 def _fault(sentence: Sentence) -> str | None:
     if sentence.heads is None:
         return "no heads"
-    if sentence.setting.arcless:
+    if sentence.surroundings.arcless:
         return "labels but no heads, in a Doc where each word is its own head"
     if len(sentence) > 1 and not any(sentence.heads):
         return "a placeholder tree, in which every HEAD is 0"

@@ -15,8 +15,8 @@ from spacy_nivre.training.typed_text import Page, Written, as_written, in_other_
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.words import layout, segmenter
 from spacy_nivre.words.classifier import WordClassifier, word_instances, word_templates
-from spacy_nivre.words.loops import GOES_ON, SHAPES, STARTS
 from spacy_nivre.words.segmenter import Segmenter
+from spacy_nivre.words.token_table import GOES_ON, SHAPES, STARTS
 
 _SURE_COUNT, _SURE_SHARE = 200, 0.004  # of a pair of shapes, and of the starts between them
 _RECASED = 0.45  # of the paragraphs

@@ -13,7 +13,6 @@ from spacy_nivre.guides.perceptron.perceptron import Perceptron
 from spacy_nivre.guides.trees.divided import Divided
 from spacy_nivre.training.jackknife import Lessons, folds
 from spacy_nivre.words.classifier import WordClassifier, word_templates
-from spacy_nivre.words.loops import put_rows
 from spacy_nivre.words.tagger import (
     Tagger,
     bundle_cells,
@@ -21,6 +20,7 @@ from spacy_nivre.words.tagger import (
     coarse_tags,
     set_coarse_tags,
 )
+from spacy_nivre.words.token_table import put_rows
 
 _DICTIONARY_FOLDS = 10
 _SURE_COUNT, _SURE_SHARE = 20, 0.995  # a word this frequent and this constant is not classified

@@ -11,7 +11,7 @@ import numpy as np
 
 from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.treebank.sentence import BLANK, Sentence, Setting, normal_feats
+from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, normal_feats
 from spacy_nivre.treebank.surface import opens_paragraph, surface_of
 
 Bundle = tuple[str, ...]  # the coarse tag, the fine tag and the morphology
@@ -43,7 +43,7 @@ def as_taught(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
             heads=each.heads,
             labels=labels,
             gaps=tuple(" " * space for space in surface.spaces),
-            setting=Setting(each.place()[0], "newpar" * opens, taught=True),
+            surroundings=Surroundings(each.place()[0], "newpar" * opens, taught=True),
             multiword={at: (form, end) for form, at, end in surface.tokens if end - at > 1} or None,
         )
         opens = False
@@ -93,12 +93,12 @@ def _atoms(bundle: Bundle) -> set[str]:
 
 
 def taught_marks(sentences: Sequence[Sentence]) -> np.ndarray:
-    return np.array([sentence.setting.taught for sentence in sentences], bool)
+    return np.array([sentence.surroundings.taught for sentence in sentences], bool)
 
 
 def gold_and_taught(sentences: Sequence[Sentence]) -> tuple[list[Sentence], list[Sentence]]:
-    taught = [each for each in sentences if each.setting.taught]
-    return [each for each in sentences if not each.setting.taught], taught
+    taught = [each for each in sentences if each.surroundings.taught]
+    return [each for each in sentences if not each.surroundings.taught], taught
 
 
 def in_turns(*kinds: Sequence[Sentence]) -> list[Sentence]:

@@ -7,7 +7,7 @@ from itertools import compress, islice, pairwise
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.treebank.cells import tidy_columns
 from spacy_nivre.treebank.formats import Layout, detect_layout, is_heading, is_quoted
-from spacy_nivre.treebank.sentence import BLANK, Origin, Sentence, find_cycle
+from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence, find_cycle
 
 MAX_SENTENCE = 1_000_000  # lines
 _NOT_A_WORD = re.compile(r"[0-9]+(-|\.(?!0+$))[0-9]+")  # a multiword token, or an empty node
@@ -27,7 +27,7 @@ class SentenceError(InputError):
 
 def passages(
     file: str, line_blocks: Iterable[list[str]], format: str | None, encoding: str
-) -> Iterator[Origin]:
+) -> Iterator[Passage]:
     """A file's lines in runs of whole sentences, which can be worked on apart."""
     lines: list[str] = []
     first_line, layout, searched = 1, None, 0
@@ -38,13 +38,13 @@ def passages(
         layout = layout or _layout_of(file, lines, format)
         cut = _last_cut(lines, searched, layout)
         if cut:
-            yield Origin(file, first_line, lines[:cut], (), layout, encoding)
+            yield Passage(file, first_line, lines[:cut], (), layout, encoding)
             lines, first_line = lines[cut:], first_line + cut
         elif len(lines) > MAX_SENTENCE:
             cause = f"the sentence has over {MAX_SENTENCE:,} lines. Blank lines part sentences."
             raise InputError(file, first_line, cause)
         searched = max(len(lines) - 1, 0)
-    yield Origin(file, first_line, lines, (), layout or _layout_of(file, lines, format), encoding)
+    yield Passage(file, first_line, lines, (), layout or _layout_of(file, lines, format), encoding)
 
 
 def _layout_of(file: str, lines: list[str], format: str | None) -> Layout:
@@ -76,7 +76,7 @@ def _goes_on(lines: list[str], after: int, layout: Layout) -> bool:
 
 
 def sentences_in(
-    passage: Origin, with_trees: bool, reject: Callable[[SentenceError], None]
+    passage: Passage, with_trees: bool, reject: Callable[[SentenceError], None]
 ) -> Iterator[Sentence]:
     """Without `with_trees`, heads and labels are about to be replaced, so they are not read."""
     for origin in _paragraphs(passage):
@@ -94,7 +94,7 @@ def sentences_in(
             reject(SentenceError(origin.file, origin.first_line, cause, "no words"))
 
 
-def _paragraphs(passage: Origin) -> Iterator[Origin]:
+def _paragraphs(passage: Passage) -> Iterator[Passage]:
     """One for each sentence. Lines with no word go with the sentence after them, or the last."""
     lines, layout = passage.lines, passage.layout
     blanks = compress(range(1, len(lines)), map(str.isspace, lines))
@@ -108,7 +108,7 @@ def _paragraphs(passage: Origin) -> Iterator[Origin]:
     ]
     for start, end in pairwise([0, *ends[:-1], len(lines)]):
         first_line = passage.first_line + start
-        yield Origin(passage.file, first_line, lines[start:end], (), layout, passage.encoding)
+        yield Passage(passage.file, first_line, lines[start:end], (), layout, passage.encoding)
 
 
 def _is_aside(line: str, layout: Layout) -> bool:
@@ -131,7 +131,7 @@ def _is_aside(line: str, layout: Layout) -> bool:
     return not fits or (head is not None and not re.fullmatch(r"\d+|_", cells[head]))
 
 
-def build_sentence(origin: Origin, with_trees: bool = True) -> Sentence | None:
+def build_sentence(origin: Passage, with_trees: bool = True) -> Sentence | None:
     """None if the lines hold no word."""
     columns = _clean_columns(origin) or _checked_columns(origin)
     if not columns:
@@ -168,7 +168,7 @@ def build_sentence(origin: Origin, with_trees: bool = True) -> Sentence | None:
     return sentence
 
 
-def _clean_columns(origin: Origin) -> list[tuple[str, ...]] | None:
+def _clean_columns(origin: Passage) -> list[tuple[str, ...]] | None:
     """The quick way, for a tidy sentence of ten columns."""
     lines = origin.lines
     if not origin.layout.has_ten_columns:
@@ -180,7 +180,7 @@ def _clean_columns(origin: Origin) -> list[tuple[str, ...]] | None:
     return found[1]
 
 
-def _checked_columns(origin: Origin) -> list[tuple[str, ...]]:
+def _checked_columns(origin: Passage) -> list[tuple[str, ...]]:
     layout, width = origin.layout, len(origin.layout.columns)
     id_column, form_column = layout.index("ID"), layout.columns.index("FORM")
     rows: list[list[str]] = []

@@ -11,7 +11,7 @@ from spacy_nivre.support.progress import note
 from spacy_nivre.treebank.formats import DOCBIN, FORMATS, RAW_TEXT
 from spacy_nivre.treebank.listing import is_raw_text, list_files
 from spacy_nivre.treebank.reader import Reader
-from spacy_nivre.treebank.sentence import Origin, Sentence
+from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.surface import running_text
 from spacy_nivre.treebank.text import open_input
 from spacy_nivre.treebank.writer import Rendered, open_output, spy, unpacked, write_treebank
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 OUTPUT_FORMATS = (*FORMATS, DOCBIN, RAW_TEXT)
 
-Item: TypeAlias = "Sentence | Origin | Rendered | StoredDoc"
+Writable: TypeAlias = "Sentence | Passage | Rendered | StoredDoc"
 
 
 def is_docbin_output(path: str | Path, format: str | None) -> bool:
@@ -29,7 +29,7 @@ def is_docbin_output(path: str | Path, format: str | None) -> bool:
 
 
 def write_items(
-    items: Iterable[Item],
+    items: Iterable[Writable],
     path: str | Path,
     format: str | None = None,
     per_doc: int = 10,
@@ -51,16 +51,16 @@ def write_items(
         write_treebank(_without_docs(items), path, format, id_prefix)
 
 
-def sentences_of_items(items: Iterable[Item]) -> Iterator[Sentence]:
+def sentences_of_items(items: Iterable[Writable]) -> Iterator[Sentence]:
     """None of them may be rendered."""
     parts: Any = _without_docs(spy(items)[1])
     return unpacked(parts)
 
 
-def _without_docs(items: Iterable[Item]) -> Iterator[Sentence | Origin | Rendered]:
+def _without_docs(items: Iterable[Writable]) -> Iterator[Sentence | Passage | Rendered]:
     told = False
     for item in items:
-        if isinstance(item, Sentence | Origin | Rendered):
+        if isinstance(item, Sentence | Passage | Rendered):
             yield item
             continue
         if not told and (told := bool(item.extras())):
@@ -101,10 +101,10 @@ def _loss(
     first, own = (_first_part(path, reader) for path in (files[0], file))
     if own is None:
         return "its text would be lost"
-    if isinstance(own, Origin) == is_docbin_output(output, format):
+    if isinstance(own, Passage) == is_docbin_output(output, format):
         return "its format would change"
-    if isinstance(own, Origin) and not (
-        isinstance(first, Origin)
+    if isinstance(own, Passage) and not (
+        isinstance(first, Passage)
         and first.layout == own.layout
         and format in (None, own.layout.format)
     ):
@@ -118,7 +118,7 @@ def _loss(
     return None
 
 
-def _first_part(path: str | Path, reader: Reader) -> "Origin | StoredDoc | None":
+def _first_part(path: str | Path, reader: Reader) -> "Passage | StoredDoc | None":
     """None for raw text."""
     with open_input(path) as source:
         raw = is_raw_text(source, reader.format, reader.encoding)
@@ -140,7 +140,7 @@ def convert_files(
     check_in_place(inputs, files, output, reader, format)
     regroup = per_doc is not None and is_docbin_output(output, format)
 
-    def items() -> Iterator[Item]:
+    def items() -> Iterator[Writable]:
         for file in files:
             with open_input(file) as source:
                 for part in reader.parts(source):
@@ -149,10 +149,10 @@ def convert_files(
     write_items(items(), output, format, 10 if per_doc is None else per_doc)
 
 
-def _checked(part: "Origin | StoredDoc", reader: Reader, regroup: bool) -> Sequence[Item]:
+def _checked(part: "Passage | StoredDoc", reader: Reader, regroup: bool) -> Sequence[Writable]:
     skipped = reader.skipped.total()
     sentences = list(reader.sentences(part))
-    if isinstance(part, Origin):
+    if isinstance(part, Passage):
         return sentences
     if not regroup and skipped == reader.skipped.total():
         return [part]

@@ -16,7 +16,7 @@ from spacy_nivre.treebank.sentence import (
     UNIVERSAL_TAGS,
     UNLABELLED,
     Sentence,
-    Setting,
+    Surroundings,
     normal_feats,
     universal_tag,
 )
@@ -110,13 +110,13 @@ def array_sentences(
         gaps[word] = gaps[word] or " "  # nothing follows, so no space is missing
     solid = [label for label, blank in zip(labels, is_space) if not blank]
     arcless = not array[:, 6].any() and len(solid) > 1 + (set(solid) == {ROOT})
-    setting = Setting(name, "newdoc", before, arcless)
+    surroundings = Surroundings(name, "newdoc", before, arcless)
     for start, end in spans(array):
         rows = [row for row in range(start, end) if not is_space[row]]
         if not rows:
             continue
         columns = ([column[row] for row in rows] for column in (forms, lemmas, upos, xpos, feats))
-        sentence = Sentence(*columns, gaps=[gaps[row] for row in rows], setting=setting)  # type: ignore[misc,arg-type]
+        sentence = Sentence(*columns, gaps=[gaps[row] for row in rows], surroundings=surroundings)  # type: ignore[misc,arg-type]
         if any(labels[row] != BLANK or heads[row] != row for row in rows):
             numbers = {row: number for number, row in enumerate(rows, 1)}
             sentence.labels = [labels[row] for row in rows]
@@ -127,7 +127,7 @@ def array_sentences(
             for row in loose:
                 sentence.heads[numbers[row] - 1] = -1
         yield sentence
-        setting = Setting(name, "newpar" * (gaps[rows[-1]].count("\n") > 1), "", arcless)
+        surroundings = Surroundings(name, "newpar" * (gaps[rows[-1]].count("\n") > 1), "", arcless)
 
 
 def _word_head(row: int, heads: list[int], is_space: list[bool]) -> int:

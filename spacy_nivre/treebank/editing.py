@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from spacy_nivre.treebank.cells import replace_cells
 from spacy_nivre.treebank.formats import is_quoted
-from spacy_nivre.treebank.sentence import BLANK, Origin, Sentence
+from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
 
 
-def replace_columns(origin: Origin, columns: Mapping[str, Sequence[str]]) -> list[str]:
+def replace_columns(origin: Passage, columns: Mapping[str, Sequence[str]]) -> list[str]:
     """The origin's lines with new cells. A file with no HEAD column gains the tree's columns."""
     layout, lines = origin.layout, list(origin.lines)
     if is_quoted(lines[origin.word_lines[0]]):
@@ -41,7 +41,7 @@ def replace_columns(origin: Origin, columns: Mapping[str, Sequence[str]]) -> lis
     return lines
 
 
-def fill_cells(origin: Origin, columns: Mapping[str, Sequence[str]]) -> list[str]:
+def fill_cells(origin: Passage, columns: Mapping[str, Sequence[str]]) -> list[str]:
     """The origin's lines with new values in the blank cells of those columns that it has."""
     layout = origin.layout
     rows = [layout.split(origin.lines[number]) for number in origin.word_lines]
@@ -76,7 +76,7 @@ def word_columns(sentence: Sentence) -> dict[str, Sequence[str]]:
     }
 
 
-def with_new_trees(sentences: Sequence[Sentence]) -> Sequence[Sentence | Origin]:
+def with_new_trees(sentences: Sequence[Sentence]) -> Sequence[Sentence | Passage]:
     """Neighbouring sentences whose trees have changed, ready to write: as one passage if they
     were read from lines, since that is far quicker to send between processes."""
     origins = [sentence.origin for sentence in sentences if sentence.origin]

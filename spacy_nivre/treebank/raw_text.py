@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.treebank.sentence import BLANK, Sentence, Setting
+from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings
 from spacy_nivre.treebank.text import Input
 
 _LONGEST_LINE = 100_000_000
@@ -86,7 +86,7 @@ def word_lines(source: Input, encoding: str | None) -> Iterator[Sentence]:
         if after_blank and forms:
             blanks = [BLANK] * len(forms)
             yield Sentence(
-                forms, blanks, blanks, blanks, blanks, setting=Setting(source.name, opens)
+                forms, blanks, blanks, blanks, blanks, surroundings=Surroundings(source.name, opens)
             )
             forms, opens = [], ""
         forms.append(text)

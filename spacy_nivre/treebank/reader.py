@@ -13,7 +13,7 @@ from spacy_nivre.treebank.conll import SentenceError, passages, sentences_in
 from spacy_nivre.treebank.formats import CONLLU_COLUMNS, DOCBIN, FORMATS, TEXT_FORMATS, Layout
 from spacy_nivre.treebank.listing import Paths, list_files, refuse_spacy_2
 from spacy_nivre.treebank.recognition import is_docbin
-from spacy_nivre.treebank.sentence import BLANK, Origin, Sentence
+from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
 from spacy_nivre.treebank.spreadsheets import delimiter_of, from_csv
 from spacy_nivre.treebank.text import Input, open_input
 
@@ -55,12 +55,12 @@ class Reader:
         for part in self.parts(source):
             yield from self.sentences(part, with_trees)
 
-    def sentences(self, part: "Origin | StoredDoc", with_trees: bool = True) -> Iterator[Sentence]:
-        if isinstance(part, Origin):
+    def sentences(self, part: "Passage | StoredDoc", with_trees: bool = True) -> Iterator[Sentence]:
+        if isinstance(part, Passage):
             return sentences_in(part, with_trees, self.reject)
         return part.sentences(with_trees, self.reject)
 
-    def parts(self, source: Input) -> Iterator["Origin | StoredDoc"]:
+    def parts(self, source: Input) -> Iterator["Passage | StoredDoc"]:
         """The passages of a text file or the Docs of a DocBin, not yet read into sentences."""
         if self.format in TEXT_FORMATS:
             raise InputError(source.name, None, "raw text has no trees; only `parse` takes it.")
@@ -118,7 +118,7 @@ class Reader:
         return "\n".join([f"Skipped {total} invalid sentence{'s' * (total != 1)}:", *reasons])
 
 
-def _with_all_columns(passage: Origin) -> Origin:
+def _with_all_columns(passage: Passage) -> Passage:
     """Numbered words with nothing else become CoNLL-U, which has room for a tree."""
     layout = passage.layout
     if (layout.format, layout.columns) != ("urke", ("ID", "FORM")):

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from spacy_nivre.treebank.editing import tree_columns, word_columns
 from spacy_nivre.treebank.formats import CONLLU_COLUMNS, FORMATS, is_heading
-from spacy_nivre.treebank.sentence import BLANK, Origin, Sentence, are_universal, ud_feats
+from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence, are_universal, ud_feats
 from spacy_nivre.treebank.surface import surface_of
 
 OPENINGS = {"newdoc": "# newdoc\n# newpar\n", "newpar": "# newpar\n", "": ""}
@@ -33,7 +33,7 @@ def format_sentence(sentence: Sentence, format: str = "conllu", name: object = 1
             columns["UPOS"] = ["X" if tag == BLANK else tag for tag in sentence.upos]
     lines = []
     if format == "conllu":
-        surface, opens = surface_of(sentence), sentence.setting.opens
+        surface, opens = surface_of(sentence), sentence.surroundings.opens
         lines += OPENINGS[opens].splitlines()
         lines += [f"# sent_id = {name}", f"# text = {as_cell(surface.text)}"]
         columns["MISC"] = list(_spaces(sentence, [" " * space for space in surface.spaces]))
@@ -67,7 +67,7 @@ def as_cell(text: str) -> str:
 
 def _spaces(sentence: Sentence, otherwise: Sequence[str]) -> Iterator[str]:
     """Each word's MISC, from which the text can be rebuilt."""
-    before = sentence.setting.space_before
+    before = sentence.surroundings.space_before
     for gap in sentence.gaps or otherwise:
         after = "SpaceAfter=No" if not gap else "" if gap == " " else f"SpacesAfter={escaped(gap)}"
         yield "|".join(filter(None, [after, before and f"SpacesBefore={escaped(before)}"])) or BLANK
@@ -79,7 +79,7 @@ def escaped(space: str) -> str:
     return "".join(_ESCAPES.get(each) or f"\\u{ord(each):04X}" for each in space)
 
 
-def _as_conllu(origin: Origin) -> str:
+def _as_conllu(origin: Passage) -> str:
     """The same comments, words, range lines and empty nodes, in CoNLL-U's columns."""
     layout, lines, words = origin.layout, [], set(origin.word_lines)
     for number, line in enumerate(origin.lines):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from spacy_nivre.treebank.formats import Layout
 
-Item = TypeVar("Item", bound=Sized)
+Text = TypeVar("Text", bound=Sized)  # a sentence or a Doc
 BLANK = "_"
 ROOT = "ROOT"  # the label of a root in a Doc
 UNLABELLED = "dep"  # spaCy takes a word with no label to have no head
@@ -24,7 +24,7 @@ UNIVERSAL_RELATIONS = CONTENT_RELATIONS.union("aux cop mark det clf case cc punc
 
 
 @dataclass(slots=True)
-class Origin:
+class Passage:
     """The exact text of a sentence, from its comments to the blank lines after it."""
 
     file: str
@@ -39,15 +39,15 @@ class Origin:
         # One string passes between processes far quicker than thousands of lines do.
         text = "\0".join(self.lines)
         rest = (self.word_lines, self.layout, self.encoding, self.delimiter)
-        return _origin_from, (self.file, self.first_line, text, len(self.lines), *rest)
+        return _passage_from, (self.file, self.first_line, text, len(self.lines), *rest)
 
 
-def _origin_from(file: str, first_line: int, text: str, n_lines: int, *rest: Any) -> Origin:
+def _passage_from(file: str, first_line: int, text: str, n_lines: int, *rest: Any) -> Passage:
     """The reader admits no NUL, so that can part the lines."""
-    return Origin(file, first_line, text.split("\0")[:n_lines], *rest)
+    return Passage(file, first_line, text.split("\0")[:n_lines], *rest)
 
 
-class Setting(NamedTuple):
+class Surroundings(NamedTuple):
     """What surrounds a sentence that comes from a Doc or from raw text."""
 
     doc: str = ""  # which Doc of which file, for messages
@@ -57,7 +57,7 @@ class Setting(NamedTuple):
     taught: bool = False  # its annotation is a teacher model's, and so counts for less than gold
 
 
-NO_SETTING = Setting()
+NO_SURROUNDINGS = Surroundings()
 
 
 @dataclass(slots=True)
@@ -73,8 +73,8 @@ class Sentence:
     labels: Sequence[str] | None = None
     gaps: Sequence[str] | None = None  # the whitespace after each word, where there is no origin
     extra: dict[str, Sequence[str]] = field(default_factory=dict)
-    origin: Origin | None = None
-    setting: Setting = NO_SETTING
+    origin: Passage | None = None
+    surroundings: Surroundings = NO_SURROUNDINGS
     # Where there is no origin: by its first word, each multiword token and the word after its last.
     multiword: Mapping[int, tuple[str, int]] | None = None
 
@@ -89,7 +89,7 @@ class Sentence:
     def with_tree(self, heads: Sequence[int], labels: Sequence[str]) -> "Sentence":
         """As `dataclasses.replace`, which is several times slower."""
         words = (self.forms, self.lemmas, self.upos, self.xpos, self.feats)
-        rest = (self.gaps, self.extra, self.origin, self.setting, self.multiword)
+        rest = (self.gaps, self.extra, self.origin, self.surroundings, self.multiword)
         return Sentence(*words, heads, labels, *rest)
 
     def column(self, source: str) -> Iterable[str]:
@@ -101,8 +101,8 @@ class Sentence:
 
     def place(self, word: int = 0) -> tuple[str, int | None]:
         """The file and line of a word."""
-        if self.origin is None or self.setting.doc:
-            return self.setting.doc or "the Docs", None
+        if self.origin is None or self.surroundings.doc:
+            return self.surroundings.doc or "the Docs", None
         return self.origin.file, self.origin.first_line + self.origin.word_lines[word]
 
 
@@ -159,7 +159,7 @@ def hold_out(sentences: Sequence[Sentence]) -> tuple[list[Sentence], list[Senten
     return kept, list(sentences[last::10])
 
 
-def batches(sentences: Iterable[Item], words: int = 5000) -> Iterator[list[Item]]:
+def batches(sentences: Iterable[Text], words: int = 5000) -> Iterator[list[Text]]:
     batch, size = [], 0
     for sentence in sentences:
         batch.append(sentence)

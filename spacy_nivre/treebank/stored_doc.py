@@ -26,9 +26,9 @@ from spacy_nivre.treebank.formats import Layout
 from spacy_nivre.treebank.sentence import (
     BLANK,
     UNIVERSAL_TAGS,
-    Origin,
+    Passage,
     Sentence,
-    Setting,
+    Surroundings,
     find_cycle,
     ud_feats,
 )
@@ -214,11 +214,11 @@ def _revive(
     lines = io.StringIO(text, newline="").readlines()
     layout = Layout(format, tuple(columns), spaced)
     sentence = build_sentence(
-        Origin(name or "the Docs", 1 if starts_file else 2, lines, (), layout, encoding)
+        Passage(name or "the Docs", 1 if starts_file else 2, lines, (), layout, encoding)
     )
     if sentence is None:
         raise ValueError("its user data holds an empty sentence")
-    sentence.setting = Setting(name or "the Docs")
+    sentence.surroundings = Surroundings(name or "the Docs")
     return sentence
 
 
@@ -248,5 +248,5 @@ def _with_edits(originals: list[Sentence], found: list[Sentence]) -> list[Senten
             new.labels = [root if label == docs.ROOT else label for label in new.deprels]
             columns |= tree_columns(new)
         old.origin.lines = replace_columns(old.origin, columns)
-        merged.append(replace(build_sentence(old.origin) or new, setting=old.setting))
+        merged.append(replace(build_sentence(old.origin) or new, surroundings=old.surroundings))
     return merged

@@ -52,7 +52,7 @@ def surface_of(sentence: Sentence) -> Surface:
 
 def opens_paragraph(sentence: Sentence) -> bool:
     if (origin := sentence.origin) is None:
-        return bool(sentence.setting.opens)
+        return bool(sentence.surroundings.opens)
     return any(map(_NEW_PARAGRAPH.match, origin.lines[: origin.word_lines[0]]))
 
 

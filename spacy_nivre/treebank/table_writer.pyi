@@ -1,6 +1,6 @@
 import numpy as np
 
-from spacy_nivre.treebank.sentence import Setting
+from spacy_nivre.treebank.sentence import Surroundings
 
 def spaces_after(text: str, starts: np.ndarray, ends: np.ndarray) -> list[str]: ...
 def conllu_pieces(
@@ -12,7 +12,7 @@ def conllu_pieces(
     forms: list[str],
     spaces: list[str],
     inside: np.ndarray,
-    settings: dict[int, Setting],
+    settings: dict[int, Surroundings],
 ) -> list[bytes]: ...
 def with_arcs(
     lines: list[str], word_lines: np.ndarray, heads: np.ndarray, labels: list[str]

@@ -123,7 +123,7 @@ def conllu_pieces(list columns not None, heads, list labels not None, offsets, o
 
     `columns` are the words' FORM to FEATS, and `heads` are rows. `owners` has each word's token.
     Tokens have `forms`, the `spaces` after them, and `inside`, which is 1 where a multiword token
-    goes on. `settings` has a Setting for each token that opens a paragraph.
+    goes on. `settings` has a Surroundings for each token that opens a paragraph.
     """
     cdef Py_ssize_t sentence, word, first, end, stop, part, size = len(labels)
     cdef const int32_t* head = indices(heads, size, 0, size)
@@ -139,9 +139,9 @@ def conllu_pieces(list columns not None, heads, list labels not None, offsets, o
         if first == end:
             continue
         before = ""
-        if (setting := settings.get(owner[first])) is not None:
-            before = setting.space_before
-            output.add_text(OPENINGS[setting.opens])
+        if (surroundings := settings.get(owner[first])) is not None:
+            before = surroundings.space_before
+            output.add_text(OPENINGS[surroundings.opens])
         output.add(b"# sent_id = ", 12)
         pieces.append(output.take())
         output.add(b"\n# text = ", 10)

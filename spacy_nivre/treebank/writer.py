@@ -14,11 +14,11 @@ from spacy_nivre.treebank.conll import sentences_in
 from spacy_nivre.treebank.editing import gap_after
 from spacy_nivre.treebank.formats import FORMATS, Layout
 from spacy_nivre.treebank.rendering import format_sentence
-from spacy_nivre.treebank.sentence import Origin, Sentence
+from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.spreadsheets import as_csv
 from spacy_nivre.treebank.text import COMPRESSIONS, plain_suffix, split_lines
 
-Item = TypeVar("Item")
+Element = TypeVar("Element")
 
 
 @dataclass
@@ -47,7 +47,7 @@ def open_output(path: str | Path) -> Iterator[IO[bytes]]:
 
 
 def write_treebank(
-    items: Iterable[Sentence | Origin | Rendered],
+    items: Iterable[Sentence | Passage | Rendered],
     path: str | Path,
     format: str | None,
     id_prefix: str = "",
@@ -100,15 +100,15 @@ def write_treebank(
                 raise NivreError(f"{path}: {cause}. Save the input as UTF-8 first.") from None
 
 
-def _origin_of(item: Sentence | Origin | Rendered) -> Origin | None:
-    return item if isinstance(item, Origin) else getattr(item, "origin", None)
+def _origin_of(item: Sentence | Passage | Rendered) -> Passage | None:
+    return item if isinstance(item, Passage) else getattr(item, "origin", None)
 
 
 def _holds_more(source: Layout, target: Layout) -> bool:
     return source.open_ended or not set(source.columns) <= set(target.columns)
 
 
-def spy(items: Iterable[Item]) -> tuple[Item, Iterator[Item]]:
+def spy(items: Iterable[Element]) -> tuple[Element, Iterator[Element]]:
     """The first item, and all of them. With none, an output would be left empty."""
     remaining = iter(items)
     for first in remaining:
@@ -116,12 +116,12 @@ def spy(items: Iterable[Item]) -> tuple[Item, Iterator[Item]]:
     raise NivreError("no valid sentence is left, so nothing was written.")
 
 
-def unpacked(items: Iterable[Origin | Item]) -> Iterator[Sentence | Item]:
+def unpacked(items: Iterable[Passage | Element]) -> Iterator[Sentence | Element]:
     def refuse(error: Exception) -> None:
         raise error
 
     for item in items:
-        if isinstance(item, Origin):
+        if isinstance(item, Passage):
             lines = split_lines("".join(item.lines))  # they may have been joined
             yield from sentences_in(replace(item, lines=lines), True, refuse)
         else:

@@ -7,7 +7,7 @@ import numpy as np
 from spacy_nivre.features.lexicon import Lexicon, Words
 from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.support.saved import saved_as
-from spacy_nivre.words import loops
+from spacy_nivre.words import token_table
 from spacy_nivre.words.rewriter import SEPARATOR, Rewriter
 from spacy_nivre.words.stage import Stage
 
@@ -70,10 +70,10 @@ class Expander(Stage):
         self, lexicon: Lexicon, forms: list[str], tokens: np.ndarray, offsets: np.ndarray
     ) -> dict[int, list[str]]:
         """The words of each multiword token, by its row."""
-        rows, entries = loops.nonzero_entries(self.dictionary, tokens, lexicon.lower_column)
+        rows, entries = token_table.nonzero_entries(self.dictionary, tokens, lexicon.lower_column)
         if not rows:
             return {}
-        contexts = loops.neighbours(tokens, lexicon.lower_column, self.habits, offsets, rows)
+        contexts = token_table.neighbours(tokens, lexicon.lower_column, self.habits, offsets, rows)
         results = self.rewriter.rewrite([normal_form(forms[row]).lower() for row in rows], contexts)
         found = {}
         for row, entry, result in zip(rows, entries, results):

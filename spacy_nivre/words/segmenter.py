@@ -6,10 +6,10 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import NOT_SET, Lexicon
 from spacy_nivre.support.saved import saved_as
-from spacy_nivre.words import layout, loops
+from spacy_nivre.words import layout, token_table
 from spacy_nivre.words.classifier import WordClassifier
-from spacy_nivre.words.loops import GOES_ON, SHAPES, STARTS
 from spacy_nivre.words.stage import Stage
+from spacy_nivre.words.token_table import GOES_ON, SHAPES, STARTS
 
 _WITHIN_A_LINE = bytes([layout.SPACE, layout.GLUED])
 # By spaCy's mark: 0 is undecided, 1 a start, and -1 no start.
@@ -67,11 +67,11 @@ class Segmenter(Stage):
                 laid_out = with_layout(lexicon, tokens, self.habits, gaps)
                 marks[self.at_lines.classify(laid_out, offsets, known)[0] == STARTS] = 1
             gaps = (gaps == layout.GLUED).view(np.uint8)
-        classes, n_open = loops.known_starts(tokens, self.shape_column, self.goes_on, marks)
+        classes, n_open = token_table.known_starts(tokens, self.shape_column, self.goes_on, marks)
         if n_open:
             tokens = with_layout(lexicon, tokens, self.habits, gaps)
             classes = self.classifier.classify(tokens, offsets, classes)[0]
-        return (loops.offsets_of(classes),)
+        return (token_table.offsets_of(classes),)
 
 
 def with_layout(
@@ -80,7 +80,7 @@ def with_layout(
     if habits is None:
         return tokens
     gap, habit = lexicon.computed["GAP"], lexicon.computed["HABIT"]
-    return loops.with_layout(tokens, gap, gaps, habit, habits, lexicon.lower_column)
+    return token_table.with_layout(tokens, gap, gaps, habit, habits, lexicon.lower_column)
 
 
 def is_line_break(gaps: np.ndarray) -> np.ndarray:

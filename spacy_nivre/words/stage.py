@@ -8,7 +8,7 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.support.saved import pickled
-from spacy_nivre.words.loops import run_stages
+from spacy_nivre.words.token_table import run_stages
 
 
 class Stage:

@@ -14,8 +14,8 @@ import numpy as np
 from spacy_nivre.features.lexicon import FIRST_VALUE, NOT_SET, TAG_SOURCES, Lexicon
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.words.classifier import WordClassifier
-from spacy_nivre.words.loops import class_numbers, look_up, put_rows
 from spacy_nivre.words.stage import Stage
+from spacy_nivre.words.token_table import class_numbers, look_up, put_rows
 
 Cells = tuple[np.ndarray, np.ndarray]  # some columns of the token table, and a row for each bundle
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
 from spacy_nivre.support.saved import saved_as
-from spacy_nivre.words import loops
+from spacy_nivre.words import token_table
 from spacy_nivre.words.stage import Stage
 
-UNCASED, LOWER, CAPITAL, UPPER = loops.CASES
+UNCASED, LOWER, CAPITAL, UPPER = token_table.CASES
 
 
 @saved_as("truecaser")
@@ -39,7 +39,7 @@ class Truecaser(Stage):
 
     def run(self, lexicon: Lexicon, tokens: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray]:
         columns = (self.shape_column, lexicon.lower_column)
-        return (loops.in_usual_case(tokens, offsets, *columns, self.cases, self.usual),)
+        return (token_table.in_usual_case(tokens, offsets, *columns, self.cases, self.usual),)
 
 
 def case_of(shape: str) -> int:

@@ -14,9 +14,9 @@ from spacy.training import Example
 from spacy_nivre.config.blocks import BLOCKS, block_config
 from spacy_nivre.config.presets import preset_names
 from spacy_nivre.config.settings import Settings
-from spacy_nivre.pipeline.building import new_pipeline
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.tasks.building import new_pipeline
 from spacy_nivre.treebank.docs import make_doc
 
 TEXT = "She gave the dog a bone. The dog was happy."

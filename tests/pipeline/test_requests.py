@@ -13,7 +13,7 @@ from spacy.training import Example
 
 from spacy_nivre import NivreError
 from spacy_nivre.decoding.decoders import Beam
-from spacy_nivre.pipeline.building import new_pipeline
+from spacy_nivre.tasks.building import new_pipeline
 from spacy_nivre.treebank.docs import make_doc
 
 TEXT = "She gave the dog a bone. It ate the bone in the garden."

@@ -17,7 +17,7 @@ def test_repeats_are_dropped_and_the_text_is_kept():
     distinct = list({tuple(each.forms): each for each in read()}.values())
     kept = list(taught.as_taught(distinct * 2))
     assert running_text(kept) == running_text(distinct)
-    assert all(each.setting.taught and each.origin is None for each in kept)
+    assert all(each.surroundings.taught and each.origin is None for each in kept)
 
 
 def test_tags_and_labels_become_the_treebanks():

@@ -15,7 +15,7 @@ import spacy_nivre
 from spacy_nivre.config.blocks import FACTORIES
 from spacy_nivre.features import language
 from spacy_nivre.model.text_parsing import rendered, sentences_of_parse
-from spacy_nivre.pipeline.named import NamedPipeline
+from spacy_nivre.tasks.named import NamedPipeline
 from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
 from spacy_nivre.treebank.rendering import format_sentence
 from spacy_nivre.treebank.surface import running_text

@@ -1,4 +1,4 @@
-"""The stages' loops over a token table. NumPy would cost more in calls than a sentence takes."""
+"""What stages read from a token table and write to it. NumPy's calls would cost more than that."""
 
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 

@@ -6,7 +6,7 @@ import pytest
 import spacy
 from helpers import DEV, TRAIN, conllu, las, pipeline, read, refusal, run
 
-from spacy_nivre.pipeline import distillation, training
+from spacy_nivre.tasks import distillation, training
 from spacy_nivre.treebank.surface import surface_of
 from spacy_nivre.treebank.writer import write_treebank
 

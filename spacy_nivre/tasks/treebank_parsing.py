@@ -8,19 +8,21 @@ from spacy.language import Language
 from spacy_nivre.model.passage_parsing import parse_passage
 from spacy_nivre.pipeline.examples import running_upstream
 from spacy_nivre.pipeline.loading import component_of
-from spacy_nivre.pipeline.sentences import fill_blanks, parse_sentences
 from spacy_nivre.support.errors import InputError, NivreError
+from spacy_nivre.tasks.sentences import fill_blanks, parse_sentences
 from spacy_nivre.treebank.conll import SentenceError, sentences_in
-from spacy_nivre.treebank.conversion import Item
+from spacy_nivre.treebank.conversion import Writable
 from spacy_nivre.treebank.editing import with_new_trees
-from spacy_nivre.treebank.sentence import Origin, Sentence
+from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.stored_doc import STORED, TREE, StoredDoc
 
 
-def parse_part(nlp: Language, part: Any, fill: bool) -> tuple[Sequence[Item], list[SentenceError]]:
+def parse_part(
+    nlp: Language, part: Any, fill: bool
+) -> tuple[Sequence[Writable], list[SentenceError]]:
     """`part` is a passage, or a list of sentences or of stored Docs."""
     errors = list[SentenceError]()
-    if isinstance(part, Origin):
+    if isinstance(part, Passage):
         if not fill and (passage := parse_passage(component_of(nlp).trained, part)):
             return [passage], errors
         if not (sentences := list(sentences_in(part, False, errors.append))):

@@ -11,11 +11,11 @@ from spacy_nivre.evaluation.scores import percent, score_parse
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.model.confidence import most_confident_accuracy
 from spacy_nivre.pipeline.loading import component_of, load
-from spacy_nivre.pipeline.named import check_output
-from spacy_nivre.pipeline.sentences import add_attributes, parse_sentences
-from spacy_nivre.pipeline.text_parsing import parse_text
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import STREAM
+from spacy_nivre.tasks.named import check_output
+from spacy_nivre.tasks.sentences import add_attributes, parse_sentences
+from spacy_nivre.tasks.text_parsing import parse_text
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence, batches

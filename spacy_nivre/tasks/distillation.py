@@ -11,15 +11,15 @@ from spacy_nivre import english
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import load
-from spacy_nivre.pipeline.text_parsing import parse_text
 from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.progress import note, report_count
+from spacy_nivre.tasks.text_parsing import parse_text
 from spacy_nivre.treebank.listing import Paths, is_raw_text, list_files
 from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
 from spacy_nivre.treebank.reader import Reader
-from spacy_nivre.treebank.sentence import Sentence, Setting
+from spacy_nivre.treebank.sentence import Sentence, Surroundings
 from spacy_nivre.treebank.stored_doc import sentences_of
 from spacy_nivre.treebank.text import open_input
 from spacy_nivre.treebank.writer import write_treebank
@@ -82,7 +82,7 @@ class Teacher:
             if not doc.has_annotation("DEP", require_complete=True):
                 raise NivreError("the teacher does not parse: it needs a parser in its pipeline.")
             for number, sentence in enumerate(sentences_of(doc)):
-                sentence.setting = Setting(opens="" if number else "newpar")
+                sentence.surroundings = Surroundings(opens="" if number else "newpar")
                 sentences.append(sentence)
         return sentences
 

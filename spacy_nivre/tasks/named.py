@@ -11,7 +11,7 @@ from spacy_nivre.model.text_parsing import Parsed, parse_paragraphs, parse_token
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.files import refuse_to_replace
 from spacy_nivre.treebank.conll import SentenceError
-from spacy_nivre.treebank.conversion import Item
+from spacy_nivre.treebank.conversion import Writable
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.words.tokenizer import tokenize
 
@@ -67,12 +67,14 @@ class NamedPipeline:
         if self._cutter:
             parser = partial(parse_tokens, english.model(self.name))
             return parse_paragraphs(partial(tokenize, self._cutter), parser, paragraphs, format)
-        from spacy_nivre.pipeline.text_parsing import text_parse
+        from spacy_nivre.tasks.text_parsing import text_parse
 
         return text_parse(self.nlp, paragraphs, format)
 
-    def parse_treebank(self, part: Any, fill: bool) -> tuple[Sequence[Item], list[SentenceError]]:
-        from spacy_nivre.pipeline.treebank_parsing import parse_part
+    def parse_treebank(
+        self, part: Any, fill: bool
+    ) -> tuple[Sequence[Writable], list[SentenceError]]:
+        from spacy_nivre.tasks.treebank_parsing import parse_part
 
         return parse_part(self.nlp, part, fill)
 

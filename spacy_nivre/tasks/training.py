@@ -9,17 +9,17 @@ from spacy.language import DEFAULT_CONFIG, Language
 from spacy.util import get_lang_class
 
 from spacy_nivre.config.taggers import OwnTags
-from spacy_nivre.pipeline.distillation import Teacher, copy_tokenizer, taught_trees
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import component_of
-from spacy_nivre.pipeline.next_step import next_step
-from spacy_nivre.pipeline.saving import check_destination, check_not_a_treebank, save_pipeline
-from spacy_nivre.pipeline.scoring import dev_report
-from spacy_nivre.pipeline.sentences import add_attributes
 from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.progress import note
+from spacy_nivre.tasks.distillation import Teacher, copy_tokenizer, taught_trees
+from spacy_nivre.tasks.next_step import next_step
+from spacy_nivre.tasks.saving import check_destination, check_not_a_treebank, save_pipeline
+from spacy_nivre.tasks.scoring import dev_report
+from spacy_nivre.tasks.sentences import add_attributes
 from spacy_nivre.training.other_cuts import with_other_cuts
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import doc_attributes, features_in
@@ -71,7 +71,7 @@ def train_pipeline(
         sentences = list(reader.read_trees(split.train))
     sentences, held_out = screen(sentences), screen(held_out, "Dev data") if held_out else []
     taught = _taught_beside(sentences, taught_trees(raw, teaching, reader)) if raw else []
-    n_taught = sum(len(each) for each in sentences + taught if each.setting.taught)
+    n_taught = sum(len(each) for each in sentences + taught if each.surroundings.taught)
     if config is None and n_taught >= _WORDS_FOR_NETWORKS:
         note(f"With {n_taught:,} words from a teacher, the config is `taught`.")
         nlp = build("taught", nlp.lang)

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from spacy_nivre.model.text_parsing import rendered, sentences_of_parse
-from spacy_nivre.pipeline.named import NamedPipeline, check_output
-from spacy_nivre.pipeline.showing import DISPLACY, VIEWS, show
 from spacy_nivre.support.errors import InputError, check_choice
 from spacy_nivre.support.files import STREAM, refuse_to_replace
 from spacy_nivre.support.parallel import sharing, workers
+from spacy_nivre.tasks.named import NamedPipeline, check_output
+from spacy_nivre.tasks.showing import DISPLACY, VIEWS, show
 from spacy_nivre.treebank.conll import SentenceError
 from spacy_nivre.treebank.conversion import (
-    Item,
+    Writable,
     check_in_place,
     is_docbin_output,
     sentences_of_items,
@@ -29,10 +29,10 @@ from spacy_nivre.treebank.raw_text import (
     word_lines,
 )
 from spacy_nivre.treebank.reader import Reader
-from spacy_nivre.treebank.sentence import Origin, batches
+from spacy_nivre.treebank.sentence import Passage, batches
 from spacy_nivre.treebank.text import open_input, plain_suffix
 
-Part = Origin | list[Any]  # of stored Docs, paragraphs or sentences
+Part = Passage | list[Any]  # of stored Docs, paragraphs or sentences
 
 
 def parse_files(
@@ -64,7 +64,7 @@ def parse_files(
         refuse_to_replace(output, files)
     check_in_place(paths, files, output, reader, format, with_trees=False)
 
-    def parsed() -> Iterator[Item]:
+    def parsed() -> Iterator[Writable]:
         renders = not view and _takes_rendered(files, output, reader, format)
         work = partial(_parse_part, format=reader.format, fill=fill, renders=renders)
         for items, errors in mapper(work, _parts(files, reader)):
@@ -92,7 +92,7 @@ def _parts(files: Sequence[str | Path], reader: Reader) -> Iterator[Part]:
                 yield from paragraphs(source, reader.encoding)
             else:
                 for part in (parts := reader.parts(source)):
-                    if isinstance(part, Origin):
+                    if isinstance(part, Passage):
                         yield part
                     else:
                         yield from batches(chain([part], parts))  # type: ignore[misc,type-var]
@@ -112,8 +112,8 @@ def _takes_rendered(
 
 def _parse_part(
     pipeline: NamedPipeline, part: Any, format: str | None, fill: bool, renders: bool
-) -> tuple[Sequence[Item], list[SentenceError]]:
-    if isinstance(part, Origin) or not isinstance(part[0], Paragraph):
+) -> tuple[Sequence[Writable], list[SentenceError]]:
+    if isinstance(part, Passage) or not isinstance(part[0], Paragraph):
         return pipeline.parse_treebank(part, fill)
     if (parsed := pipeline.parse_text(part, format or RAW_TEXT)) is None:
         return [], []
