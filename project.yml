@@ -99,7 +99,7 @@ commands:
     help: "Train `en` and `en_spacy`, and put them in the package."
     script:
       - "python -m spacy nivre train ${vars.ewt_train} training/en --raw corpus/taught/en --dev ${vars.ewt_dev} --lang en --config taught"
-      - "python scripts/include_english.py training/en en"
+      - "python scripts/include_model.py training/en en"
       - "python -m spacy nivre train corpus/taught/en_ewt-ud-train training/en_spacy --raw corpus/taught/en_spacy --dev corpus/taught/en_ewt-ud-dev --tokenizer spacy --lang en --config taught"
-      - "python scripts/include_english.py training/en_spacy en_spacy"
+      - "python scripts/include_model.py training/en_spacy en_spacy"
     no_skip: true

@@ -46,7 +46,10 @@ extensions = [
 setup(
     packages=find_packages(include=["spacy_nivre*"]),
     include_package_data=False,
-    package_data={"": ["py.typed", "*.pyi", "models/*"], "spacy_nivre.english": ["en*/*"]},
+    package_data={
+        "": ["py.typed", "*.pyi", "models/*"],
+        "spacy_nivre.included": ["*/*.nivre", "*/*.json"],
+    },
     ext_modules=cythonize(
         extensions,
         build_dir="build/cython",

@@ -14,7 +14,7 @@ import psutil
 import spacy
 
 from spacy_nivre.evaluation.scores import score_parse
-from spacy_nivre.tasks.sentences import parse_sentences
+from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.treebank.docs import make_doc
 from spacy_nivre.treebank.reader import Reader
 
@@ -74,7 +74,7 @@ def train(args, name, data, *options):
 
 
 def las(nlp, gold, convention="conll18"):
-    return score_parse(gold, parse_sentences(nlp, gold), convention)["las"]
+    return score_parse(gold, FileParser(nlp).sentences(gold), convention)["las"]
 
 
 def peer_path(args, name):

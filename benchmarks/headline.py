@@ -15,7 +15,7 @@ from raw_text import METRICS, official_scores, write_raw_text
 from speed import PEERS_SHARE, TIMER, python
 from ufal import udpipe
 
-from spacy_nivre import english
+from spacy_nivre import included
 from spacy_nivre.treebank.conversion import write_items
 from spacy_nivre.treebank.stored_doc import sentences_of
 
@@ -38,7 +38,7 @@ def parse_with_udpipe(path, text, parsed):
 
 
 def megabytes(model):
-    path = english.folder(model) if model == "en" else model
+    path = included.folder(model) if model == "en" else model
     return sum(each.stat().st_size for each in [path, *path.rglob("*")] if each.is_file()) / 1e6
 
 

@@ -8,6 +8,7 @@ from common import EWT
 from spacy_nivre.decoding.decoders import LookAhead
 from spacy_nivre.evaluation.scores import score_parse
 from spacy_nivre.evaluation.significance import compare_parses, mcnemar
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.tasks.building import new_pipeline
@@ -107,7 +108,7 @@ def urke(args):
     ]
     for variant in variants:
         scores = score_parse(
-            test, train_model(train, settings("papers/urke", **variant)).parse(test)
+            test, parse_with(train_model(train, settings("papers/urke", **variant)), test)
         )
         keys = ("dependency_accuracy", "root_accuracy", "complete_match")
         common.row(*variant.values(), *(f"{scores[key]:.1f}" for key in keys))

@@ -8,11 +8,10 @@ from contextlib import contextmanager
 
 from common import header, row
 
-from spacy_nivre import english
-from spacy_nivre.model.text_parsing import parse_tokens, rendered
+from spacy_nivre import included
+from spacy_nivre.model.analyser import Analyser
 from spacy_nivre.treebank.raw_text import paragraphs
 from spacy_nivre.treebank.text import open_input
-from spacy_nivre.words.tokenizer import tokenize
 
 spent = Counter()
 
@@ -27,20 +26,20 @@ def timing(name):
 
 if __name__ == "__main__":
     gc.set_threshold(100_000)  # as the command does
-    model, cutter, n_words = english.model(), english.cutter("en"), 0
-    for kind in map(type, model.stages):
+    analyser, n_words = Analyser(included.model("en"), included.tokenizer("en")), 0
+    for kind in map(type, analyser.model.stages):
         kind.run = timing(kind.__name__.lower())(kind.run)
     with timing("reading the file"), open_input(sys.argv[1]) as source:
         batches = list(paragraphs(source, None))
     for batch in batches:
         texts = [each.text for each in batch]
         with timing("tokenizer"):
-            tokens = [tokenize(cutter, text) for text in texts]
+            tokens = list(map(analyser.tokenizer.cut, texts))
         with timing("lexicon, and the strings of the result"):
-            parse, _ = parse_tokens(model, texts, tokens, True)
+            table = analyser.table(analyser.tokens(texts, tokens, True), batch)
         with timing("writing CoNLL-U"):
-            rendered(parse, batch, tokens)
-        n_words += len(parse.labels)
+            table.conllu()
+        n_words += len(table.labels)
     header("Stage", "Nanoseconds a word")
     for name, seconds in spent.most_common():
         row(name, f"{1e9 * seconds / n_words:,.0f}")

@@ -8,7 +8,7 @@ from common import EWT
 from spacy_nivre.evaluation.alignment import pair_up
 from spacy_nivre.evaluation.breakdowns import Breakdowns
 from spacy_nivre.evaluation.scores import Tally
-from spacy_nivre.tasks.sentences import parse_sentences
+from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.transitions.registry import SYSTEMS
 from spacy_nivre.treebank.reader import Reader
 
@@ -18,7 +18,7 @@ HUNGARIAN, LATIN = "UD_Hungarian-Szeged", "UD_Latin-Perseus"
 def crossing(nlp, path):
     """LAS, and the recall and precision of non-projective arcs."""
     gold, tally, breakdowns = list(Reader().read(path)), Tally(), Breakdowns()
-    for pair in pair_up(gold, parse_sentences(nlp, gold)):
+    for pair in pair_up(gold, FileParser(nlp).sentences(gold)):
         breakdowns.add(pair, tally.add(pair))
     arcs = breakdowns.scores()["by_projectivity"]["non-projective"]
     return f"{tally.scores()['las']:.1f}", f"{arcs['recall']:.1f} / {arcs['precision'] or 0:.1f}"

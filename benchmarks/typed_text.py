@@ -15,7 +15,7 @@ from common import header, row
 import spacy_nivre
 from spacy_nivre.evaluation.scores import score_parse
 from spacy_nivre.features.normal_forms import normal_form
-from spacy_nivre.tasks.text_parsing import parse_text
+from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.training.typed_text import Page, Written, title
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.reader import Reader
@@ -72,7 +72,7 @@ def respelt(sentence, spell):
 
 def las(nlp, gold, lay_out=str):
     paragraphs = [Paragraph(lay_out(text) + " ", "newpar") for text in running_text(gold)]
-    parsed = parse_text(nlp, paragraphs)
+    parsed = FileParser(nlp).text_sentences(paragraphs)
     # The scorer matches the words of a multiword token by their spelling.
     return score_parse(*([respelt(each, normal_form) for each in side] for side in (gold, parsed)))[
         "las"

@@ -18,6 +18,7 @@ from typer.testing import CliRunner
 from spacy_nivre.cli import app
 from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.evaluation.scores import score_parse
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.training.stages import features_in, tag_corpus, train_model
 from spacy_nivre.training.trees import TrainingTrees
 from spacy_nivre.transitions.gold import GoldTrees
@@ -64,7 +65,7 @@ def with_parser(model, **changes):
 
 
 def las(parser, sentences):
-    return score_parse(sentences, parser.parse(sentences))["las"]
+    return score_parse(sentences, parse_with(parser, sentences))["las"]
 
 
 def examples(nlp, sentences=None, per_doc=5):

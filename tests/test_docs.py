@@ -12,7 +12,8 @@ import pytest
 from helpers import DEV, ROOT, TRAIN, read, run
 
 import spacy_nivre
-from spacy_nivre import english
+from spacy_nivre import included
+from spacy_nivre.tasks.catalogue import models_markdown
 from spacy_nivre.treebank.surface import surface_of
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -105,8 +106,12 @@ def test_the_examples_print_what_is_shown(page, folder, tmp_path, monkeypatch, c
 def test_the_table_of_labels_has_those_of_each_model():
     lines = (ROOT / "docs" / "labels.md").read_text("utf-8").splitlines()
     cells = [line.split("|")[1:3] for line in lines if line.startswith("| `")][1:]
-    for name, column in zip(english.NAMES, zip(*cells)):
-        assert set(re.findall("`(.*?)`", " ".join(column))) == set(english.labels(name))
+    for name, column in zip(("en", "en_spacy"), zip(*cells)):
+        assert set(re.findall("`(.*?)`", " ".join(column))) == set(included.manifest(name).labels)
+
+
+def test_the_page_of_models_is_as_their_manifests_say():
+    assert (ROOT / "docs" / "models.md").read_text("utf-8").endswith(models_markdown())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

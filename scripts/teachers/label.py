@@ -20,13 +20,13 @@ from tqdm import tqdm
 from train_ud import passages
 
 import spacy_nivre
-from spacy_nivre.model.text_parsing import sentences_of_parse
 from spacy_nivre.treebank.listing import has_treebank_suffix, list_files
 from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
 from spacy_nivre.treebank.sentence import Sentence, Surroundings
 from spacy_nivre.treebank.stored_doc import sentences_of
 from spacy_nivre.treebank.surface import running_text
 from spacy_nivre.treebank.text import open_input
+from spacy_nivre.treebank.word_table import WordTable
 from spacy_nivre.treebank.writer import write_treebank
 
 WORDS_A_PART, TEXTS_AT_ONCE = 10_000, 16
@@ -71,7 +71,7 @@ def label(part: Part) -> None:
         some = slice(start, start + TEXTS_AT_ONCE)
         parse = teacher.parse(vectors[some], [form for each in tokens[some] for form in each.forms])
         given = [Paragraph(text, "newpar") for text in texts[some]]
-        in_ud += sentences_of_parse(parse, given, tokens[some])
+        in_ud += WordTable.in_text(given, tokens[some], *parse).sentences()
     for doc in encoder.annotate(docs, encoded):
         sentences = sentences_of(doc)
         sentences[0].surroundings = Surroundings(opens="newpar")
@@ -94,7 +94,7 @@ if __name__ == "__main__":
     files = list(map(Path, list_files(sys.argv[4:], treebanks=False, texts=True)))
     parts = in_turn(files, int(sys.argv[3]))
     encoder = Encoder([text for part in parts[: len(files)] for text in part.texts[:5]])
-    tokenizer = spacy_nivre.load("en").tokenizer
+    tokenizer = spacy_nivre.load("en").tokenizer.learnt
     for name in {"en", *(part.folder for part in parts)}:
         (output / name).mkdir(parents=True, exist_ok=True)
     missing = [part for part in parts if not (output / part.folder / part.name).exists()]

@@ -15,7 +15,6 @@ from spacy.tokens import Doc
 from torch import Tensor, nn
 from ufal.chu_liu_edmonds import chu_liu_edmonds
 
-from spacy_nivre.model.text_parsing import Parse
 from spacy_nivre.words.tokenizer import Tokens
 
 Bundle = tuple[str, str, str]  # UPOS, XPOS and FEATS
@@ -88,8 +87,8 @@ class Teacher(nn.Module):
         return self.label(torch.cat(pair, 2))
 
     @torch.no_grad()
-    def parse(self, texts: Sequence[Tensor], forms: list[str]) -> Parse:
-        """`forms` are the words of all the texts."""
+    def parse(self, texts: Sequence[Tensor], forms: list[str]) -> tuple:
+        """`forms` are the words of all the texts. The result is for `WordTable.in_text`."""
         scores, columns = self.eval()(texts), dict[str, list[str]]()
         heads, offsets, bundles, labels = list[int](), list[int](), list[int](), list[str]()
         root = self.labels.index("root")
@@ -109,7 +108,7 @@ class Teacher(nn.Module):
         for place, name in enumerate(("upos", "xpos", "feats")):
             columns[name] = [self.bundles[bundle][place] for bundle in bundles]
         edges, owners = np.array([*offsets, len(heads)]), np.arange(len(heads))
-        return Parse({"form": forms, **columns}, np.array(heads), labels, edges, owners)
+        return ({"form": forms, **columns}, np.array(heads), labels, edges, owners)
 
 
 def _best_tree(arcs: Tensor) -> list[int]:

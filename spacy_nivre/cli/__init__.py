@@ -52,7 +52,7 @@ def _app_with(commands: list[str]) -> typer.Typer:
         settings = _WITH_OVERRIDES if name in ("train", "search", "matrix", "curve") else {}
         module = name.replace("-", "_")
         function = getattr(import_module(f"{__name__}.{module}"), module)
-        examples = "".join(f"\n  spacy-nivre {name} {words}" for words in EXAMPLES[name])
+        examples = "".join(f"\n  spacy-nivre {name} {words}".rstrip() for words in EXAMPLES[name])
         app.command(
             context_settings=settings,
             short_help=(function.__doc__ or "").partition("\n")[0],  # or it would be cut short

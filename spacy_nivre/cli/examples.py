@@ -2,6 +2,7 @@
 
 EXAMPLES = {
     "parse": ["en text.txt --show tree", "my-parser text.txt -o parsed.conllu"],
+    "models": [""],
     "train": ["UD_Italian-ParTUT my-parser", "train.conllu my-parser --dev dev.conllu --lang en"],
     "evaluate": ["dev.conllu parsed.conllu --details"],
     "compare": ["dev.conllu parsed.conllu other.conllu"],

@@ -9,7 +9,7 @@ import typer
 from spacy_nivre.cli import common
 from spacy_nivre.pipeline.loading import component_of, load
 from spacy_nivre.pipeline.texts import tokenized
-from spacy_nivre.tasks.named import import_code
+from spacy_nivre.tasks.user_code import import_code
 
 
 def explain(

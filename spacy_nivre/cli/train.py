@@ -7,8 +7,8 @@ from spacy_nivre.cli import common
 from spacy_nivre.cli import training_options as shared
 from spacy_nivre.support.parallel import cluster
 from spacy_nivre.tasks.building import new_pipeline
-from spacy_nivre.tasks.named import import_code
 from spacy_nivre.tasks.training import train_pipeline
+from spacy_nivre.tasks.user_code import import_code
 from spacy_nivre.treebank.reader import Reader
 
 

@@ -6,7 +6,7 @@ from spacy_nivre.cli import common
 from spacy_nivre.model.tree_view import tree_drawing, tree_rows, tree_text
 from spacy_nivre.pipeline.loading import component_of, load
 from spacy_nivre.support.files import write_text
-from spacy_nivre.tasks.named import check_output, import_code
+from spacy_nivre.tasks.user_code import check_output, import_code
 
 
 def tree(

@@ -1,4 +1,4 @@
-"""Every block, by its short name and in spaCy's registry."""
+"""Every block, by its short name and by the name that spaCy's registry has for it."""
 
 import inspect
 import json
@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterable, Mapping
 from types import SimpleNamespace
 from typing import Any
 
-from spacy.util import registry
-
-from spacy_nivre.config.settings import Settings
+from spacy_nivre.config.settings import DIRECTIONS, Settings
 from spacy_nivre.config.taggers import TAGGERS, Tags
 from spacy_nivre.decoding.decoders import DECODERS, Decoder
 from spacy_nivre.features.model import Features
 from spacy_nivre.guides.guide import Guide
 from spacy_nivre.guides.registry import GUIDES
+from spacy_nivre.model.model import Model
 from spacy_nivre.support.errors import NivreError, check_choice
 from spacy_nivre.support.saved import fields_of
 from spacy_nivre.transitions.registry import SYSTEMS
@@ -85,8 +84,15 @@ FACTORIES = SimpleNamespace()  # by class name, for the entry points in pyprojec
 for _, _classes in _KINDS.values():
     for _class in _classes:
         _factory = _system_factory(_class) if issubclass(_class, System) else _class
-        registry.misc.register(registered_name(_class), func=_factory)
         setattr(FACTORIES, _class.__name__, _factory)
+
+
+def block_of(section: Any) -> Any:
+    """The inverse of `block_config`. Raises an error for a block that is not this package's."""
+    if not (isinstance(section, dict) and "@misc" in section):
+        return section
+    factory = getattr(FACTORIES, section["@misc"].removeprefix("spacy_nivre.").removesuffix(".v1"))
+    return factory(**{key: block_of(value) for key, value in section.items() if key != "@misc"})
 
 
 def settings_record(settings: Settings) -> str:
@@ -109,3 +115,11 @@ def differing(settings: Settings, record: str, among: Iterable[str]) -> list[str
 
     now, then = json.loads(settings_record(settings)), json.loads(record)
     return [name for name in among if name in then and not agree(now[name], then[name])]
+
+
+def guessed_record(model: Model) -> str:
+    """The settings that a model of format 1, which has no record of them, shows by itself."""
+    parser = model.parser
+    return json.dumps(
+        {"system": block_config(parser.system), "direction": DIRECTIONS[parser.mirrored]}
+    )

@@ -1,6 +1,6 @@
 """Everything that training needs to know: the five blocks, and the options across them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 
 from spacy_nivre.config.taggers import OwnTags, Tags
 from spacy_nivre.decoding.decoders import Beam, Cascade, Decoder, Greedy
@@ -68,3 +68,6 @@ class Settings:
     def templates(self) -> tuple[list[Template], list[Template]]:
         """For transitions, and for labels."""
         return self.features.load(self.system.name, self.guide.feature_variant)
+
+
+OPTIONS = tuple(each.name for each in fields(Settings))

@@ -58,6 +58,11 @@ class Model:
             return ("xpos",)
         return tuple(name for name in ("upos", "xpos") if name in sources)
 
+    def finds_tags(self, sentences: Sequence[Sentence]) -> bool:
+        """Whether the sentences have the tags that it needs, if any."""
+        columns = (sentence.column(name) for sentence in sentences for name in self.needed_tags)
+        return not self.needed_tags or any(tag != BLANK for column in columns for tag in column)
+
     def check(self) -> None:
         """After loading: checks each stage, and runs them all so that their compiled parts do."""
         if self.calibration and self.calibration.label_odds.shape != (len(self.parser.labels),):
@@ -84,9 +89,14 @@ class Model:
         return replace(self, stages=(*self.stages[:-1], replace(self.parser, decoder=decoder)))
 
     def analyse(
-        self, words: Words, marks: np.ndarray | None = None, keep_paths: bool = False, **known: Any
+        self,
+        words: Words,
+        marks: np.ndarray | None = None,
+        keep_paths: bool = False,
+        stages: Sequence[Stage] | None = None,
+        **known: Any,
     ) -> Analysis:
-        """Runs every stage. With `marks`, the words' offsets are of Docs, not of sentences.
+        """Runs the stages. With `marks`, the words' offsets are of Docs, not of sentences.
 
         `known` are further fields of the Analysis.
         """
@@ -95,35 +105,18 @@ class Model:
         analysis = Analysis(
             lexicon=self.lexicon, offsets=words.offsets, marks=marks, keep_paths=keep_paths, **known
         )
-        analysis.run(self.stages)
+        analysis.run(self.stages if stages is None else stages)
         return analysis
 
     @cached_property
-    def _tag_strings(self) -> dict[str, np.ndarray]:
+    def tag_strings(self) -> dict[str, np.ndarray]:
+        """For each column that the tagger fills, each bundle's cell."""
         strings = bundle_strings(self.lexicon, self.tagger) if self.tagger else {}
         if "feats" in strings:
             strings["feats"] = list(map(ud_feats, strings["feats"]))
         return {
             name: np.array([x or BLANK for x in tags], object) for name, tags in strings.items()
         }
-
-    def columns(self, analysis: Analysis) -> dict[str, list[str]]:
-        """The words' forms, and those of their lemmas and tags that the model gives."""
-        forms = analysis.forms
-        lemmas = {"lemma": analysis.lemmas.strings(forms)} if analysis.lemmas else {}
-        tags = {name: tags[analysis.bundles].tolist() for name, tags in self._tag_strings.items()}
-        return {"form": forms, **lemmas, **tags}
-
-    def parse(self, sentences: Sequence[Sentence]) -> list[Sentence]:
-        """Copies of the sentences with new trees, in the treebank's own terms."""
-        analysis = self.analyse(Words.of(sentences, self.inputs))
-        heads = self.parser.treebank_heads(analysis).tolist()
-        labels = self.parser.label_names[analysis.labels].tolist()
-        edges = analysis.offsets.tolist()
-        return [
-            sentence.with_tree(heads[start:end], labels[start:end])
-            for sentence, start, end in zip(sentences, edges, edges[1:])
-        ]
 
     def confidences(self, analysis: Analysis) -> np.ndarray:
         if self.calibration is None:

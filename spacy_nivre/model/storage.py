@@ -22,6 +22,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.files import atomic_file
 from spacy_nivre.support.saved import PARTS, fields_of
+from spacy_nivre.words.tokenizer import Tokenizer
 
 FORMAT_VERSION = 2
 MODEL_FILE = "model.nivre"
@@ -49,6 +50,14 @@ def read(path: Path, check: Callable[[Any], None] = Model.check) -> Any:
     except OSError as error:
         raise InputError(path, None, f"cannot be opened: {error.strerror}.") from None
     return loads(content, path, check)
+
+
+def read_tokenizer(path: Path) -> Tokenizer:
+    return Tokenizer(**read(path, check_tokenizer))
+
+
+def check_tokenizer(saved: dict[str, Any]) -> None:
+    Tokenizer(saved["cutter"], saved["rules"])
 
 
 def dumps(part: Any, level: int = 6, opens_quickly: bool = False) -> bytes:

@@ -1,113 +1,66 @@
 """The `nivre_parser` pipeline component."""
 
-import json
-import traceback
 import warnings
-import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from spacy.language import Language
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.training import Example
-from spacy.util import raise_error
+from spacy.util import raise_error, registry
 from spacy.vocab import Vocab
 
-from spacy_nivre import english
+from spacy_nivre import included
 from spacy_nivre.config.blocks import (
-    block_config,
+    FACTORIES,
     differing,
-    make_settings,
-    settings_record,
+    guessed_record,
 )
-from spacy_nivre.config.settings import DIRECTIONS, Settings
+from spacy_nivre.config.settings import Settings
 from spacy_nivre.config.taggers import DocTags, OwnTags
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.model import storage
-from spacy_nivre.model.explanation import Step, explain_sentence
+from spacy_nivre.model.explanation import Step
 from spacy_nivre.model.model import Model
-from spacy_nivre.pipeline.annotator import Annotator, token_tree
+from spacy_nivre.pipeline.annotator import Annotator
 from spacy_nivre.pipeline.doc_reading import doc_batches
 from spacy_nivre.pipeline.examples import (
     example_sentences,
     running_upstream,
     trained_upstream,
 )
-from spacy_nivre.pipeline.factory import OPTIONS
+from spacy_nivre.pipeline.inspection import ScoredTree, best_trees, explain_doc
 from spacy_nivre.pipeline.neighbours import (
-    Later,
-    is_stock_pipeline,
-    later_components,
-    pipeline_of,
-    pipelines_of,
+    Neighbourly,
 )
 from spacy_nivre.pipeline.noun_chunks import use_universal_chunks
-from spacy_nivre.support.errors import NivreError, check_choice
+from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import doc_attributes, features_in, train_model
 from spacy_nivre.treebank.sentence import ROOT, Sentence, hold_out
-from spacy_nivre.words.stage import Analysis
 
 _TRAINED_WHOLE = "It is trained whole, on all the examples, by nlp.initialize(lambda: examples)."
-_OTHER_LABELS = (
-    "nivre_parser will give the labels of Universal Dependencies (obj, obl, case), where spaCy's "
-    'parser gave its own (dobj, pobj, prep). For those, set config={"model": "en_spacy"}. To keep '
-    'the former without this warning, set config={"model": "en"}.'
-)
 _UNTRAINED = (
     "the component {name!r} is not trained. Train a pipeline with `spacy-nivre train TREEBANK "
     "OUT_DIR --lang CODE` and open it with spacy.load, or call nlp.initialize(lambda: examples) "
-    "with examples that have heads and deps. A model is included for English only, and is used "
-    "where the config leaves the settings of training at their defaults."
+    "with examples that have heads and deps."
 )
 
-
-def new_parser(
-    nlp: Language, name: str, options: dict[str, Any], model: str | None, **rest: Any
-) -> "NivreParser":
-    settings = make_settings(options)
-    pipe = NivreParser(nlp.vocab, name, settings, **rest)
-    pipe.configured = [name for name, value in options.items() if value is not None]
-    pipe.pipelines = (nlp.vocab, [weakref.ref(nlp)])
-    if model is not None:
-        check_choice("included model", model, english.NAMES)
-        pipe.named_model = model
-        pipe.use_included(model)
-    elif nlp.lang == english.LANG and not differing(settings, settings_record(Settings()), OPTIONS):
-        pipe.use_included(english.UD)
-        if is_stock_pipeline(nlp):
-            warnings.warn(_OTHER_LABELS, stacklevel=3)
-    return pipe
+# A frozen app has no entry points.
+for _name, _factory in vars(FACTORIES).items():
+    registry.misc.register(f"spacy_nivre.{_name}.v1", func=_factory)
 
 
-def _guessed_record(model: Model) -> str:
-    """The settings that a model of format 1, which has no record of them, shows by itself."""
-    parser = model.parser
-    return json.dumps(
-        {"system": block_config(parser.system), "direction": DIRECTIONS[parser.mirrored]}
-    )
-
-
-class ScoredTree(NamedTuple):
-    """One parse of a sentence. `words` and `heads` are positions in the Doc."""
-
-    score: float
-    words: list[int]
-    heads: list[int]
-    deps: list[str]
-
-
-class NivreParser(Pipe):
+class NivreParser(Pipe, Neighbourly):
     """A transition-based dependency parser, as a spaCy pipeline component.
 
     It sets each token's head, label and sentence start, and with its own tagger the tags and
     lemmas that are unset. Make one with `nlp.add_pipe("nivre_parser")`, whose config
-    docs/interface.md lists. It is trained at once, in `initialize`. English needs no training.
+    docs/interface.md lists. It is trained at once, in `initialize`.
 
     Args:
         vocab: The pipeline's vocabulary.
@@ -132,10 +85,9 @@ class NivreParser(Pipe):
         self.jobs, self.confidence, self.scorer = jobs, confidence, scorer
         self._annotator: Annotator | None = None
         self._included: str | None = None  # the name of the included model that is in use
-        self.named_model: str | None = None  # the config's `model`
+        self.scheme: str | None = None  # of the included model that the config names
         self.configured: Sequence[str] = ()  # the settings that the config names
-        # The Vocab of the latest Docs, and the pipelines with it that hold this component.
-        self.pipelines: tuple[Vocab | None, list[weakref.ref[Language]]] = (None, [])
+        self._trained_by_spacy = False  # `spacy train` calls `update` whatever the component
 
     @property
     def trained(self) -> Model:
@@ -146,7 +98,7 @@ class NivreParser(Pipe):
     def labels(self) -> tuple[str, ...]:
         """The dependency labels that it can set, sorted. Empty until it is trained."""
         if self._annotator is None:
-            return english.labels(self._included) if self._included else ()
+            return tuple(included.manifest(self._included).labels) if self._included else ()
         return tuple(sorted({ROOT, "dep", *self._annotator.labels}))
 
     @property
@@ -158,7 +110,7 @@ class NivreParser(Pipe):
         self._included = None
         if model and (
             ignored := differing(
-                self.settings, model.trained_with or _guessed_record(model), self.configured
+                self.settings, model.trained_with or guessed_record(model), self.configured
             )
         ):
             warnings.warn(
@@ -174,23 +126,27 @@ class NivreParser(Pipe):
     def use_included(self, name: str) -> None:
         """The model is opened on first use, since training or loading may replace it before."""
         self._annotator, self._included = None, name
-        if name == english.UD:
+        if included.manifest(name).scheme == included.UD:
             # Now, because with `n_process` only the workers will parse.
             use_universal_chunks(self.vocab)
 
     def _model_if_any(self) -> Model | None:
         if self._included:
-            return english.model(self._included)
+            return included.model(self._included)
         return self._annotator.saved_model if self._annotator else None
 
     def _annotator_for(self, vocab: Vocab) -> Annotator:
         annotator = self._annotator
         if annotator is None or annotator.vocab is not vocab:
             if (model := self._model_if_any()) is None:
-                raise NivreError(_UNTRAINED.format(name=self.name))
+                raise NivreError(_UNTRAINED.format(name=self.name) + self._ready_models())
             # `source=` hands us another pipeline's Docs.
             annotator = self._annotator = self._new_annotator(model, vocab)
         return annotator
+
+    def _ready_models(self) -> str:
+        names = ", ".join(included.of_language(self.vocab.lang) or included.names())
+        return f' Or name an included model ({names}) as config={{"model": NAME}}.'
 
     def __call__(self, doc: Doc) -> Doc:
         """Parse one Doc. For many, `pipe` is faster.
@@ -237,17 +193,10 @@ class NivreParser(Pipe):
             batch = annotator.read(docs)
             analysis = annotator.analyse(batch, self.confidence)
             confidences = annotator.model.confidences(analysis) if self.confidence else None
-            later = self._later_components(docs[0].vocab)
+            later = self.later(docs[0].vocab)
             # A stock pipeline derives POS and morphology from its own tags, after the parser.
-            leaves_tags = later.sets_tags and self.named_model == english.SPACY
+            leaves_tags = later.sets_tags and self.scheme == included.SPACY
             annotator.write(docs, batch, analysis, confidences, not later.sets_lemmas, leaves_tags)
-
-    def _later_components(self, vocab: Vocab) -> Later:
-        known_vocab, references = self.pipelines
-        if known_vocab is not vocab or (references and references[0]() is None):
-            references = [weakref.ref(nlp) for nlp in pipelines_of(self) if nlp.vocab is vocab]
-            self.pipelines = (vocab, references)
-        return later_components(filter(None, (each() for each in references)), self)
 
     def explain(self, doc: Doc, *, top: int = 3) -> list[list[Step]]:
         """Show how a Doc is parsed, one transition at a time.
@@ -263,12 +212,7 @@ class NivreParser(Pipe):
         Raises:
             NivreError: If `doc` is not a Doc, or the component is not trained.
         """
-        analysis, spans, _ = self._analyse(doc)
-        words = analysis.forms if spans else []
-        return [
-            explain_sentence(self.trained, analysis, number, words[span], top)
-            for number, span in enumerate(spans)
-        ]
+        return explain_doc(self._annotator_of(doc), doc, top)
 
     def k_best(self, doc: Doc, k: int) -> list[list[ScoredTree]]:
         """Give each sentence's parse, and the best other trees that a beam search finds.
@@ -285,35 +229,13 @@ class NivreParser(Pipe):
         Raises:
             NivreError: If `doc` is not a Doc, `k` is out of range, or the component is not trained.
         """
-        analysis, spans, positions = self._analyse(doc)
-        names, found = self._annotator_for(doc.vocab).labels, []
-        for number, span in enumerate(spans):
-            tokens, owners = np.unique(positions[span], return_inverse=True)
-            trees: dict[Any, ScoredTree] = {}
-            for score, word_heads, labels in self.trained.parser.k_best(analysis, number, k):
-                heads, words = token_tree(owners, word_heads)
-                deps = [
-                    ROOT if head == n else names[labels[words][n]] for n, head in enumerate(heads)
-                ]
-                tree = ScoredTree(score, tokens.tolist(), tokens[heads].tolist(), deps)
-                trees.setdefault((*tree.heads, *deps), tree)
-            found.append(list(trees.values()))
-        return found
+        return best_trees(self._annotator_of(doc), doc, k)
 
-    def _analyse(self, doc: Doc) -> tuple[Analysis, list[slice], np.ndarray]:
-        """A Doc's analysis with its paths; each sentence's words; and each word's token."""
+    def _annotator_of(self, doc: Doc) -> Annotator:
         if not isinstance(doc, Doc):
-            raise NivreError(
-                f"this takes a Doc, such as nlp(text), and not a {type(doc).__name__}."
-            )
-        annotator = self._annotator_for(doc.vocab)
-        if not len(doc):
-            return Analysis(), [], np.arange(0)
-        batch = annotator.read([doc])
-        analysis = annotator.analyse(batch, keep_paths=True)
-        positions = np.arange(len(doc)) if batch.visible is None else batch.visible
-        positions = positions if analysis.owners is None else positions[analysis.owners]
-        return analysis, list(map(slice, analysis.offsets, analysis.offsets[1:])), positions
+            kind = type(doc).__name__
+            raise NivreError(f"this takes a Doc, such as nlp(text), and not a {kind}.")
+        return self._annotator_for(doc.vocab)
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
@@ -327,6 +249,9 @@ class NivreParser(Pipe):
         Raises:
             NivreError: If no example has a whole tree.
         """
+        if nlp is not None:
+            self.joins(nlp)
+            self._trained_by_spacy = bool(nlp.config["paths"].get("train"))
         attributes = doc_attributes(features_in(self.settings))
         reads_doc = attributes or isinstance(self.settings.tagger, DocTags)
         upstream = trained_upstream(nlp, self.name) if reads_doc else []
@@ -344,9 +269,8 @@ class NivreParser(Pipe):
 
         There is no warning under `spacy train`, which has called that, or if no example has a tree.
         """
-        callers = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_stack(None))
         has_trees = any(example.reference.has_annotation("DEP") for example in examples)
-        if has_trees and "spacy.training.loop" not in callers:
+        if has_trees and not self._trained_by_spacy:
             warnings.warn(
                 f"{self.name!r} does not learn in `update`. {_TRAINED_WHOLE}", stacklevel=2
             )
@@ -367,12 +291,13 @@ class NivreParser(Pipe):
             model = train_model(sentences, self.settings)
         self.use(model.calibrated(dev) if dev else model)
 
-    def calibrate(self, examples: Iterable[Example]) -> None:
+    def calibrate(self, examples: Iterable[Example], *, nlp: Language | None = None) -> None:
         """Fit the confidences, so that `token._.arc_confidence` is a true probability.
 
         Args:
             examples: Examples with gold trees that the parser was not trained on. Tags that it
                 reads come from the components before it, as they do when it parses.
+            nlp: The pipeline with those components, if this one was sourced from another.
 
         Raises:
             NivreError: If the component is not trained, or no example has a whole tree.
@@ -380,8 +305,8 @@ class NivreParser(Pipe):
         model, examples = self.trained, list(examples)
         attributes = [name for name in model.inputs if name in DOC_ATTRIBUTES]
         reads_doc = examples and (attributes or model.needed_tags)
-        nlp = pipeline_of(self, examples[0].reference.vocab) if reads_doc else None
-        upstream = running_upstream(nlp, self) if nlp else []
+        nlp = nlp or self.own_pipeline
+        upstream = running_upstream(nlp, self) if nlp and reads_doc else []
         gold = screen(example_sentences(examples, upstream, attributes), "Calibration data")
         calibration = model.calibrated(gold).calibration
         self.use(replace(self._model_if_any() or model, calibration=calibration))
@@ -450,7 +375,8 @@ class NivreParser(Pipe):
     def __reduce__(self) -> tuple[Any, ...]:
         saved = storage.dumps(None if self._included else self._model_if_any(), level=0)
         arguments = (self.vocab, self.name, self.settings)
-        return NivreParser, arguments, vars(self) | {"_annotator": saved, "pipelines": (None, [])}
+        neighbours = self._neighbours_to_pickle(self.vocab)
+        return NivreParser, arguments, vars(self) | neighbours | {"_annotator": saved}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -12,7 +12,7 @@ from thinc.api import Model
 
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.treebank.docs import copy_attributes, make_doc
-from spacy_nivre.treebank.sentence import BLANK, Sentence
+from spacy_nivre.treebank.sentence import BLANK, Sentence, batches
 from spacy_nivre.treebank.stored_doc import sentences_of
 
 _TAGS = {"LEMMA": "lemmas", "POS": "upos", "TAG": "xpos", "MORPH": "feats"}
@@ -85,3 +85,9 @@ def retag(
             tags = [doc.vocab.strings[next(keys)] or BLANK for _ in sentence.forms]
             setattr(sentence, field, tags)
     copy_attributes(doc, sentences, attributes)
+
+
+def add_attributes(nlp: Language, sentences: Sequence[Sentence], names: Sequence[str]) -> None:
+    """Gives sentences from a file the attributes that only a Doc has, such as LIKE_NUM."""
+    for batch in batches(sentences) if names else ():
+        copy_attributes(make_doc(nlp.vocab, batch), batch, names)

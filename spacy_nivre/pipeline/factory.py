@@ -9,15 +9,14 @@ from spacy.pipeline import Pipe
 # These register the extensions, which a Doc from a file may need with no component in sight.
 from spacy_nivre.pipeline import arc_confidence, syntactic_words  # noqa: F401
 
-FACTORY = "nivre_parser"
-OPTIONS = (
+_OPTIONS = (
     "system", "features", "guide", "decoder", "tagger", "direction", "projectivize", "labelling",
     "seed",
 )  # fmt: skip
 
 
 @Language.factory(
-    FACTORY,
+    "nivre_parser",
     assigns=[
         "token.dep",
         "token.head",
@@ -29,7 +28,7 @@ OPTIONS = (
         "token.lemma",
     ],
     default_config={
-        **dict.fromkeys(OPTIONS),
+        **dict.fromkeys(_OPTIONS),
         "model": None,
         "jobs": -1,
         "confidence": False,
@@ -62,8 +61,8 @@ def make_parser(
     scorer: Callable[..., dict[str, Any]] | None,
 ) -> Pipe:
     """The factory `nivre_parser`. Its arguments are the config's keys; None is the default."""
-    from spacy_nivre.pipeline.component import new_parser
+    from spacy_nivre.pipeline.creation import new_parser
 
     values = (system, features, guide, decoder, tagger, direction, projectivize, labelling, seed)
     rest: dict[str, Any] = dict(jobs=jobs, confidence=confidence, scorer=scorer)
-    return new_parser(nlp, name, dict(zip(OPTIONS, values)), model, **rest)
+    return new_parser(nlp, name, dict(zip(_OPTIONS, values)), model, **rest)

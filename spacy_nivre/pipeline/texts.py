@@ -6,21 +6,11 @@ from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 from spacy.tokens import Doc
 
-from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.words.tokenizer import Tokens, located
 
 # spaCy's tokenizer takes quadratic time on a long run with no space, which it peels mark by mark.
 _LONG_RUN = re.compile(r"(?<!\S)\S{200,}")
 _PIECE = re.compile(r"(?:[^\W_]{0,200}.){1,50}")
-
-
-def tokens_of(nlp: Language, text: str) -> Tokens:
-    """The tokens that the pipeline's tokenizer finds, without whitespace."""
-    if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.cutter:
-        return nlp.tokenizer.cut(text)
-    # Some tokenizers change whitespace, so the tokens are looked for in the text.
-    return located(text, [token.text for token in tokenized(nlp, " ".join(text.split()))])
 
 
 def tokenized(nlp: Language, text: str) -> Doc:

@@ -11,9 +11,8 @@ from thinc.api import Config, ConfigValidationError
 
 from spacy_nivre.config.blocks import BLOCKS, block_config, block_named
 from spacy_nivre.config.presets import config_path
-from spacy_nivre.pipeline.factory import FACTORY
+from spacy_nivre.config.saved_pipeline import FACTORY, TOKENIZER
 from spacy_nivre.pipeline.language_tokenizer import LANGUAGE_TOKENIZER, tokenizer_config
-from spacy_nivre.pipeline.tokenizer import TOKENIZER
 from spacy_nivre.support.errors import InputError, NivreError, check_choice
 from spacy_nivre.support.progress import note
 from spacy_nivre.treebank.text import read_text

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from spacy.language import Language
 
-from spacy_nivre import english
+from spacy_nivre import included
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import load
@@ -15,7 +15,7 @@ from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.progress import note, report_count
-from spacy_nivre.tasks.text_parsing import parse_text
+from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.treebank.listing import Paths, is_raw_text, list_files
 from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
 from spacy_nivre.treebank.reader import Reader
@@ -39,7 +39,7 @@ class Teacher:
 
     @cached_property
     def _digest(self) -> bytes:
-        home = self.nlp.path or english.folder(self.name)
+        home = self.nlp.path or included.folder(self.name)
         digest = hashlib.sha256(self.name.encode() if self.nlp.path is None else b"")
         for path in sorted(home.rglob("*")):
             if path.is_file() and self.folder not in path.resolve().parents:
@@ -76,7 +76,8 @@ class Teacher:
     def _label(self, texts: list[str]) -> list[Sentence]:
         if self.nlp.pipeline and isinstance(self.nlp.pipeline[-1][1], NivreParser):
             # Unlike a Doc, this has the words of multiword tokens.
-            return parse_text(self.nlp, [Paragraph(text + " ", "newpar") for text in texts])
+            given = [Paragraph(text + " ", "newpar") for text in texts]
+            return FileParser(self.nlp).text_sentences(given)
         sentences = []
         for doc in self.nlp.pipe((tokenized(self.nlp, text) for text in texts), batch_size=8):
             if not doc.has_annotation("DEP", require_complete=True):

@@ -6,12 +6,12 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from spacy_nivre.model.text_parsing import rendered, sentences_of_parse
 from spacy_nivre.support.errors import InputError, check_choice
 from spacy_nivre.support.files import STREAM, refuse_to_replace
 from spacy_nivre.support.parallel import sharing, workers
-from spacy_nivre.tasks.named import NamedPipeline, check_output
+from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.tasks.showing import DISPLACY, VIEWS, show
+from spacy_nivre.tasks.user_code import check_output
 from spacy_nivre.treebank.conll import SentenceError
 from spacy_nivre.treebank.conversion import (
     Writable,
@@ -74,7 +74,7 @@ def parse_files(
 
     # A treebank beside raw text may have numbers as its own sentences' IDs.
     id_prefix = "text-" if files[1:] and any(map(has_treebank_suffix, files)) else ""
-    with workers(jobs), sharing(NamedPipeline(pipeline, code), forks=True) as mapper:
+    with workers(jobs), sharing(FileParser(pipeline, code), forks=True) as mapper:
         if view:
             show(sentences_of_items(parsed()), view, output)
         else:
@@ -111,10 +111,10 @@ def _takes_rendered(
 
 
 def _parse_part(
-    pipeline: NamedPipeline, part: Any, format: str | None, fill: bool, renders: bool
+    parser: FileParser, part: Any, format: str | None, fill: bool, renders: bool
 ) -> tuple[Sequence[Writable], list[SentenceError]]:
     if isinstance(part, Passage) or not isinstance(part[0], Paragraph):
-        return pipeline.parse_treebank(part, fill)
-    if (parsed := pipeline.parse_text(part, format or RAW_TEXT)) is None:
+        return parser.treebank(part, fill)
+    if (table := parser.text(part, format or RAW_TEXT)) is None:
         return [], []
-    return [rendered(*parsed)] if renders else list(sentences_of_parse(*parsed)), []
+    return [table.conllu()] if renders else list(table.sentences()), []

@@ -10,12 +10,12 @@ from spacy_nivre.evaluation.files import score_files
 from spacy_nivre.evaluation.scores import percent, score_parse
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.model.confidence import most_confident_accuracy
+from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.loading import component_of, load
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import STREAM
-from spacy_nivre.tasks.named import check_output
-from spacy_nivre.tasks.sentences import add_attributes, parse_sentences
-from spacy_nivre.tasks.text_parsing import parse_text
+from spacy_nivre.tasks.file_parser import FileParser
+from spacy_nivre.tasks.user_code import check_output
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence, batches
@@ -24,12 +24,13 @@ from spacy_nivre.treebank.surface import running_text
 
 def parse_raw_text(nlp: Language, gold: Iterable[Sentence]) -> list[Sentence]:
     """A parse of the text that the sentences were taken from."""
-    return parse_text(nlp, [Paragraph(text + " ", "newpar") for text in running_text(gold)])
+    paragraphs = [Paragraph(text + " ", "newpar") for text in running_text(gold)]
+    return FileParser(nlp).text_sentences(paragraphs)
 
 
 def dev_report(nlp: Language, dev: Sequence[Sentence], title: str) -> str:
     model = component_of(nlp).trained
-    scores = score_parse(dev, parse_sentences(nlp, dev))
+    scores = score_parse(dev, FileParser(nlp).sentences(dev))
     report = f"{title}: UAS {scores['uas']:.2f}  LAS {scores['las']:.2f}"
     if model.needed_tags:
         report += " from gold words and gold tags"

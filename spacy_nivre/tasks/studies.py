@@ -6,9 +6,9 @@ from pathlib import Path
 
 from spacy.language import Language
 
+from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.tasks.saving import check_not_a_treebank
-from spacy_nivre.tasks.sentences import add_attributes
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import doc_attributes, features_in
 from spacy_nivre.treebank.listing import Paths

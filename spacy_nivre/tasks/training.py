@@ -9,6 +9,7 @@ from spacy.language import DEFAULT_CONFIG, Language
 from spacy.util import get_lang_class
 
 from spacy_nivre.config.taggers import OwnTags
+from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.pipeline.texts import tokenized
@@ -19,12 +20,10 @@ from spacy_nivre.tasks.distillation import Teacher, copy_tokenizer, taught_trees
 from spacy_nivre.tasks.next_step import next_step
 from spacy_nivre.tasks.saving import check_destination, check_not_a_treebank, save_pipeline
 from spacy_nivre.tasks.scoring import dev_report
-from spacy_nivre.tasks.sentences import add_attributes
 from spacy_nivre.training.other_cuts import with_other_cuts
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import doc_attributes, features_in
 from spacy_nivre.training.taught import as_taught, check_scheme, in_terms_of
-from spacy_nivre.training.tokenizer import train_tokenizer
 from spacy_nivre.treebank.listing import Paths
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence, hold_out
@@ -97,9 +96,9 @@ def _fit(
     component = component_of(nlp)
     attributes = doc_attributes(features_in(component.settings))
     add_attributes(nlp, [*sentences, *taught, *held_out], attributes)
-    if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.cutter is None:
+    if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.learnt.cutter is None:
         if records_spaces(sentences):
-            nlp.tokenizer.cutter = train_tokenizer(sentences, component.settings.seed)
+            nlp.tokenizer.fit(sentences, component.settings.seed)
             if isinstance(component.settings.tagger, OwnTags) and not attributes:
                 sentences = _with_spacy_cuts(sentences, nlp.lang or "xx")
         else:

@@ -1,4 +1,4 @@
-"""The inner loops of reading and writing lines whose cells are parted by tabs."""
+"""The inner loops of reading lines whose cells are parted by tabs."""
 
 from cpython.unicode cimport PyUnicode_Substring
 from libc.stdint cimport int32_t, uint32_t
@@ -173,32 +173,3 @@ cdef str _cell(str line, Py_ssize_t start, Py_ssize_t end, uint32_t hash):
     if end - start <= LONGEST_RECENT:
         _recent[slot] = known
     return known
-
-
-def replace_cells(list lines not None, word_lines, int column, *columns):
-    """Changes neighbouring cells, from `column` on, in place. A tab must follow the last."""
-    cdef Py_ssize_t i, start, word = 0
-    cdef int kind, tabs, last = column + len(columns)
-    cdef const void* data
-    cdef str line
-    for number in word_lines:
-        line = lines[number]
-        if line is None:
-            raise TypeError("a line must be a string")
-        kind, data = PyUnicode_KIND(line), PyUnicode_DATA(line)
-        start = tabs = 0
-        for i in range(len(line)):
-            if PyUnicode_READ(kind, data, i) == u"\t":
-                tabs += 1
-                if tabs == column:
-                    start = i + 1
-                if tabs == last:
-                    break
-        else:
-            raise ValueError("the line has too few cells")
-        pieces = [line[:start]]
-        for values in columns:
-            pieces += (values[word], "\t")
-        pieces.append(line[i + 1 :])
-        lines[number] = "".join(pieces)
-        word += 1

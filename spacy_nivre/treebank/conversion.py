@@ -14,7 +14,8 @@ from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.surface import running_text
 from spacy_nivre.treebank.text import open_input
-from spacy_nivre.treebank.writer import Rendered, open_output, spy, unpacked, write_treebank
+from spacy_nivre.treebank.word_table import Rendered
+from spacy_nivre.treebank.writer import open_output, spy, unpacked, write_treebank
 
 if TYPE_CHECKING:
     from spacy_nivre.treebank.stored_doc import StoredDoc

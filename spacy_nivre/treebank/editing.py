@@ -1,30 +1,31 @@
-"""Changes cells in a treebank's own lines, and no other byte."""
+"""Edits a treebank's own lines, and keeps every byte that need not change."""
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-from spacy_nivre.treebank.cells import replace_cells
-from spacy_nivre.treebank.formats import is_quoted
+import numpy as np
+
+from spacy_nivre.treebank.formats import CONLLU_COLUMNS, is_heading, is_quoted
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
+from spacy_nivre.treebank.table_writer import with_cells
+from spacy_nivre.treebank.text import split_lines
+
+_FIELDS = {"lemma": "lemmas", "upos": "upos", "xpos": "xpos", "feats": "feats"}
 
 
-def replace_columns(origin: Passage, columns: Mapping[str, Sequence[str]]) -> list[str]:
-    """The origin's lines with new cells. A file with no HEAD column gains the tree's columns."""
+def replace_columns(origin: Passage, columns: Mapping[str, Sequence[str]]) -> str:
+    """The origin's text with new cells. A file with no HEAD column gains the tree's columns."""
     layout, lines = origin.layout, list(origin.lines)
     if is_quoted(lines[origin.word_lines[0]]):
         columns = {name: list(map(_quote, values)) for name, values in columns.items()}
-    present = {
-        layout.columns.index(name): columns[name] for name in columns.keys() & layout.columns
-    }
+    present = {place: columns[name] for place, name in enumerate(layout.columns) if name in columns}
     missing = [] if "HEAD" in layout.columns else [columns.get("HEAD"), columns.get("DEPREL")]
     added = [values for values in missing if values]
-    if not layout.spaced and not added and len(layout.columns) - 1 not in present:
-        places = sorted(present)
-        neighbours = places and places[-1] - places[0] == len(places) - 1
-        for run in [places] if neighbours else [[place] for place in places]:
-            replace_cells(lines, origin.word_lines, run[0], *[present[place] for place in run])
-        return lines
+    if not layout.spaced and not added:
+        word_lines = np.asarray(origin.word_lines, np.int32)
+        return with_cells(lines, word_lines, list(present), list(present.values()))
     separator = " " if layout.spaced else "\t"
     for word, number in enumerate(origin.word_lines):
         body = lines[number].rstrip("\r\n")
@@ -38,7 +39,7 @@ def replace_columns(origin: Passage, columns: Mapping[str, Sequence[str]]) -> li
     if added and layout.format == "conllu-plus":
         declared = r"^(\ufeff?#\s*global\.columns\s*=[^\r\n]*)"
         lines = [re.sub(declared, r"\1 HEAD DEPREL", line) for line in lines]
-    return lines
+    return "".join(lines)
 
 
 def fill_cells(origin: Passage, columns: Mapping[str, Sequence[str]]) -> list[str]:
@@ -53,7 +54,7 @@ def fill_cells(origin: Passage, columns: Mapping[str, Sequence[str]]) -> list[st
             (value.replace(" ", "_") for value in columns[name]) if layout.spaced else columns[name]
         )
         merged[name] = [value if cell in (BLANK, "") else cell for cell, value in zip(old, new)]
-    return replace_columns(origin, merged) if merged else origin.lines
+    return split_lines(replace_columns(origin, merged)) if merged else origin.lines
 
 
 def _quote(cell: str) -> str:
@@ -87,7 +88,7 @@ def with_new_trees(sentences: Sequence[Sentence]) -> Sequence[Sentence | Passage
     for origin, sentence in zip(origins, sentences):
         if lines and origin.first_line == 1:
             lines += gap_after("".join(lines[-3:]))
-        lines += replace_columns(origin, tree_columns(sentence))
+        lines.append(replace_columns(origin, tree_columns(sentence)))
     return [replace(origins[0], lines=lines, layout=origins[0].layout.with_tree())]
 
 
@@ -95,3 +96,35 @@ def gap_after(text: str) -> str:
     """What a file's last sentence lacks before another file can follow."""
     tail = text[len(text.rstrip()) :].replace("\r\n", "\n").replace("\r", "\n")
     return "\n" * max(0, 2 - tail.count("\n"))
+
+
+def in_conllu_columns(origin: Passage) -> str:
+    """The same comments, words, range lines and empty nodes, in CoNLL-U's columns."""
+    layout, lines, words = origin.layout, [], set(origin.word_lines)
+    for number, line in enumerate(origin.lines):
+        text = line.lstrip("\ufeff").rstrip("\r\n\t ")
+        if text.startswith("#") and number not in words:
+            lines += [] if re.match(r"#\s*global\.columns", text) else [text]
+        elif text and not is_heading(cells := layout.split(line)):
+            named = dict(zip(layout.columns, cells))
+            if "ID" not in named:
+                named["ID"] = str(origin.word_lines.index(number) + 1)
+            lines.append("\t".join(named.get(name) or BLANK for name in CONLLU_COLUMNS))
+    return "\n".join(lines) + "\n\n"
+
+
+def fill_blanks(sentence: Sentence, columns: Mapping[str, Sequence[str]]) -> Sentence:
+    """A copy with these lemmas and tags where the sentence has none, in its lines too.
+
+    `_` is also the FEATS of a word with no features, so those are filled only if no word has any.
+    """
+    new: dict[str, Any] = {}
+    for source in columns.keys() & _FIELDS.keys():
+        old = getattr(sentence, _FIELDS[source])
+        if BLANK in old and (source != "feats" or set(old) == {BLANK}):
+            new[source] = [x if cell == BLANK else cell for cell, x in zip(old, columns[source])]
+    sentence = replace(sentence, **{_FIELDS[source]: new[source] for source in new})
+    if sentence.origin:
+        lines = fill_cells(sentence.origin, {source.upper(): new[source] for source in new})
+        sentence.origin = replace(sentence.origin, lines=lines)
+    return sentence

@@ -32,6 +32,7 @@ from spacy_nivre.treebank.sentence import (
     find_cycle,
     ud_feats,
 )
+from spacy_nivre.treebank.text import split_lines
 
 USER_DATA_KEY = "spacy_nivre.treebank.v1"
 # Those of spaCy's own DocBins, in their order, so that the two can be merged.
@@ -108,7 +109,7 @@ class StoredDoc:
         `filled`, with their lemmas and tags too."""
         for sentence in sentences:
             if origin := sentence.origin:
-                lines = replace_columns(origin, tree_columns(sentence))
+                lines = split_lines(replace_columns(origin, tree_columns(sentence)))
                 sentence.origin = replace(origin, lines=lines, layout=origin.layout.with_tree())
         keys: dict[str, int] = {}
         table = docs.doc_array(sentences, keys)
@@ -247,6 +248,6 @@ def _with_edits(originals: list[Sentence], found: list[Sentence]) -> list[Senten
             )
             new.labels = [root if label == docs.ROOT else label for label in new.deprels]
             columns |= tree_columns(new)
-        old.origin.lines = replace_columns(old.origin, columns)
+        old.origin.lines = split_lines(replace_columns(old.origin, columns))
         merged.append(replace(build_sentence(old.origin) or new, surroundings=old.surroundings))
     return merged

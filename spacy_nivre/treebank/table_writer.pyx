@@ -1,4 +1,4 @@
-"""Writes many parsed sentences at once, in ten columns. `rendering.py` writes single ones."""
+"""The inner loops of writing: new CoNLL-U, and new cells in the lines of a user's file."""
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
@@ -12,7 +12,9 @@ from unicodedata import normalize
 
 import numpy as np
 
-from spacy_nivre.treebank.rendering import OPENINGS, as_cell, escaped
+from spacy_nivre.treebank.escaping import as_cell, escaped
+
+OPENINGS = {"newdoc": "# newdoc\n# newpar\n", "newpar": "# newpar\n", "": ""}
 
 
 cdef enum:
@@ -32,6 +34,7 @@ cdef class _Output:
     cdef Tag[N_TAGS] tags
     cdef char* start
     cdef size_t size, capacity
+    cdef bint composes  # cells, to Unicode's form NFC
 
     def __dealloc__(self):
         free(self.start)
@@ -74,7 +77,8 @@ cdef class _Output:
         if is_plain:
             self.size += size
         else:
-            self.add_text(normalize("NFC", as_cell(text) if _needs_care(text) else text))
+            cell = as_cell(text) if _needs_care(text) else text
+            self.add_text(normalize("NFC", cell) if self.composes else cell)
         return self.add(&end, 1)
 
     cdef inline int add_tag(self, object text) except -1:
@@ -117,29 +121,31 @@ def spaces_after(str text not None, starts, ends):
     return spaces
 
 
-def conllu_pieces(list columns not None, heads, list labels not None, offsets, owners,
-                  list forms not None, list spaces not None, inside, dict settings not None):
-    """The text, cut wherever a sentence's ID belongs.
-
-    `columns` are the words' FORM to FEATS, and `heads` are rows. `owners` has each word's token.
-    Tokens have `forms`, the `spaces` after them, and `inside`, which is 1 where a multiword token
-    goes on. `settings` has a Surroundings for each token that opens a paragraph.
-    """
+def conllu_pieces(table):
+    """The CoNLL-U of a WordTable, cut wherever a sentence's ID belongs."""
+    cdef list words, lemmas, upos, xpos, feats, pieces = []
+    words, lemmas, upos, xpos, feats = table.columns
+    cdef list labels = table.labels, forms = table.tokens, spaces = table.spaces
+    cdef dict openings = table.surroundings
+    heads, offsets, owners, inside = [
+        np.ascontiguousarray(each, np.int32)
+        for each in (table.heads, table.offsets, table.owners, table.inside)
+    ]
     cdef Py_ssize_t sentence, word, first, end, stop, part, size = len(labels)
-    cdef const int32_t* head = indices(heads, size, 0, size)
+    cdef const int32_t* head = indices(heads, size, -1, size)
     cdef const int32_t* edges = boundaries(offsets, size)
     cdef const int32_t* owner = indices(owners, size, 0, len(forms))
     cdef const int32_t* goes_on = <int32_t*>data(inside, np.int32, len(forms))
-    cdef list words, lemmas, upos, xpos, feats, pieces = []
-    words, lemmas, upos, xpos, feats = columns
+    cdef bint lacks_tag, tidies = table.tidies
     cdef _Output output = _Output(), rows = _Output()
+    output.composes = rows.composes = tidies
     cdef str before, space
     for sentence in range(len(offsets) - 1):
         first, end = edges[sentence], edges[sentence + 1]
         if first == end:
             continue
         before = ""
-        if (surroundings := settings.get(owner[first])) is not None:
+        if (surroundings := openings.get(owner[first])) is not None:
             before = surroundings.space_before
             output.add_text(OPENINGS[surroundings.opens])
         output.add(b"# sent_id = ", 12)
@@ -164,11 +170,15 @@ def conllu_pieces(list columns not None, heads, list labels not None, offsets, o
                 rows.add_number(part - first + 1, c"\t")
                 rows.add_cell(words[part], c"\t")
                 rows.add_cell(lemmas[part], c"\t")
-                rows.add_tag("X" if <str>upos[part] == "_" else upos[part])
+                lacks_tag = tidies and head[part] >= 0 and <str>upos[part] == "_"
+                rows.add_tag("X" if lacks_tag else upos[part])
                 rows.add_tag(xpos[part])
                 rows.add_tag(feats[part])
-                rows.add_number(0 if head[part] == part else head[part] - first + 1, c"\t")
-                rows.add_tag("root" if <str>labels[part] == "ROOT" else labels[part])
+                if head[part] < 0:
+                    rows.add(b"_\t", 2)
+                else:
+                    rows.add_number(0 if head[part] == part else head[part] - first + 1, c"\t")
+                rows.add_tag("root" if tidies and <str>labels[part] == "ROOT" else labels[part])
                 rows.add(b"_\t", 2)
                 if stop - word > 1:
                     rows.add(b"_\n", 2)
@@ -194,23 +204,30 @@ cdef int _add_spaces(_Output output, str after, str before) except -1:
     return output.add(b"\n", 1)
 
 
-def with_arcs(list lines not None, word_lines, heads, list labels not None):
-    """The text of some lines, with a new HEAD and DEPREL in each of the rising `word_lines`."""
-    cdef Py_ssize_t number, length, start, end, word = 0, size = len(labels)
+def with_cells(list lines not None, word_lines, list places not None, list columns not None):
+    """The text of some lines, with new cells in each of the rising `word_lines`.
+
+    Each of the `columns` has a cell for each word, and goes in one of the rising `places`.
+    """
+    cdef Py_ssize_t number, length, start, copied, word = 0, size = len(word_lines)
+    cdef int column, place, passed
     cdef const int32_t* word_line = indices(word_lines, size, 0, len(lines))
-    cdef const int32_t* head = indices(heads, size, 0, size + 1)
     cdef const char* line
     cdef _Output output = _Output()
     for number in range(len(lines)):
-        line, end = PyUnicode_AsUTF8AndSize(lines[number], &length), 0
+        line, copied = PyUnicode_AsUTF8AndSize(lines[number], &length), 0
         if word < size and word_line[word] == number:
-            start = _after_tabs(line, 0, length, 6)
-            end = _after_tabs(line, start, length, 2) - 1
-            output.add(line, start)
-            output.add_number(head[word], c"\t")
-            output.add_text(labels[word])
+            passed = 0
+            for column in range(len(places)):
+                place = places[column]
+                start = _after_tabs(line, copied, length, place - passed)
+                output.add(line + copied, start - copied)
+                output.add_text(columns[column][word])
+                copied, passed = start, place
+                while copied < length and line[copied] not in b"\t\r\n":
+                    copied += 1
             word += 1
-        output.add(line + end, length - end)
+        output.add(line + copied, length - copied)
     return output.take().decode()
 
 

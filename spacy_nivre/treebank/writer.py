@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from itertools import chain, count, islice
+from dataclasses import replace
+from itertools import chain, count
 from pathlib import Path
 from typing import IO, TypeVar
 
@@ -17,21 +17,9 @@ from spacy_nivre.treebank.rendering import format_sentence
 from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.spreadsheets import as_csv
 from spacy_nivre.treebank.text import COMPRESSIONS, plain_suffix, split_lines
+from spacy_nivre.treebank.word_table import Rendered
 
 Element = TypeVar("Element")
-
-
-@dataclass
-class Rendered:
-    """Parsed text as CoNLL-U in UTF-8, cut wherever a sentence's ID belongs."""
-
-    pieces: list[bytes]
-
-    def numbered(self, numbers: Iterator[int], prefix: str = "") -> bytes:
-        whole, template = [b""] * (2 * len(self.pieces) - 1), prefix.encode() + b"%d"
-        whole[::2] = self.pieces
-        whole[1::2] = map(template.__mod__, islice(numbers, len(self.pieces) - 1))
-        return b"".join(whole)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from spacy_nivre.evaluation.scores import score_parse
 from spacy_nivre.evaluation.significance import compare_parses
 from spacy_nivre.evaluation.tables import comparison_text, text_table, tsv_table
 from spacy_nivre.features.model import Features
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.support.errors import NivreError, check_range
 from spacy_nivre.support.files import write_text
 from spacy_nivre.support.folders import check_folder
@@ -113,7 +114,7 @@ def search(
     write_text(folder / "generations.tsv", tsv_table(header, rows))
     plots.generations(folder / "generations.png", rows)
     if is_new:
-        before, after = (model.parse(data.test) for model in models)
+        before, after = (parse_with(model, data.test) for model in models)
         comparison = compare_parses(data.test, before, after, options.convention)
         verdict = (
             f"On {len(data.test)} sentences that the search did not use, "
@@ -193,7 +194,7 @@ def curve(data: Data, configs: Mapping[str, Settings], folder: Path, convention:
         with showing_progress(False):
             model = train_model(part, configs[name])
         trained = time.perf_counter()
-        parsed = model.parse(data.dev)
+        parsed = parse_with(model, data.dev)
         seconds = [trained - started, time.perf_counter() - trained]
         scores = score_parse(data.dev, parsed, convention)
         rows.append(

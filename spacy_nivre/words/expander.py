@@ -7,6 +7,7 @@ import numpy as np
 from spacy_nivre.features.lexicon import Lexicon, Words
 from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.support.saved import saved_as
+from spacy_nivre.treebank.word_table import WordTable
 from spacy_nivre.words import token_table
 from spacy_nivre.words.rewriter import SEPARATOR, Rewriter
 from spacy_nivre.words.stage import Stage
@@ -108,3 +109,24 @@ def highest_words(owners: np.ndarray, heads: np.ndarray) -> np.ndarray:
     deepest_first = shared[np.lexsort((shared, depths[shared]))[::-1]]
     highest[owners[deepest_first]] = deepest_first
     return highest
+
+
+def uncut(table: WordTable) -> WordTable:
+    """Each token that its words spell is one word again, with the annotation of the highest."""
+    owners, words = table.owners, table.columns[0]
+    follows = np.zeros(len(owners), bool)
+    for token in np.flatnonzero(np.bincount(owners) > 1).tolist():
+        first, end = np.searchsorted(owners, [token, token + 1])
+        follows[first + 1 : end] = "".join(words[first:end]) == table.tokens[token]
+    groups = np.cumsum(~follows) - 1
+    kept = highest_words(groups, table.heads).tolist()
+    columns = [[values[row] for row in kept] for values in table.columns]
+    for row in np.flatnonzero(follows).tolist():
+        columns[0][groups[row]] = table.tokens[owners[row]]
+    return table._replace(
+        columns=columns,
+        heads=groups[table.heads[kept]],
+        labels=[table.labels[row] for row in kept],
+        offsets=np.append(groups[table.offsets[:-1]], len(kept)),
+        owners=owners[kept],
+    )

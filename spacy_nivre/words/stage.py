@@ -31,6 +31,7 @@ class Analysis(SimpleNamespace):
     """What is known of a batch of words so far. A stage may give fields beyond these."""
 
     lexicon: Lexicon
+    cuts: Any  # each text's Tokens, if the words come from texts
     forms: list[str]
     tokens: np.ndarray  # the token table
     offsets: np.ndarray  # where each sentence starts among its rows, and the end

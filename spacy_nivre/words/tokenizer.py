@@ -1,8 +1,10 @@
 """From a text to its tokens: the learnt cuts, under rules for addresses and line breaks."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,7 +27,9 @@ _SITE_OR_FILE = re.compile(r"\.(?:com|org|net|edu|gov|html?|pdf|docx?|xlsx?|jpg|
 _MAILBOX = re.compile(r"[a-z0-9][a-z0-9._%+-]*$", re.I)
 _LONGEST_MAILBOX = 64
 _FROM_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F) if chr(code) not in ",;!?()"}
+_IN_A_WORD = r"[^\W_\u0e00-\u0eff\u2e80-\u9fff]"  # a letter or a digit, of a script with spaces
 
+Rule = Sequence[tuple[str, str]]
 # Where a stretch starts, and the length of each of its tokens.
 Stretch = tuple[int, Sequence[int]]
 
@@ -39,10 +43,42 @@ class Tokens(NamedTuple):
     inside: np.ndarray  # 1 where a multiword token goes on
 
 
-def tokenize(cutter: Cutter, text: str, given: Iterable[Stretch] = ()) -> Tokens:
-    """`given` are stretches whose tokens the user has set."""
-    forms, table = cutter.cut(text, fixed_actions(text, given))
-    return Tokens(forms, table[0], table[1], table[2])
+@dataclass(frozen=True)
+class Tokenizer:
+    """Learnt cuts, and a user's special cases: for each string, its tokens and their norms."""
+
+    cutter: Cutter | None = None  # None until it is trained
+    rules: Mapping[str, Rule] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.cutter, Cutter | None):
+            raise ValueError("it is not a tokenizer")
+        for string, rule in self.rules.items():
+            forms = [form for form, _ in rule]
+            if not (forms and all(forms)) or "".join(forms) != string:
+                raise NivreError(f"the tokens {forms} do not spell the special case {string!r}.")
+
+    @cached_property
+    def _cases(self) -> re.Pattern[str]:
+        strings = "|".join(map(re.escape, sorted(self.rules, key=len, reverse=True)))
+        edge = f"(?:(?<!{_IN_A_WORD})|(?!{_IN_A_WORD}))"
+        return re.compile(f"{edge}(?:{strings}){edge}")
+
+    def special_cases(self, text: str) -> list[tuple[int, Rule]]:
+        """Where each starts in the text, and its rule."""
+        found = self._cases.finditer(text) if self.rules else ()
+        return [(case.start(), self.rules[case[0]]) for case in found]
+
+    def cut(self, text: str) -> Tokens:
+        assert self.cutter is not None
+        cases = self.special_cases(text) if self.rules else ()
+        given = [(start, [len(form) for form, _ in rule]) for start, rule in cases]
+        forms, table = self.cutter.cut(text, fixed_actions(text, given))
+        return Tokens(forms, table[0], table[1], table[2])
+
+    def saved(self) -> dict[str, Any]:
+        """The arguments that make it again."""
+        return {"cutter": self.cutter, "rules": self.rules}
 
 
 def located(text: str, forms: Iterable[str]) -> Tokens:

@@ -39,7 +39,7 @@ def test_a_command_has_defaults_and_examples_that_it_accepts(name):
     assert text == run(name, "--help").stdout
     valued = [x for x in own.params if x.param_type_name == "option" and not x.is_flag]
     assert unwrapped(text.partition("Options:")[2]).count("[default: ") == len(valued)
-    examples = re.findall(rf"^ +spacy-nivre {name} (.*)", text, re.MULTILINE)
+    examples = re.findall(rf"^ +spacy-nivre {name} ?(.*)", text, re.MULTILINE)
     assert examples == EXAMPLES[name]
     for words in map(shlex.split, examples):
         own.make_context(name, list(words))

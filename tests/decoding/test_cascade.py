@@ -6,11 +6,12 @@ from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.decoding.decoders import Cascade, Greedy
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.features.model import Features
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.model.explanation import explain_sentence
 
 
 def trees(model):
-    return [(sentence.heads, sentence.labels) for sentence in model.parse(read(DEV))]
+    return [(sentence.heads, sentence.labels) for sentence in parse_with(model, read(DEV))]
 
 
 @pytest.mark.parametrize("labelling", ["separate", "pass"])
@@ -25,7 +26,7 @@ def test_the_lead_runs_from_the_small_model_to_the_full_one(labelling):
 
 def test_an_explanation_follows_the_model_that_chose():
     model = with_parser(trained(features="default"), decoder=Cascade(0.5))
-    for sentence, parsed in zip(read(DEV), model.parse(read(DEV))):
+    for sentence, parsed in zip(read(DEV), parse_with(model, read(DEV))):
         analysis = model.analyse(Words.of([sentence], model.inputs), keep_paths=True)
         steps = explain_sentence(model, analysis, 0, range(len(sentence)), 1)
         assert all(next(iter(step.scores)) == step.transition for step in steps if step.scores)

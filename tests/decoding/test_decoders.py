@@ -11,6 +11,7 @@ from spacy_nivre.decoding.decoders import Beam, LookAhead
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
 from spacy_nivre.model import storage
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.transitions.registry import SYSTEMS
 from spacy_nivre.transitions.stepper import Stepper
@@ -52,7 +53,9 @@ def path(model, decoder, words):
 def test_depth_one_and_width_one_are_greedy(system, labelling):
     model = trained(system=system, labelling=labelling)
     for decoder in (LookAhead(1), Beam(1, "none"), Beam(1)):
-        assert with_parser(model, decoder=decoder).parse(read(DEV)) == model.parse(read(DEV))
+        assert parse_with(with_parser(model, decoder=decoder), read(DEV)) == parse_with(
+            model, read(DEV)
+        )
 
 
 @every_system

@@ -14,6 +14,7 @@ from spacy_nivre.guides.rules.backoff import Backoff
 from spacy_nivre.guides.rules.rules import Rules
 from spacy_nivre.guides.trees.divided import Divided
 from spacy_nivre.guides.trees.tree import Tree
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.training.stages import train_model
 
 A, B, C = NAMES = ("POS LEFT 0", "POS RIGHT 0", "POS RIGHT 1")
@@ -95,7 +96,7 @@ def test_written_rules_apply_in_order(write):
         line.replace("NOUN", tag)
         for line, tag in zip(lines, "DET NOUN VERB DET NOUN PUNCT".split())
     )
-    (parsed,) = train_model(read(), settings).parse(read(write("".join(tagged))))
+    (parsed,) = parse_with(train_model(read(), settings), read(write("".join(tagged))))
     assert parsed.heads == [2, 3, 0, 5, 3, 3]
     assert parsed.labels == ["det", "nsubj", "root", "det", "iobj", "punct"]
 

@@ -20,6 +20,7 @@ from spacy_nivre.guides.svm.linear import Linear
 from spacy_nivre.guides.trees.divided import Divided
 from spacy_nivre.guides.trees.tree import Tree
 from spacy_nivre.model import storage
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.model.explanation import explain_sentence
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.stages import train_model
@@ -51,7 +52,7 @@ def parser_with(guide, sentences=None, **options):
 def test_learns_saves_and_explains(guide):
     parser = parser_with(guide)
     copy = storage.loads(storage.dumps(parser))
-    assert copy.parse(read(DEV)) == parser.parse(read(DEV))
+    assert parse_with(copy, read(DEV)) == parse_with(parser, read(DEV))
     assert las(copy, read(DEV)) > 45
     analysis, _ = copy.judge(read(DEV)[:1])
     steps = explain_sentence(copy, analysis, 0, read(DEV)[0].forms, top=3)
@@ -79,7 +80,7 @@ def test_an_illegal_best_move_is_passed_over(guide):
     classifiers = parser.parser.classifiers
     moves = Classifier(classifiers["moves"].space, always_reduce, classifiers["moves"].classes)
     stubborn = with_parser(parser, classifiers=classifiers | {"moves": moves})
-    assert all(is_tree(sentence.heads) for sentence in stubborn.parse(read(DEV)))
+    assert all(is_tree(sentence.heads) for sentence in parse_with(stubborn, read(DEV)))
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from spacy_nivre.guides.network.inputs import Inputs
 from spacy_nivre.guides.network.layout import lay_out
 from spacy_nivre.guides.network.network import Network
 from spacy_nivre.guides.network.network_scorer import NetworkScorer, from_weights
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.treebank.writer import write_treebank
 
 RANDOM = np.random.default_rng(0)
@@ -87,7 +88,7 @@ def test_settings_that_cannot_work_are_refused():
 def test_choosing_the_move_and_then_the_label_is_choosing_the_best_class(folder):
     model = spacy.load(folder).get_pipe("nivre_parser").trained
     narrow = with_parser(model, decoder=Beam(1, update="none"))
-    assert model.parse(read(DEV)) == narrow.parse(read(DEV))
+    assert parse_with(model, read(DEV)) == parse_with(narrow, read(DEV))
     assert las(model, read(DEV)) > 55
 
 

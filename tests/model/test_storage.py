@@ -15,6 +15,7 @@ from srsly import msgpack
 
 from spacy_nivre.guides.registry import GUIDES
 from spacy_nivre.model import storage
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.support.errors import InputError
 
 
@@ -93,7 +94,7 @@ def test_changes_under_a_correct_checksum_never_crash(guide, random):
         node[key] = random.choice([-1, 0, 1, 7, 600, 2**31 - 1, 2**40, None, "x", [], 1e30])
     with suppress(InputError):
         parser = storage.loads(storage.seal(pack(tree)))
-        assert parser is None or len(parser.parse(read(DEV))) == len(read(DEV))
+        assert parser is None or len(parse_with(parser, read(DEV))) == len(read(DEV))
 
 
 @cache

@@ -12,6 +12,7 @@ import pytest
 from helpers import DEV, read, run
 
 from spacy_nivre.model import migrations, storage
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.support.saved import fields_of
 
 FOLDERS = sorted(Path(__file__).parent.glob("format-*"))
@@ -25,7 +26,7 @@ SEARCH = ["--config", "papers/nilsson-start", "--plain", "--generations", 1, "--
 
 
 def trees_of(parser):
-    parsed = parser.parse(read(DEV)[:4] + read()[:4])
+    parsed = parse_with(parser, read(DEV)[:4] + read()[:4])
     return " ".join(f"{head}:{label}" for s in parsed for head, label in zip(s.heads, s.labels))
 
 

@@ -6,6 +6,7 @@ import pytest
 import spacy
 from helpers import DEV, TRAIN, conllu, las, pipeline, read, refusal, run
 
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.tasks import distillation, training
 from spacy_nivre.treebank.surface import surface_of
 from spacy_nivre.treebank.writer import write_treebank
@@ -104,7 +105,7 @@ def test_where_they_differ_gold_trees_win(tmp_path, write):
     gold = write(conllu(*[f"a/2/nsubj b/0/root {n}/2/obj" for n in range(30)]), "gold.conllu")
     taught = write(conllu(*[f"a/2/obj b/0/root {n}/2/obj" for n in range(30, 70)]), "taught.conllu")
     run("train", gold, tmp_path / "out", "--raw", taught, *FAST)
-    (parsed,) = model_in(tmp_path / "out").parse(read(write(conllu("a/0/x b/1/x 99/1/x"))))
+    (parsed,) = parse_with(model_in(tmp_path / "out"), read(write(conllu("a/0/x b/1/x 99/1/x"))))
     assert parsed.labels[0] == "nsubj"
 
 

@@ -2,10 +2,12 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from functools import cache
 from importlib.metadata import entry_points
 from unicodedata import normalize
 
+import pytest
 from helpers import DEV, read, rows, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,8 +16,8 @@ from spacy.attrs import IDS
 import spacy_nivre
 from spacy_nivre.config.blocks import FACTORIES
 from spacy_nivre.features import language
-from spacy_nivre.model.text_parsing import rendered, sentences_of_parse
-from spacy_nivre.tasks.named import NamedPipeline
+from spacy_nivre.model.parser import Parser
+from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
 from spacy_nivre.treebank.rendering import format_sentence
 from spacy_nivre.treebank.surface import running_text
@@ -29,7 +31,7 @@ texts = st.lists(
     min_size=1,
     max_size=30,
 ).map("".join)
-named, loaded = cache(NamedPipeline), cache(spacy_nivre.load)
+named, loaded = cache(FileParser), cache(spacy_nivre.load)
 
 
 @settings(deadline=None, max_examples=150)
@@ -63,12 +65,12 @@ def test_the_command_and_a_doc_have_the_same_words_tags_and_trees(text, tmp_path
 
 @settings(deadline=None)
 @given(st.lists(texts | st.text().map(lambda text: normalize("NFC", text)), min_size=1, max_size=4))
-def test_both_writers_give_the_same_bytes(texts):
+def test_a_table_and_its_sentences_give_the_same_bytes(texts):
     batch = list(map(Paragraph, texts, ["newdoc", "newpar", "", "newpar"]))
-    if parsed := named("en").parse_text(batch, "text"):
-        sentences = enumerate(sentences_of_parse(*parsed), 1)
+    if parsed := named("en").text(batch):
+        sentences = enumerate(parsed.sentences(), 1)
         slow = "".join(format_sentence(each, name=f"a{number}") for number, each in sentences)
-        assert rendered(*parsed).numbered(iter(range(1, 1000)), "a").decode() == slow
+        assert parsed.conllu().numbered(iter(range(1, 1000)), "a").decode() == slow
 
 
 def test_two_jobs_write_what_one_does(write):
@@ -88,6 +90,25 @@ def test_the_command_parses_english_without_importing_spacy(write):
     modules = imported_by(main, "parse", "en", write("Dogs bark.", "a.txt"))
     assert "spacy_nivre.model.model" in modules
     assert "spacy" not in modules
+
+
+@pytest.mark.parametrize("options", [(), ("--tags", "doc"), ("--decoder", "greedy")])
+def test_a_trained_folder_parses_without_spacy_as_it_does_with_it(options, tmp_path, write):
+    run("train", DEV, tmp_path / "out", *options)
+    arguments = ("parse", tmp_path / "out", DEV, "-o", tmp_path / "a.conllu")
+    assert "spacy" not in imported_by("from spacy_nivre.cli import main; main()", *arguments)
+    with_spacy = run(*arguments[:3], "--code", write("", "code.py")).stdout
+    assert (tmp_path / "a.conllu").read_text("utf-8") == with_spacy
+
+
+def test_filling_runs_the_parser_once(monkeypatch):
+    calls, parse = [], Parser.run
+    monkeypatch.setattr(Parser, "run", lambda *given: calls.append(1) or parse(*given))
+    bare = [replace(each, lemmas=["_"] * len(each), origin=None) for each in read(DEV)]
+    parser = named("en")
+    calls.clear()
+    assert "_" not in parser.sentences(bare, fill=True)[0].lemmas
+    assert len(calls) == 1
 
 
 def test_a_pipeline_without_the_parser_does_not_import_it():

@@ -10,6 +10,7 @@ from spacy.training import Example
 
 from spacy_nivre import NivreError
 from spacy_nivre.config.blocks import make_settings
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import train_model
 
@@ -20,7 +21,7 @@ def test_an_arc_with_no_label_teaches_only_its_head(guide):
     settings = make_settings({"tagger": "doc", "features": "fast", "guide": guide})
     with pytest.warns(UserWarning, match="arcs have no label"):
         model = train_model(screen(half), settings)
-    assert not any("_" in sentence.labels for sentence in model.parse(read(DEV)))
+    assert not any("_" in sentence.labels for sentence in parse_with(model, read(DEV)))
     assert las(model, read(DEV)) > las(train_model(half[::3], settings), read(DEV)) - 2
 
 

@@ -11,6 +11,7 @@ from spacy_nivre.guides.svm.linear import Linear
 from spacy_nivre.guides.trees.divided import Divided
 from spacy_nivre.guides.trees.tree import Tree
 from spacy_nivre.model import storage
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.stages import features_in, tag_corpus, train_model
@@ -27,13 +28,13 @@ def test_learns_its_training_set_and_gives_trees_on_new_text(tagger):
     parser = trained(tagger=tagger)
     assert las(parser, read()) > 90
     assert las(parser, read(DEV)) > 45
-    assert all(is_tree(sentence.heads) for sentence in parser.parse(read(DEV)))
+    assert all(is_tree(sentence.heads) for sentence in parse_with(parser, read(DEV)))
 
 
 @pytest.mark.parametrize("tagger", ["own", "none"])
 def test_only_doc_tags_read_the_inputs_tags(tagger):
     parser, bare = trained(tagger=tagger), without(read(DEV), "lemmas", "upos", "xpos", "feats")
-    assert [s.heads for s in parser.parse(bare)] == [s.heads for s in parser.parse(read(DEV))]
+    assert [s.heads for s in parser.parse(bare)] == [s.heads for s in parse_with(parser, read(DEV))]
 
 
 @pytest.mark.parametrize("encoding", ["head", "path", "head+path"])
@@ -51,7 +52,7 @@ def test_several_roots_and_their_labels_come_back():
         heads=[0] * len(read()[0]),
         labels=list("ABCDEFGHIJKLMNOPQRSTUV")[: len(read()[0])],
     )
-    (parsed,) = train_model([forest] * 5, make_settings({"tagger": "doc"})).parse([forest])
+    (parsed,) = parse_with(train_model([forest] * 5, make_settings({"tagger": "doc"})), [forest])
     assert (parsed.heads, parsed.labels) == (forest.heads, forest.labels)
 
 
@@ -118,7 +119,7 @@ def test_one_word_is_enough_to_train_on(tagger):
         origin=None,
     )
     parser = storage.loads(storage.dumps(train_model([word], make_settings({"tagger": tagger}))))
-    assert all(is_tree(sentence.heads) for sentence in parser.parse(read(DEV)))
+    assert all(is_tree(sentence.heads) for sentence in parse_with(parser, read(DEV)))
 
 
 def test_a_very_rare_lifted_label_is_trained_as_the_plain_one(monkeypatch):

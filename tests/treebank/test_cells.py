@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_nivre.treebank.cells import replace_cells, tidy_columns
+from spacy_nivre.treebank.cells import tidy_columns
+from spacy_nivre.treebank.table_writer import with_cells
 
 ROWS = st.lists(
     st.lists(st.text("aAbBé😀_#", min_size=1, max_size=2), min_size=9, max_size=9), min_size=1
@@ -16,8 +18,9 @@ def test_cells_are_read_and_replaced_as_split_and_join_would(rows, end):
     lines = asides + ["\t".join(row) + end for row in rows]
     word_lines, columns = tidy_columns(lines)
     assert (word_lines, columns) == (list(range(2, len(lines))), list(zip(*rows)))
-    replace_cells(lines, word_lines, 6, ["0"] * len(rows), ["é"] * len(rows))
-    assert lines == asides + ["\t".join([*row[:6], "0", "é", *row[8:]]) + end for row in rows]
+    new = [[cell] * len(rows) for cell in "x0éy"]
+    edited = ["\t".join(["x", *row[1:6], "0", "é", row[8], "y"]) + end for row in rows]
+    assert with_cells(lines, np.int32(word_lines), [0, 6, 7, 9], new) == "".join(asides + edited)
 
 
 @pytest.mark.parametrize(
@@ -29,6 +32,6 @@ def test_an_untidy_line_is_left_to_the_careful_reader(start):
 
 def test_a_wrong_index_is_refused():
     with pytest.raises(ValueError, match="too few cells"):
-        replace_cells(["a\tb"], [0], 5, ["x"])
-    with pytest.raises(IndexError):
-        replace_cells(["a\tb"], [1], 0, ["x"])
+        with_cells(["a\tb"], np.int32([0]), [5], [["x"]])
+    with pytest.raises(ValueError):
+        with_cells(["a\tb"], np.int32([1]), [0], [["x"]])

@@ -17,7 +17,7 @@ from spacy_nivre import NivreError
 from spacy_nivre.pipeline.tokenizer import TOKENIZER, LearntTokenizer
 from spacy_nivre.training.tokenizer import train_tokenizer
 from spacy_nivre.treebank.sentence import Sentence
-from spacy_nivre.words.tokenizer import tokenize
+from spacy_nivre.words import tokenizer
 
 EN = spacy_nivre.load("en")
 PIECES = st.sampled_from(
@@ -67,8 +67,8 @@ def test_scripts_with_no_spaces_and_words_with_spaces(vocabulary, gap):
     ]
     cutter = train_tokenizer([sentence(forms, gap) for forms in rows])
     new = known[::-1]
-    assert tokenize(cutter, gap.join(new)).forms == new
-    assert len(tokenize(cutter, known[0][:1] + "\n\n" + known[0][1:]).forms) > 1
+    assert tokenizer.Tokenizer(cutter).cut(gap.join(new)).forms == new
+    assert len(tokenizer.Tokenizer(cutter).cut(known[0][:1] + "\n\n" + known[0][1:]).forms) > 1
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_scripts_with_no_spaces_and_words_with_spaces(vocabulary, gap):
 def test_a_long_run_is_cut(piece):
     """With quadratic time anywhere, this would not end."""
     text = "x" + piece * (400_000 // len(piece))
-    assert "".join(EN.tokenizer.cut(text).forms) == "".join(text.split())
+    assert "".join(EN.tokenizer.learnt.cut(text).forms) == "".join(text.split())
 
 
 def test_special_cases_hold_and_are_saved(tmp_path):
@@ -115,12 +115,12 @@ def test_train_chooses_the_tokenizer(model, write, tmp_path):
 def test_initialize_learns_once_and_from_trees():
     nlp = spacy.blank("en", config={"nlp": {"tokenizer": {"@tokenizers": TOKENIZER}}})
     nlp.initialize(lambda: examples(nlp, [replace(each, heads=None) for each in read()]))
-    assert nlp.tokenizer.cutter is None
+    assert nlp.tokenizer.learnt.cutter is None
     assert words("It isn't.", nlp) == ["It", "is", "n't", "."]
     nlp.initialize(lambda: examples(nlp))
-    learnt = nlp.tokenizer.cutter
+    learnt = nlp.tokenizer.learnt.cutter
     nlp.initialize(lambda: examples(nlp, read(DEV)))
-    assert nlp.tokenizer.cutter is learnt is not None
+    assert nlp.tokenizer.learnt.cutter is learnt is not None
 
 
 def test_a_word_is_whole_again_after_a_memory_zone():

@@ -1,11 +1,12 @@
 """The quick way through a tidy treebank gives what the careful way does, or gives up."""
 
+from functools import cache
+
 from helpers import DEV, read
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_nivre import english
-from spacy_nivre.model.passage_parsing import parse_passage
+from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.treebank.conll import passages, sentences_in
 from spacy_nivre.treebank.editing import with_new_trees
 
@@ -14,11 +15,16 @@ ODD = ["\n", "\r\n", " \n", "# note\n", "1-2\tdon't" + "\t_" * 8 + "\n", "1.1\tx
        "1\tZoë\t_\t_\t_\t_\t_\t_\t_\t_\r\n", "1\ta\t_\t_\t_\t_\tx\t_\t_\t_\n", "2\ta\t_\n"]  # fmt: skip
 
 
+@cache
+def parser():
+    return FileParser("en")
+
+
 def both_ways(lines):
     (passage,), errors = passages("a", [lines], "conllu", "utf-8"), []
-    if (quick := parse_passage(english.model(), passage)) is None:
+    if (quick := parser().tidy_passage(passage)) is None:
         return None
-    parsed = english.model().parse(list(sentences_in(passage, False, errors.append)))
+    parsed = parser().sentences(list(sentences_in(passage, False, errors.append)))
     assert errors == []
     assert quick.lines == ["".join(with_new_trees(parsed)[0].lines)]
     return quick

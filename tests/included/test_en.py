@@ -8,7 +8,7 @@ from helpers import DEV, arcs, examples, read, refusal, run, treebanks
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_nivre import NivreError, english, evaluate
+from spacy_nivre import NivreError, evaluate, included
 
 CHEF = "The chef put a cake on the table."
 DEPS = "det nsubj ROOT det obj case det obl punct".split()
@@ -33,9 +33,9 @@ def test_it_parses_at_once():
     assert labels == nlp.get_pipe("nivre_parser").labels
 
 
-@pytest.mark.parametrize("name", english.NAMES)
+@pytest.mark.parametrize("name", included.names())
 def test_a_model_stays_under_20_megabytes(name):
-    assert 1e6 < sum(path.stat().st_size for path in english.folder(name).iterdir()) < 20e6
+    assert 1e6 < sum(path.stat().st_size for path in included.folder(name).iterdir()) < 20e6
 
 
 def test_first_use_in_a_worker_a_pickle_or_a_memory_zone():
@@ -67,11 +67,11 @@ def test_training_and_loading_replace_it(tmp_path):
         nlp.initialize(lambda nlp=nlp: examples(nlp, read()[:20]))
     assert used.get_pipe("nivre_parser").to_bytes() == fresh.get_pipe("nivre_parser").to_bytes()
     used.to_disk(tmp_path)
-    english.model.cache_clear()
+    included.model.cache_clear()
     loaded = spacy.load(tmp_path)
     assert arcs(loaded(CHEF)) == arcs(fresh(CHEF))
     assert loaded.pipe_labels == fresh.pipe_labels != blank().pipe_labels
-    assert english.model.cache_info().currsize == 0
+    assert included.model.cache_info().currsize == 0
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_training_and_loading_replace_it(tmp_path):
     [("de", {}), ("en", {"system": "yamada"}), ("en", {"tagger": "doc"}), ("en", {"seed": 1})],
 )
 def test_another_language_or_any_setting_needs_training(lang, config):
-    with pytest.raises(NivreError, match="spacy-nivre train.*English only"):
+    with pytest.raises(NivreError, match="spacy-nivre train.*included model"):
         blank(lang, **config)(CHEF)
 
 

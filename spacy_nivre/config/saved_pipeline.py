@@ -1,0 +1,82 @@
+"""Reads the folder of a saved pipeline without spaCy."""
+
+import json
+from collections.abc import Callable
+from configparser import ConfigParser
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import srsly
+
+from spacy_nivre.config.blocks import block_of, differing, make_settings
+from spacy_nivre.config.settings import OPTIONS, Settings
+from spacy_nivre.model import storage
+from spacy_nivre.model.analyser import Analyser
+
+FACTORY = "nivre_parser"
+TOKENIZER = "spacy_nivre.Tokenizer.v1"
+_CALLBACKS = ("before_creation", "after_creation", "after_pipeline_creation")
+
+
+def open_analyser(folder: Path) -> Analyser | None:
+    """None unless the folder is sound, and holds just our tokenizer and our parser.
+
+    spaCy then opens it, and says what is wrong with it, if anything.
+    """
+    with suppress(Exception):  # the files may be anything of the user's
+        config = ConfigParser(interpolation=None)
+        config.read(folder / "config.cfg", "utf-8")
+        (folder / "meta.json").stat()
+        nlp = _section(config, "nlp")
+        (name,) = nlp["pipeline"]
+        options = _section(config, f"components.{name}")
+        is_ours = nlp["tokenizer"] == {"@tokenizers": TOKENIZER} and options["factory"] == FACTORY
+        if not is_ours or any(map(nlp.get, ("disabled", *_CALLBACKS))) or damaged_file(folder):
+            return None
+        given = {key: block_of(options[key]) for key in OPTIONS if options.get(key) is not None}
+        return _analyser(folder, name, make_settings(given), list(given))
+    return None
+
+
+def _analyser(folder: Path, name: str, settings: Settings, given: list[str]) -> Analyser | None:
+    tokenizer = storage.read_tokenizer(folder / "tokenizer")
+    model = storage.read(folder / name / storage.MODEL_FILE)
+    if not tokenizer.cutter or differing(settings, model.trained_with, given):
+        return None
+    return Analyser(
+        model.with_decoder(settings.decoder) if "decoder" in given else model, tokenizer
+    )
+
+
+def _section(config: ConfigParser, name: str) -> dict[str, Any]:
+    """spaCy's configs are INI files whose values are JSON, and whose sections nest by dots."""
+    inner = {
+        each.rpartition(".")[2]: _section(config, each)
+        for each in config.sections()
+        if each.rpartition(".")[0] == name
+    }
+    return {key: json.loads(value) for key, value in config[name].items()} | inner
+
+
+def damaged_file(folder: Path) -> Path | None:
+    readers: dict[str, Callable[[Path], Any]] = {
+        **dict.fromkeys(["meta.json", "vocab/vectors.cfg"], lambda f: dict(srsly.read_json(f))),
+        **dict.fromkeys(
+            ["vocab/key2row", "vocab/lookups.bin"], lambda f: srsly.read_msgpack(f).keys()
+        ),
+        # Ours reports its own damage.
+        "tokenizer": lambda f: (
+            f.read_bytes().startswith(storage.MAGIC) or srsly.read_msgpack(f).keys()
+        ),
+        "vocab/strings.json": srsly.read_json,
+        "vocab/vectors": np.load,
+    }
+    for name, read in readers.items():
+        try:
+            if (folder / name).is_file():
+                read(folder / name)
+        except Exception:
+            return folder / name
+    return None
