@@ -9,7 +9,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import IO
@@ -21,9 +21,8 @@ MAX_LINE = 1_000_000  # characters
 STANDARD_INPUT = "standard input"
 _CHUNK = 1 << 18
 _NOT_LINE_ENDS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"  # though the quicker `splitlines` cuts there
-_NOT_TEXT = "a NUL byte: this is not text, or its encoding needs --encoding."
+_NOT_TEXT = "a NUL byte: this is not text, or is UTF-16 with no byte-order mark. If it is, {}."
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]* encoding=["'](?!(?i:utf))([-\w]+)""")
-_NAME_IT = "name its encoding with --encoding, as in --encoding {}."
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32-le",
     codecs.BOM_UTF32_BE: "utf-32-be",
@@ -55,19 +54,19 @@ class Input:
 
     def encoding(self, given: str | None) -> str:
         """Always a codec that passes a byte-order mark through, so it can be written back."""
-        for mark, name in _MARKS.items():
-            if self.head.startswith(mark):
-                return name
+        marked = next((name for mark, name in _MARKS.items() if self.head.startswith(mark)), None)
         try:
-            name = codecs.lookup(given or "utf-8").name
+            name = codecs.lookup(given or marked or "utf-8").name.removesuffix("-sig")
             "".encode(name)
         except LookupError:
             raise NivreError(f"unknown encoding {given!r}. Try cp1252 or latin-1.") from None
-        start = self.head[:4096]
-        even, odd = start[::2].count(0), start[1::2].count(0)
-        if name == "utf-16" or (not given and abs(odd - even) > len(start) / 10):
-            return "utf-16-le" if odd > even else "utf-16-be"
-        return {"utf-8-sig": "utf-8", "utf-32": "utf-32-le"}.get(name, name)
+        if marked and not marked.startswith(name):
+            cause = f"the byte-order mark says {marked}, not {given}. Leave out --encoding."
+            raise InputError(self.name, 1, cause)
+        if not marked and name in ("utf-16", "utf-32"):
+            cause = f"there is no byte-order mark. Name the order: {name}-le or {name}-be."
+            raise InputError(self.name, 1, cause)
+        return marked or name
 
     def first_lines(self, encoding: str | None) -> list[str]:
         """A sample, to tell what the file is."""
@@ -75,9 +74,12 @@ class Input:
         return (lines[:-1] if len(self.head) == _CHUNK and lines[1:] else lines)[:500]
 
     def line_blocks(
-        self, encoding: str, max_line: int = MAX_LINE, remedy: str = _NAME_IT
+        self, encoding: str, max_line: int = MAX_LINE, remedy: str | None = None
     ) -> Iterator[list[str]]:
-        """Lists of lines with their ends. LF, CRLF and CR end a line, and nothing else does."""
+        """Lists of lines with their ends. LF, CRLF and CR end a line, and nothing else does.
+
+        `remedy` replaces the advice to use --encoding, for a file which that does not reach.
+        """
         decoder = codecs.getincrementaldecoder(encoding)()
         done, unfinished = 0, ""
         chunks = self.chunks()
@@ -87,13 +89,18 @@ class Input:
             try:
                 text = unfinished + decoder.decode(chunk, final=not chunk)
             except UnicodeDecodeError as error:
-                before = unfinished + error.object[: error.start].decode(encoding, "replace")
-                binary = encoding == "utf-8" and b"\0" in error.object
-                cause = _NOT_TEXT if binary else _encoding_advice(error, encoding, remedy)
-                raise InputError(self.name, done + len(split_lines(before + " ")), cause) from None
+                text = unfinished + error.object.decode(encoding, "replace")
+                if "\0" not in text:
+                    before = unfinished + error.object[: error.start].decode(encoding, "replace")
+                    line = done + len(split_lines(before + " "))
+                    byte = error.object[error.start]
+                    cause = f"byte 0x{byte:02X} is not valid {encoding.upper()}"
+                    cause += f": {remedy}." if remedy else f". {_guesses(error)}"
+                    raise InputError(self.name, line, cause) from None
             if "\0" in text:
                 line = done + len(split_lines(text[: text.index("\0") + 1]))
-                raise InputError(self.name, line, _NOT_TEXT)
+                cause = _NOT_TEXT.format(remedy or "use --encoding utf-16-le or utf-16-be")
+                raise InputError(self.name, line, cause)
             lines = split_lines(text)
             if len(text) > max_line:
                 for number, line_text in enumerate(lines, done + 1):
@@ -114,38 +121,18 @@ def split_lines(text: str) -> list[str]:
     return text.splitlines(keepends=True)
 
 
-def _encoding_advice(error: UnicodeDecodeError, encoding: str, remedy: str) -> str:
+def _guesses(error: UnicodeDecodeError) -> str:
     """Code pages cannot be told apart for sure, so guesses are shown and never assumed."""
-    content, start = error.object, error.start
-    line = content[content.rfind(b"\n", 0, start) + 1 :].splitlines()[0]
-    readings: dict[str, str] = {}
-    for guess in _likely_encodings(content):
-        with suppress(UnicodeDecodeError):
-            readings.setdefault(" ".join(line.decode(guess).split())[:70], guess)
-    guesses = [f"\n  {guess}: {text}" for text, guess in readings.items()][:4]
-    best = next(iter(readings.values()), "latin-1")
-    return (
-        f"byte 0x{content[start]:02X} is not valid {encoding.upper()}. If one of these guesses "
-        f"reads the line rightly, {remedy.format(best)}{''.join(guesses)}"
-    )
-
-
-def _likely_encodings(content: bytes) -> list[str]:
     from charset_normalizer import from_bytes
 
-    found = [match.encoding for match in from_bytes(content)]
-    runs = re.findall(rb"[\x80-\xff]+", content)
-    # Accented letters stand singly among ASCII ones. Other scripts make long runs.
-    if sum(map(len, runs)) < 1.6 * len(runs):
-        western = any("cp1252" in match.could_be_from_charset for match in from_bytes(content))
-        return [*["cp1252"] * (western or not found), *found[:2], "cp1252", "cp1250"]
-    with suppress(UnicodeDecodeError):
-        if all(
-            "\u3000" <= each <= "\u9fff" or each.isascii() or each >= "\uff00"
-            for each in content.decode("gb2312")
-        ):
-            found.insert(len(content) > 200, "gbk")
-    return [*found[:2], "cp1251", "gbk", "shift_jis", "big5"]
+    content = error.object
+    line = content[content.rfind(b"\n", 0, error.start) + 1 :].splitlines()[0]
+    readings: dict[str, str] = {}
+    # The commonest is always shown, since a few accents are too little to guess from.
+    for guess in ["cp1252", *(match.encoding for match in from_bytes(content))]:
+        readings.setdefault(" ".join(line.decode(guess, "replace").split())[:70], guess)
+    shown = [f"\n  --encoding {guess}: {text}" for text, guess in readings.items()][:4]
+    return f"Name the file's encoding. One of these may read the line rightly:{''.join(shown)}"
 
 
 @contextmanager
@@ -179,7 +166,7 @@ def read_text(path: str | Path) -> str:
     with open_input(path) as source:
         declared = _XML_ENCODING.match(source.head)
         encoding = source.encoding(declared[1].decode() if declared else None)
-        blocks = source.line_blocks(encoding, remedy="save it as UTF-8.")
+        blocks = source.line_blocks(encoding, remedy="save it as UTF-8")
         text = "".join(line.rstrip("\r\n") + "\n" for block in blocks for line in block)
     return text.lstrip("\ufeff")
 

@@ -33,7 +33,7 @@ UNTIDY = {
     "clean": lambda text: text.encode(),
     "BOM": lambda text: text.encode("utf-8-sig"),
     "UTF-16": lambda text: text.encode("utf-16"),
-    "UTF-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "UTF-16, big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
     "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
     "CR": lambda text: text.replace("\n", "\r").encode(),
     "no last newline": lambda text: text.rstrip("\n").encode(),
@@ -133,6 +133,33 @@ def test_a_code_page_is_named_and_never_guessed(write, model):
         "parse", model, write("Voilà un café.".encode("cp1252"), "a.txt")
     )
     assert contents(path, encoding="cp1252") == contents(write(content, "utf8"))
+
+
+def test_a_nul_byte_is_not_taken_for_utf_16(write):
+    path = write(b"Hi\0 you\n", "a.txt")
+    assert f"{path}, line 1: a NUL byte" in refusal("parse", "en", path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_with_no_mark_is_read_once_it_is_named(encoding, write):
+    content = file_text("conllu")
+    path = write(content.encode(encoding))
+    for options in ([], ["--encoding", "utf-16"]):
+        message = refusal("convert", path, "-", *options)
+        assert f"{path}, line 1: " in message and "utf-16-le or utf-16-be" in message
+    assert run("convert", path, "-", "--encoding", encoding).stdout_bytes == path.read_bytes()
+    assert contents(path, encoding=encoding) == contents(write(content, "utf8"))
+
+
+@pytest.mark.parametrize(
+    ("saved", "given"),
+    [("utf-8", "UTF8"), ("utf-8", "utf-8-sig"), ("utf-16-be", "utf-16"), ("utf-32-le", "utf-32")],
+)
+def test_a_mark_and_a_given_encoding_must_agree(saved, given, write):
+    path = write(("\ufeff" + file_text("conllu")).encode(saved))
+    assert contents(path, encoding=given) == contents(write(file_text("conllu"), "utf8"))
+    message = refusal("convert", path, "-", "--encoding", "cp1252")
+    assert f"{path}, line 1: the byte-order mark says {saved}, not cp1252" in message
 
 
 def test_settings_files_in_a_code_page(write):
