@@ -15,6 +15,7 @@ from typing import Annotated, Any
 import typer
 
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.support.files import STANDARD_OUTPUT, writing
 from spacy_nivre.support.progress import showing_progress
 from spacy_nivre.support.strings import printable
 from spacy_nivre.treebank.formats import DOCBIN, FORMATS, TEXT_FORMATS
@@ -47,7 +48,7 @@ _FORMAT = (
     f"The input's format: {', '.join([*FORMATS, DOCBIN])}; for parse also "
     f"{', '.join(TEXT_FORMATS)}. [default: told by the content]"
 )
-_ENCODING = "The input's encoding, such as latin-1. [default: UTF-8 or UTF-16]"
+_ENCODING = "The input's encoding, such as latin-1. [default: its byte-order mark, or UTF-8]"
 _READER_OPTIONS: dict[str, tuple[Any, Any, Any]] = {
     "format": (str | None, option(_FORMAT), None),
     "encoding": (str | None, option(_ENCODING), None),
@@ -70,6 +71,16 @@ def _stopping_cleanly() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
+def _flush_output() -> None:
+    with writing(STANDARD_OUTPUT):
+        try:
+            print(end="", flush=True)
+        except OSError:
+            # Python would try again at exit, and complain.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise
+
+
 def as_command(function: Callable[..., None]) -> Callable[..., None]:
     """Turns a failure that the user can mend into one message and a non-zero exit.
 
@@ -86,10 +97,11 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
             if reads:
                 options["reader"] = Reader(*map(options.pop, _READER_OPTIONS))
             with _stopping_cleanly(), showing_progress(), options.get("reader", nullcontext()):
-                function(**options)
-        except BrokenPipeError:
-            # The reader, such as `head`, has had enough. Python would complain again at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                try:
+                    function(**options)
+                finally:
+                    _flush_output()
+        except BrokenPipeError:  # the reader, such as `head`, has had enough
             raise typer.Exit(141) from None
         except (NivreError, OSError) as error:
             print(printable(f"Error: {error}"), file=sys.stderr)

@@ -5,56 +5,94 @@ import shutil
 import stat
 import sys
 import tempfile
+import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from spacy_nivre.support.errors import InputError
 
 STREAM = "-"
+STANDARD_OUTPUT = "standard output"
 
 
 @contextmanager
-def staging(target: Path) -> Iterator[Path]:
-    """A scratch folder beside the target, so that a rename stays on one file system."""
+def writing(name: str | Path) -> Iterator[None]:
+    """Names the output in a failure, where the system names a scratch file or nothing."""
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        folder = Path(tempfile.mkdtemp(prefix=".partial-", dir=target.parent))
+        yield
     except OSError as error:
-        raise InputError(target, None, f"cannot write here: {error.strerror}.") from None
+        file = str(error.filename or name)
+        ours = ".partial-" in file or Path(name).resolve().is_relative_to(Path(file).resolve())
+        if isinstance(error, BrokenPipeError) or not ours:
+            raise
+        raise InputError(name, None, f"cannot be written: {error.strerror or error}.") from None
+
+
+@contextmanager
+def staging(parent: Path) -> Iterator[Path]:
+    """A scratch folder in `parent`, so that a rename stays on one file system."""
+    parent.mkdir(parents=True, exist_ok=True)
+    for lock in list(parent.glob(".partial-*/lock")):
+        with suppress(OSError):  # its run is still going, or is another user's
+            _clear_abandoned(lock)
+    folder = parent / f".partial-{uuid.uuid4().hex[:12]}"
+    # On Windows a file made in a private folder would stay private when it is moved out.
+    folder.mkdir(0o777 if sys.platform == "win32" else 0o700)
     try:
-        yield folder
+        with (folder / "lock").open("wb", buffering=0) as file:
+            with suppress(OSError):  # some file systems have no locks
+                _lock(file)
+                file.write(b"held")
+            yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+def _lock(file: BinaryIO) -> None:
+    """Until the file is closed. Windows needs none, since it does not delete an open file."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _clear_abandoned(lock: Path) -> None:
+    if lock.stat().st_size and not lock.parent.is_symlink():  # an empty one is yet to be taken
+        with lock.open("r+b") as file:
+            _lock(file)
+        lock.unlink()
+        shutil.rmtree(lock.parent)
 
 
 @contextmanager
 def atomic_file(path: str | Path) -> Iterator[BinaryIO]:
     """`-` is standard output. It too gets nothing unless the block ends well."""
-    target = Path(path)
-    if str(path) == STREAM or (target.exists() and not target.is_file() and not target.is_dir()):
-        with tempfile.TemporaryFile() as spool:
-            yield spool
-            spool.seek(0)
-            if str(path) == STREAM:
-                shutil.copyfileobj(spool, sys.stdout.buffer)
-                sys.stdout.buffer.flush()
-            else:
-                with target.open("wb") as device:
+    target, is_stream = Path(path), str(path) == STREAM
+    with writing(STANDARD_OUTPUT if is_stream else path):
+        if is_stream or (target.exists() and not target.is_file() and not target.is_dir()):
+            with writing(tempfile.gettempdir()), tempfile.TemporaryFile() as spool:
+                yield spool
+                spool.seek(0)
+                with (
+                    writing(STANDARD_OUTPUT if is_stream else path),
+                    nullcontext(sys.stdout.buffer) if is_stream else target.open("wb") as device,
+                ):
                     shutil.copyfileobj(spool, device)
-        return
-    target = target.resolve()
-    if target.is_dir():
-        raise InputError(path, None, "this is a folder. Name a file to write.")
-    with staging(target) as folder:
-        with (folder / "new").open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, folder / "new")
-        os.replace(folder / "new", target)
+                    device.flush()
+            return
+        target = target.resolve()
+        if target.is_dir():
+            raise InputError(path, None, "this is a folder. Name a file to write.")
+        with staging(target.parent) as folder:
+            with (folder / "new").open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, folder / "new")
+            os.replace(folder / "new", target)
 
 
 def write_text(path: str | Path, text: str) -> None:

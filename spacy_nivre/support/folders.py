@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.support.files import staging
+from spacy_nivre.support.files import staging, writing
 
 _MOST_LINKED = 200  # entries of a folder that is still swapped whole
 _AT_FDCWD, _EXCHANGE = -100, 2
@@ -33,13 +33,8 @@ def check_folder(path: Path, names: Iterable[str | Path], replaceable: bool) -> 
         if file.is_dir() or (os.path.lexists(file) and not replaceable):
             cause = "this would be replaced, and is not the output of an earlier run."
             raise InputError(file, None, f"{cause} Name a new folder.")
-    with staging(path.resolve() / "entry" if path.exists() else _existing_top(path.resolve())):
+    with writing(path), staging(next(filter(Path.exists, (path / "entry").resolve().parents))):
         pass
-
-
-def _existing_top(path: Path) -> Path:
-    """The first folder that would have to be made."""
-    return path if path.parent.exists() else _existing_top(path.parent)
 
 
 @contextmanager
@@ -51,7 +46,7 @@ def atomic_folder(path: str | Path, key_file: str) -> Iterator[Path]:
     """
     target = Path(path).resolve()
     beside = not target.exists() or _can_swap(target)
-    with staging(target if beside else target / "entry") as scratch:
+    with writing(path), staging(target.parent if beside else target) as scratch:
         new = scratch / "new"
         new.mkdir()
         yield new

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.support.files import write_text
+from spacy_nivre.support.files import write_text, writing
 from spacy_nivre.support.parallel import Mapper
 from spacy_nivre.support.progress import track
 from spacy_nivre.treebank.sentence import Sentence
@@ -76,7 +76,7 @@ class Journal:
         ):
             self.outcomes[key] = outcome = Outcome(*map(float, outcome))
             entry = {"trial": key, "outcome": outcome, "seconds": self.seconds}
-            with self.path.open("a", encoding="utf-8") as file:
+            with writing(self.path), self.path.open("a", encoding="utf-8") as file:
                 file.write(json.dumps(entry) + "\n")
         if not self.outcomes.keys() >= new.keys():
             self.ran_out = True
