@@ -5,13 +5,13 @@ import os
 import signal
 import sys
 import threading
-import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
-from contextlib import contextmanager, nullcontext
+from concurrent import futures
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from spacy_nivre.support.errors import NivreError
@@ -22,7 +22,8 @@ Mapper = Callable[[Callable[[Any, Any], Any], Iterable[Any]], Iterator[Any]]
 _jobs = ContextVar("jobs", default=1)
 _client: ContextVar[Any] = ContextVar("dask_client", default=None)
 _PATIENCE = 20  # seconds, for a cluster's first worker
-_kept: list[Any] = []  # in a process of `sharing`: what all its jobs share
+_KILLED = "a worker was killed or crashed, perhaps for lack of memory."
+_kept: list[Any] = []  # in a worker process: what all its jobs share
 
 
 @contextmanager
@@ -46,25 +47,29 @@ def workers(jobs: int) -> Iterator[None]:
 @contextmanager
 def cluster(address: str | None) -> Iterator[None]:
     """Sends jobs to the Dask scheduler at this address, if there is one."""
-    try:
-        if address is not None:
-            from distributed import Client
+    if address is None:
+        yield
+        return
+    import asyncio
 
-        connection = nullcontext() if address is None else Client(address, timeout=10)
+    try:
+        from distributed import Client, KilledWorker
+
+        client = Client(address, timeout=10)
     except ImportError:
         raise NivreError("--scheduler needs Dask: pip install 'dask[distributed]'.") from None
     except (OSError, ValueError) as error:
         raise NivreError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with connection as client, _setting(_client, client):
-        import asyncio
-
+    with client, _setting(_client, client):
         try:
-            if client is not None:
-                client.wait_for_workers(1, timeout=_PATIENCE)
+            client.wait_for_workers(1, timeout=_PATIENCE)
         except (TimeoutError, asyncio.TimeoutError):
             cause = f"the Dask scheduler at {address} has had no workers for {_PATIENCE} seconds."
             raise NivreError(f"{cause} Start one with `dask worker {address}`.") from None
-        yield
+        try:
+            yield
+        except KilledWorker:
+            raise NivreError(f"{_KILLED} See the logs of the cluster at {address}.") from None
 
 
 def run_all(
@@ -84,8 +89,9 @@ def run_all(
             parallel = Parallel(-1)
     else:
         n_jobs, backend = _jobs.get() if total != 1 else 1, "threading" if threads else "loky"
-        parallel = Parallel(n_jobs, backend=backend, return_as="generator", max_nbytes=None)
-    return list(track(parallel(delayed(_alone)(job) for job in jobs), label, total))
+        parallel = Parallel(n_jobs, backend, "generator", max_nbytes=None, **_start_with(None))
+    with _reporting_deaths():
+        return list(track(parallel(delayed(_alone)(job) for job in jobs), label, total))
 
 
 def run_alike(jobs: Sequence[Callable[[], Result]]) -> list[Result]:
@@ -117,30 +123,33 @@ def sharing(shared: Any, forks: bool = False) -> Iterator[Mapper]:
             yield partial(_in_order, submit, sum(client.nthreads().values()))
     elif _jobs.get() == 1:
         yield lambda work, items: (_alone(work, shared, item) for item in items)
-    elif forks and sys.platform == "linux":
-        from concurrent import futures
+    else:
+        pool, size, stop = _process_pool(shared, forks and sys.platform == "linux")
+        try:
+            with _reporting_deaths():
+                yield partial(_in_order, partial(pool.submit, _work_on_kept), size)
+        finally:
+            pool.shutdown(**stop)
+
+
+def _process_pool(shared: Any, forks: bool) -> tuple[Any, int, dict[str, bool]]:
+    """An executor, its size, and how to stop it.
+
+    joblib's `Parallel` would not do: it runs ahead of a slow reader, and keeps every result.
+    """
+    if forks:  # without joblib, which takes longer to import than a page takes to parse
         from multiprocessing import get_context
 
         size = len(os.sched_getaffinity(0)) if _jobs.get() == -1 else _jobs.get()
-        forked: Any = futures.ProcessPoolExecutor(
-            size, get_context("fork"), _keep_in_fork, (shared,)
-        )
-        try:
-            yield partial(_in_order, partial(forked.submit, _work_on_kept), size)
-        finally:
-            forked.shutdown(cancel_futures=True)
-    else:
-        from joblib import effective_n_jobs
-        from joblib.externals.loky import ProcessPoolExecutor
+        pool = futures.ProcessPoolExecutor(size, get_context("fork"), **_start_with(shared))
+        return pool, size, {"cancel_futures": True}
+    from joblib import effective_n_jobs
+    from joblib.externals.loky import ProcessPoolExecutor  # it can send the user's own classes
 
-        # loky replaces a worker that has grown by 300 MB, as one does that keeps its columns.
-        warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
-        size = effective_n_jobs(_jobs.get())
-        pool = ProcessPoolExecutor(size, initializer=_keep, initargs=(shared,))
-        try:
-            yield partial(_in_order, partial(pool.submit, _work_on_kept), size)
-        finally:
-            pool.shutdown(kill_workers=True)
+    # loky replaces a worker that has grown by 300 MB, as one does that keeps its columns.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
+    size = effective_n_jobs(_jobs.get())
+    return ProcessPoolExecutor(size, **_start_with(shared)), size, {"kill_workers": True}
 
 
 def _in_order(
@@ -154,25 +163,45 @@ def _in_order(
     yield from (future.result() for future in pending)
 
 
-def _keep(shared: Any) -> None:
+@contextmanager
+def _reporting_deaths() -> Iterator[None]:
+    try:
+        yield
+    except futures.BrokenExecutor as error:
+        if error.__cause__:  # no death, but a job that could not be unpickled
+            raise
+        raise NivreError(f"{_KILLED} Try fewer --jobs.") from None
+
+
+@cache
+def _lifeline() -> tuple[Any, Any]:
+    """A pipe that closes when this process ends, however it ends and on any system.
+
+    `multiprocessing.parent_process()` has none in a worker that loky starts on Unix.
+    """
+    from multiprocessing import Pipe
+
+    return Pipe(duplex=False)
+
+
+def _start_with(shared: Any) -> dict[str, Any]:
+    return {"initializer": _start_worker, "initargs": (shared, _lifeline()[0])}
+
+
+def _start_worker(shared: Any, lifeline: Any) -> None:
+    def end_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
     _kept[:] = [shared]
     gc.freeze()
-    threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
-
-
-def _keep_in_fork(shared: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops its workers
-    for number in (signal.SIGTERM, signal.SIGHUP):
-        if callable(signal.getsignal(number)):
+    _lifeline()[1].close()  # a fork's copy would hold the parent's pipe open
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    for number in signal.valid_signals():
+        if callable(signal.getsignal(number)):  # a fork has the parent's handlers
             signal.signal(number, signal.SIG_DFL)
-    _keep(shared)
-
-
-def _end_with(parent: int) -> None:
-    """A parent that is killed outright cannot stop its workers."""
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    os._exit(1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent stops its workers
 
 
 def _work_on_kept(work: Callable[[Any, Any], Result], item: Any) -> Result:
