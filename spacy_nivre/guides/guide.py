@@ -96,7 +96,7 @@ class Guide:
     """A way to train a parser's classifiers.
 
     A subclass is a frozen dataclass, whose fields are the settings of its config block. It gives
-    `name` and `_fit`. One that learns online overrides `train` too.
+    `name` and `_fit`. One that learns online subclasses `OnlineGuide`.
     """
 
     name: ClassVar[str]

@@ -6,7 +6,7 @@ import numpy as np
 from helpers import read
 
 from spacy_nivre.config.blocks import make_settings
-from spacy_nivre.guides.schedule import orders
+from spacy_nivre.guides.online import orders
 from spacy_nivre.model.model import Model
 from spacy_nivre.training import taught
 from spacy_nivre.training.stages import train_model

@@ -1,32 +1,31 @@
 """A network with one hidden layer (Chen and Manning 2014; Botha et al. 2017)."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
-from spacy_nivre.guides.guide import MOVES, Guide, Instances, Trainer
+from spacy_nivre.guides.guide import MOVES, Instances, Trainer
 from spacy_nivre.guides.network.inputs import WIDEST
 from spacy_nivre.guides.network.layout import lay_out
 from spacy_nivre.guides.network.learner import Learner
 from spacy_nivre.guides.network.network_scorer import from_weights
-from spacy_nivre.guides.schedule import orders
+from spacy_nivre.guides.online import Member, OnlineGuide, Training, orders
 from spacy_nivre.guides.scorer import ConstantScorer, Scorer
 from spacy_nivre.support.errors import NivreError, check_range
-from spacy_nivre.support.progress import showing_progress, track
 
 _SAMPLED_SENTENCES, _SAMPLED_STATES = 40_000, 1_500_000  # to count the templates' values in
 _LABELS_SHARE = 4  # the classifiers of labels get this much less room
 _MARGIN = 4  # the log odds that count as one unit of a perceptron's scores
-_STEPS_AN_EPOCH = 8  # by which the rate falls
+_PARTS_AN_EPOCH = 8  # by which the rate falls
 _FIRST_SPREAD = 0.02  # of the hidden layer's weights
 _CHECKED_STATES, _RAREST_CHOICE = 500_000, 1e-5  # a class chosen more rarely only costs time
 _OUTPUT_RATE = 0.5  # of the hidden layer's rate
 
 
 @dataclass(frozen=True)
-class Network(Guide):
+class Network(OnlineGuide):
     """A network with one hidden layer, which learns from each state as the parser reaches it.
 
     width: the hidden units, a multiple of 32.
@@ -38,7 +37,6 @@ class Network(Guide):
     """
 
     name = feature_variant = "network"
-    thread_safe = True
     width: int = 128
     epochs: int = 12
     rate: float = 0.15
@@ -56,7 +54,7 @@ class Network(Guide):
         check_range("explore", self.explore, 0, 1)
         check_range("size", self.size, 100, 4_000_000)
 
-    def train(self, trainer: Trainer, seed: int) -> dict[str, Scorer]:
+    def prepare(self, trainer: Trainer, seed: int) -> Training[dict[str, Scorer]]:
         random = np.random.default_rng(seed)
         sample = random.permutation(len(trainer.taught))[:_SAMPLED_SENTENCES].astype(np.int32)
         parts = trainer.record(order=sample)
@@ -70,10 +68,13 @@ class Network(Guide):
             explore = self.explore if epoch else 0
             trainer.run_epoch(learners, order, explore, int(random.integers(1 << 62)))
 
-        self._teach(learners.values(), run, trainer.taught, random)
-        return {name: self._finished(learners[name], states[name]) for name in learners}
+        return Training(
+            [self._member(learners, run, trainer.taught, random)],
+            self.epochs,
+            lambda: {name: self._frozen(learners[name], states[name]) for name in learners},
+        )
 
-    def _fit(self, instances: Instances, seed: int) -> Scorer:
+    def prepare_fit(self, instances: Instances, seed: int) -> Training[Scorer]:
         random = np.random.default_rng(seed)
         sample = instances.take(random.permutation(len(instances))[:_SAMPLED_STATES])
         learner = self._learner(sample, self.size, random)
@@ -81,9 +82,9 @@ class Network(Guide):
         def run(order: np.ndarray, _: int) -> None:
             learner.run_epoch(instances.values, instances.classes, order)
 
-        with showing_progress(False):
-            self._teach([learner], run, instances.taught_marks, random)
-        return self._finished(learner, sample.values[:_CHECKED_STATES])
+        member = self._member({MOVES: learner}, run, instances.taught_marks, random)
+        states = sample.values[:_CHECKED_STATES]
+        return Training([member], self.epochs, lambda: self._frozen(learner, states))
 
     def _learner(self, sample: Instances, size: int, random: Generator) -> Learner:
         inputs = lay_out(sample.templates, sample.values, size if sample.n_classes > 1 else 0)
@@ -98,22 +99,23 @@ class Network(Guide):
         learner.dropout = self.dropout
         return learner
 
-    def _teach(
+    def _member(
         self,
-        learners: Collection[Learner],
+        learners: Mapping[str, Learner],
         run: Callable[[np.ndarray, int], None],
         taught: np.ndarray,
         random: Generator,
-    ) -> None:
-        schedule = orders(taught, random)
-        for epoch in track(range(self.epochs), "Guide"):
-            for step, order in enumerate(np.array_split(next(schedule), _STEPS_AN_EPOCH)):
-                rate = self.rate * (1 - (epoch + step / _STEPS_AN_EPOCH) / self.epochs)
-                for learner in learners:
+    ) -> Member:
+        def run_epoch(order: np.ndarray, epoch: int) -> None:
+            for number, part in enumerate(np.array_split(order, _PARTS_AN_EPOCH)):
+                rate = self.rate * (1 - (epoch + number / _PARTS_AN_EPOCH) / self.epochs)
+                for learner in learners.values():
                     learner.rate, learner.output_rate = rate, rate * _OUTPUT_RATE
-                run(order, epoch)
+                run(part, epoch)
 
-    def _finished(self, learner: Learner, states: np.ndarray) -> Scorer:
+        return Member(learners, orders(taught, random), run_epoch)
+
+    def _frozen(self, learner: Learner, states: np.ndarray) -> Scorer:
         if learner.n_classes == 1:
             return ConstantScorer(learner.n_features, 1, 0)
         outputs = learner.outputs * (1 - self.dropout) / _MARGIN

@@ -1,6 +1,6 @@
 """An averaged perceptron, regularised by a margin as SNoW's is (Chang, Do and Roth 2006)."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -8,19 +8,17 @@ import numpy as np
 
 from spacy_nivre.features.templates import Templates
 from spacy_nivre.guides.guide import MOVES, Guide, Instances, Trainer
+from spacy_nivre.guides.online import Member, OnlineGuide, Training, orders
 from spacy_nivre.guides.perceptron.learner import Learner
-from spacy_nivre.guides.schedule import orders
 from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.guides.weights.linear_scorer import from_weights
 from spacy_nivre.support.errors import check_range
-from spacy_nivre.support.parallel import run_alike
-from spacy_nivre.support.progress import showing_progress, track
 
 _LABELS_SHARE = 4  # the classifiers of labels get this much less room
 
 
 @dataclass(frozen=True)
-class Perceptron(Guide):
+class Perceptron(OnlineGuide):
     """The averaged perceptron, which learns from each state as the parser reaches it.
 
     epochs: passes over the treebank.
@@ -32,7 +30,7 @@ class Perceptron(Guide):
     """
 
     name = "perceptron"
-    thread_safe = trains_globally = True
+    trains_globally = True
     epochs: int = 12
     margin: float = 1.0
     dropout: float = 0.1
@@ -61,30 +59,65 @@ class Perceptron(Guide):
         members = min(4 * self.members, 64)
         return {f"{members} members": replace(self, members=members)}
 
-    def train(self, trainer: Trainer, seed: int) -> dict[str, Scorer]:
-        members = run_alike([partial(self._member, trainer, each) for each in self.seeds(seed)])
-        scorers = {
-            name: _finish([member[name] for member in members], templates, self._room(name))
-            for name, (templates, _) in trainer.shapes.items()
-        }
-        return self.train_globally(trainer, seed, scorers, [member[MOVES] for member in members])
+    def prepare(self, trainer: Trainer, seed: int) -> Training[dict[str, Scorer]]:
+        def member(seed: int) -> Member:
+            learners = {name: self.learner(*shape, seed) for name, shape in trainer.shapes.items()}
 
-    def train_globally(
+            def run(order: np.ndarray, epoch: int) -> None:
+                trainer.run_epoch(learners, order, self.explore if epoch else 0, seed + epoch)
+
+            return self._member(learners, run, trainer.taught, seed)
+
+        def freeze() -> dict[str, Scorer]:
+            return {
+                name: _frozen(_learners(members, name), templates, self._room(name))
+                for name, (templates, _) in trainer.shapes.items()
+            }
+
+        members = list(map(member, self.seeds(seed)))
+        return Training(members, self._trial_epochs + self.epochs, freeze)
+
+    def prepare_fit(self, instances: Instances, seed: int) -> Training[Scorer]:
+        classes, targets = np.unique(instances.classes, return_inverse=True)
+
+        def member(seed: int) -> Member:
+            learner = self.learner(instances.templates, len(classes), seed)
+
+            def run(order: np.ndarray, _: int) -> None:
+                learner.run_epoch(instances.values, targets.astype(np.int32), order)
+
+            return self._member({MOVES: learner}, run, instances.taught_marks, seed)
+
+        members = list(map(member, self.seeds(seed)))
+        shape = (instances.templates, self.size, instances.n_classes, classes)
+        freeze = partial(_frozen, _learners(members, MOVES), *shape)
+        return Training(members, self._trial_epochs + self.epochs, freeze)
+
+    def prepare_beam(
         self, trainer: Trainer, seed: int, scorers: dict[str, Scorer], starts: Sequence[Learner]
-    ) -> dict[str, Scorer]:
-        """If there is a beam, gives new weights to the moves, from each member's start."""
+    ) -> Training[dict[str, Scorer]]:
+        """Global training, which gives new weights to the moves, from each member's start."""
 
-        def train_member(learner: Learner, seed: int) -> Learner:
+        def member(learner: Learner, seed: int) -> Member:
             learner.settle()
-            order = orders(trainer.taught, np.random.default_rng(seed))
-            for _ in track(range(trainer.beam_epochs), "Beam"):
-                trainer.run_beam_epoch(scorers | {MOVES: learner}, next(order))
-            return learner
+            return Member(
+                {MOVES: learner},
+                orders(trainer.taught, np.random.default_rng(seed)),
+                lambda order, _: trainer.run_beam_epoch(scorers | {MOVES: learner}, order),
+            )
 
-        if not trainer.beam_epochs:
-            return scorers
-        jobs = [partial(train_member, *each) for each in zip(starts, self.seeds(seed))]
-        return scorers | {MOVES: _finish(run_alike(jobs), trainer.shapes[MOVES][0], self.size)}
+        def freeze() -> dict[str, Scorer]:
+            return scorers | {MOVES: _frozen(starts, trainer.shapes[MOVES][0], self.size)}
+
+        members = list(map(member, starts, self.seeds(seed)))
+        return Training(members, trainer.beam_epochs, freeze, "Beam")
+
+    def train(self, trainer: Trainer, seed: int) -> dict[str, Scorer]:
+        training = self.prepare(trainer, seed)
+        if trainer.beam_epochs:
+            starts = _learners(training.members, MOVES)
+            training = self.prepare_beam(trainer, seed, training.finish(), starts)
+        return training.finish()
 
     def seeds(self, seed: int) -> list[int]:
         """One for each member."""
@@ -96,35 +129,30 @@ class Perceptron(Guide):
     def _room(self, classifier: str) -> int:
         return self.size if classifier == MOVES else self.size // _LABELS_SHARE
 
-    def _member(self, trainer: Trainer, seed: int) -> dict[str, Learner]:
-        learners = {name: self.learner(*shape, seed) for name, shape in trainer.shapes.items()}
-        rooms = {learners[name]: self._room(name) for name in learners}
-        for epoch, order in enumerate(self._epochs(rooms, trainer.taught, seed)):
-            trainer.run_epoch(learners, order, self.explore if epoch else 0, seed + epoch)
-        return learners
+    @property
+    def _trial_epochs(self) -> int:
+        return max(self.epochs // 3, 1)
 
-    def _epochs(
-        self, rooms: Mapping[Learner, int], taught: np.ndarray, seed: int
-    ) -> Iterator[np.ndarray]:
-        """A learner that outgrows its room in the first epochs starts again with its best keys."""
-        trial, order = max(self.epochs // 3, 1), orders(taught, np.random.default_rng(seed))
-        for epoch in track(range(trial + self.epochs), "Guide"):
-            for learner, room in rooms.items() if epoch == trial else ():
-                _keep_best(learner, room)
-            yield next(order)
+    def _member(
+        self,
+        learners: Mapping[str, Learner],
+        run: Callable[[np.ndarray, int], None],
+        taught: np.ndarray,
+        seed: int,
+    ) -> Member:
+        """A learner that outgrows its room in the trial epochs starts again with its best keys."""
 
-    def _fit(self, instances: Instances, seed: int) -> Scorer:
-        classes, targets = np.unique(instances.classes, return_inverse=True)
+        def run_epoch(order: np.ndarray, epoch: int) -> None:
+            if epoch == self._trial_epochs:
+                for name, learner in learners.items():
+                    _keep_best(learner, self._room(name))
+            run(order, epoch)
 
-        def train_member(seed: int) -> Learner:
-            learner = self.learner(instances.templates, len(classes), seed)
-            for order in self._epochs({learner: self.size}, instances.taught_marks, seed):
-                learner.run_epoch(instances.values, targets.astype(np.int32), order)
-            return learner
+        return Member(learners, orders(taught, np.random.default_rng(seed)), run_epoch)
 
-        with showing_progress(False):
-            members = list(map(train_member, self.seeds(seed)))
-        return _finish(members, instances.templates, self.size, instances.n_classes, classes)
+
+def _learners(members: Sequence[Member], classifier: str) -> list[Learner]:
+    return [member.learners[classifier] for member in members]
 
 
 def _best_rows(rows: np.ndarray, weights: np.ndarray, n_keys: int, size: int) -> np.ndarray:
@@ -153,7 +181,7 @@ def _mean(members: Sequence[Learner], size: int) -> tuple[np.ndarray, ...]:
     return keys, rows[kept], columns[kept], weights[kept]
 
 
-def _finish(
+def _frozen(
     members: Sequence[Learner],
     templates: Templates,
     size: int,

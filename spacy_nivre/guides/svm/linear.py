@@ -120,7 +120,7 @@ class Linear(Svm):
         starts = [perceptron.learner(*trainer.shapes[MOVES], n) for n in perceptron.seeds(seed)]
         for learner in starts:
             weights.load_into(learner)
-        return perceptron.train_globally(trainer, seed, scorers, starts)
+        return perceptron.prepare_beam(trainer, seed, scorers, starts).finish()
 
     def _fit(self, instances: Instances, seed: int) -> Scorer:
         return self._weights(instances, seed).scorer(instances)
