@@ -1,5 +1,6 @@
 """Builds the Cython modules, and puts configs/ inside the installed package."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -53,6 +54,8 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir="build/cython",
+        # A worker that is not forked would run this file again.
+        nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
         compiler_directives={
             "language_level": 3,
             "cdivision": True,

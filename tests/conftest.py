@@ -11,6 +11,17 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A worker takes a file at a time. These go first, so that no worker ends long after the others.
+SLOW_FILES = {f"test_{name}.py" for name in "docs guides project studies systems tokenizer".split()}
+
+
+def pytest_configure(config):
+    config.option.loadscopereorder = False  # else xdist sorts files by their number of tests
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.name not in SLOW_FILES)
+
 
 @pytest.fixture(scope="session")
 def nlp():

@@ -49,7 +49,7 @@ def test_the_train_workflow_leaves_a_pipeline(tmp_path):
 
 @pytest.mark.skipif(not os.environ.get("SPACY_NIVRE_TEST_INSTALL"), reason="needs the network")
 def test_a_wheel_built_from_the_sdist_works_outside_the_checkout(tmp_path):
-    python("-m", "build", "--outdir", tmp_path, ROOT, cwd=tmp_path)
+    python("-m", "build", "--installer", "uv", "--outdir", tmp_path, ROOT, cwd=tmp_path)
     site = tmp_path / "site"
     python(
         "-m", "pip", "install", "--no-deps", "--target", site, *tmp_path.glob("*.whl"), cwd=tmp_path
