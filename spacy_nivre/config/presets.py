@@ -1,8 +1,10 @@
 """The named configs. They live in configs/, which the build copies into the package."""
 
+from collections.abc import Callable
 from pathlib import Path
 
-from spacy.util import load_config
+from spacy.language import DEFAULT_CONFIG, Language
+from spacy.util import load_config, registry
 
 from spacy_nivre.config.blocks import block_config
 from spacy_nivre.config.settings import Settings
@@ -10,6 +12,18 @@ from spacy_nivre.support.errors import NivreError, unknown_name
 
 _PACKAGE = Path(__file__).parent.parent
 _FOLDER = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+
+
+@registry.callbacks("spacy_nivre.FillDefaults.v1")
+def make_filler() -> Callable[[Language], Language]:
+    """Gives `spacy debug` the settings that the presets leave out. `spacy train` fills its own."""
+
+    def fill(nlp: Language) -> Language:
+        nlp.config = DEFAULT_CONFIG.merge(nlp.config)
+        nlp.config["nlp"]["after_pipeline_creation"] = None  # a saved config is whole
+        return nlp
+
+    return fill
 
 
 def preset_names() -> list[str]:

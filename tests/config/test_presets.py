@@ -1,0 +1,27 @@
+"""The files in configs/ are short, and whole once spaCy has loaded them."""
+
+import pytest
+from helpers import DEV, run
+from spacy.training.initialize import init_nlp
+from spacy.util import load_config, load_model_from_config
+
+from spacy_nivre.config.presets import config_path, preset_names
+
+
+@pytest.fixture(scope="module")
+def paths(tmp_path_factory):
+    corpus = tmp_path_factory.mktemp("corpus") / "dev.spacy"
+    run("convert", DEV, corpus)
+    return dict.fromkeys(["paths.train", "paths.dev"], str(corpus))
+
+
+@pytest.mark.parametrize("name", preset_names())
+def test_spacy_train_and_spacy_debug_get_a_whole_config(name, paths):
+    overrides = paths | {"components.nivre_parser.jobs": 1}
+    trained = init_nlp(load_config(config_path(name), overrides))
+    assert trained.get_pipe("nivre_parser").labels
+    assert trained.config["training"]["max_steps"] == 1
+    assert "FillDefaults" not in trained.config.to_str()
+    debugged = load_model_from_config(load_config(config_path(name), overrides))
+    for section in ("training", "corpora", "initialize"):
+        assert debugged.config[section].keys() == trained.config[section].keys()
