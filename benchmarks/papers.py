@@ -27,7 +27,7 @@ def settings(config, options=None, **dotted):
 
 
 def report(name, parser, gold):
-    parsed = parser.parse(gold)
+    parsed = parse_with(parser, gold)
     scores = score_parse(gold, parsed, "conllx")
     common.row(name, f"{scores['uas']:.2f}", f"{scores['las']:.2f}")
     return parsed

@@ -34,7 +34,7 @@ def test_learns_its_training_set_and_gives_trees_on_new_text(tagger):
 @pytest.mark.parametrize("tagger", ["own", "none"])
 def test_only_doc_tags_read_the_inputs_tags(tagger):
     parser, bare = trained(tagger=tagger), without(read(DEV), "lemmas", "upos", "xpos", "feats")
-    assert [s.heads for s in parser.parse(bare)] == [s.heads for s in parse_with(parser, read(DEV))]
+    assert [s.heads for s in parse_with(parser, bare)] == [s.heads for s in parse_with(parser, read(DEV))]
 
 
 @pytest.mark.parametrize("encoding", ["head", "path", "head+path"])
@@ -42,7 +42,7 @@ def test_crossing_arcs_come_back(encoding):
     crossing = [sentence for sentence in read() if crossing_arcs(sentence.heads)]
     parser = train_model(crossing * 5, make_settings({"tagger": "doc", "projectivize": encoding}))
     assert len(crossing) >= 5
-    for gold, parsed in zip(crossing, parser.parse(crossing)):
+    for gold, parsed in zip(crossing, parse_with(parser, crossing)):
         assert (parsed.heads, parsed.labels) == (gold.heads, list(gold.labels))
 
 
