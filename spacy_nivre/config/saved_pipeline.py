@@ -57,7 +57,14 @@ def _section(config: ConfigParser, name: str) -> dict[str, Any]:
         for each in config.sections()
         if each.rpartition(".")[0] == name
     }
-    return {key: json.loads(value) for key, value in config[name].items()} | inner
+    return {key: _value(config, text) for key, text in config[name].items()} | inner
+
+
+def _value(config: ConfigParser, text: str) -> Any:
+    if text.startswith("${") and text.endswith("}"):
+        section, _, key = text[2:-1].rpartition(".")
+        return _value(config, config[section][key])
+    return json.loads(text)
 
 
 def damaged_file(folder: Path) -> Path | None:
