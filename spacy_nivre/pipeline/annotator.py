@@ -46,7 +46,7 @@ class Annotator:
         self.read = DocReader(self.model, vocab, kept).read
 
     def analyse(self, batch: Batch, keep_paths: bool) -> Analysis:
-        known = dict(tokens=batch.table, forms=batch.forms, gaps=batch.gaps, expands=True)
+        known: Any = dict(tokens=batch.table, forms=batch.forms, gaps=batch.gaps, expands=True)
         return self.model.analyse(batch.words, batch.marks, keep_paths, **known)
 
     def write(

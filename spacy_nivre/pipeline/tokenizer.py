@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import spacy
 from spacy.attrs import NORM, ORTH
@@ -50,7 +50,7 @@ class LearntTokenizer:
         """One that is made in a memory zone is not kept, since its rules end with the zone."""
         if (tokenizer := self._spacys) is None:
             config = {"nlp": {"tokenizer": tokenizer_config(self.lang)}}
-            tokenizer = spacy.blank(self.lang, vocab=self.vocab, config=config).tokenizer
+            tokenizer = cast(Any, spacy.blank(self.lang, vocab=self.vocab, config=config).tokenizer)
             for string, rule in self.learnt.rules.items():
                 tokenizer.add_special_case(string, [{ORTH: x, NORM: norm or x} for x, norm in rule])
             if not self.vocab.in_memory_zone:  # type: ignore[attr-defined]

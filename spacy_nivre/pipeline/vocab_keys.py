@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
-from spacy.vocab import Vocab
 
 from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline import doc_arrays
@@ -22,9 +21,9 @@ from spacy_nivre.words.tagger import bundle_strings
 class VocabKeys:
     """`of_labels` has a key for each label, and `of_tags` a row of keys for each bundle of tags."""
 
-    def __init__(self, model: Model, vocab: Vocab) -> None:
+    def __init__(self, model: Model, vocab: Any) -> None:
         self.model, self.tags = model, _tag_strings(model)
-        self.vocab: Any = vocab
+        self.vocab = vocab  # spaCy's stub for Vocab lacks memory zones
         # After the parser's own come those of whitespace and of a root.
         labels = [*model.parser.arc_labels, UNLABELLED, ROOT]
         strings = dict.fromkeys([*labels, *self.tags.get("TAG", ()), *_morph_strings(self.tags)])

@@ -34,7 +34,9 @@ def test_learns_its_training_set_and_gives_trees_on_new_text(tagger):
 @pytest.mark.parametrize("tagger", ["own", "none"])
 def test_only_doc_tags_read_the_inputs_tags(tagger):
     parser, bare = trained(tagger=tagger), without(read(DEV), "lemmas", "upos", "xpos", "feats")
-    assert [s.heads for s in parse_with(parser, bare)] == [s.heads for s in parse_with(parser, read(DEV))]
+    assert [s.heads for s in parse_with(parser, bare)] == [
+        s.heads for s in parse_with(parser, read(DEV))
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["head", "path", "head+path"])
