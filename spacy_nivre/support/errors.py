@@ -24,6 +24,10 @@ class InputError(NivreError):
         return f"{place}: {self.cause}"
 
 
+class OutputError(InputError, OSError):
+    """A file that cannot be written. A program may catch it as the OSError that caused it."""
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> str:
     """A message for a mistyped name: the nearest right one, or else all of them."""
     spellings = {spelling.lower(): spelling for spelling in known}

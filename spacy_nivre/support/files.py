@@ -11,7 +11,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.errors import InputError, OutputError
 
 STREAM = "-"
 STANDARD_OUTPUT = "standard output"
@@ -27,7 +27,9 @@ def writing(name: str | Path) -> Iterator[None]:
         ours = ".partial-" in file or Path(name).resolve().is_relative_to(Path(file).resolve())
         if isinstance(error, BrokenPipeError) or not ours:
             raise
-        raise InputError(name, None, f"cannot be written: {error.strerror or error}.") from None
+        failure = OutputError(name, None, f"cannot be written: {error.strerror or error}.")
+        failure.errno, failure.strerror = error.errno, error.strerror
+        raise failure from None
 
 
 @contextmanager
