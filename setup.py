@@ -11,7 +11,7 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 # Fused multiply-adds would make training differ from one CPU to the next.
-FLAGS = ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off"]
+FLAGS = ["-O3", "-g0", "-fno-wrapv", "-ffp-contract=off", "-fno-math-errno"]
 UNROLLED = (".extractor", ".network_scorer")  # elsewhere it only slows the build
 
 
@@ -49,7 +49,7 @@ setup(
     include_package_data=False,
     package_data={
         "": ["py.typed", "*.pyi", "models/*"],
-        "spacy_nivre.included": ["*/*.nivre", "*/*.json"],
+        "spacy_nivre.included": ["*/*.nivre", "*/*.json", "*/*.npy"],
     },
     ext_modules=cythonize(
         extensions,

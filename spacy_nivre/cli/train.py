@@ -5,9 +5,11 @@ from typing import Annotated
 
 from spacy_nivre.cli import common
 from spacy_nivre.cli import training_options as shared
+from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import cluster
 from spacy_nivre.tasks.building import new_pipeline
 from spacy_nivre.tasks.training import train_pipeline
+from spacy_nivre.tasks.updating import update_pipeline
 from spacy_nivre.tasks.user_code import import_code
 from spacy_nivre.treebank.reader import Reader
 
@@ -24,6 +26,14 @@ def train(
         common.option(
             f"The settings to start from: {shared.CONFIGS} "
             "[default: taught if a teacher gives many trees, else default]"
+        ),
+    ] = None,
+    source: Annotated[
+        str | None,
+        common.option(
+            "A pipeline of the config `encoder`, to update with TRAIN and not start from nothing. "
+            "[default: none]",
+            "--from",
         ),
     ] = None,
     tags: shared.TagSource = None,
@@ -68,6 +78,13 @@ def train(
     inputs, folder, overrides = shared.inputs_and_folder(arguments)
     import_code(code)
     blocks = dict(tagger=tags, system=system, features=features, guide=guide, decoder=decoder)
+    if source is not None:
+        settled = dict(lang=lang, config=config, tokenizer=tokenizer, teacher=teacher, raw=raw)
+        given = settled | {"tags": tags, **blocks, "tagger": None, "scheduler": scheduler}
+        if clash := [name for name, value in given.items() if value] + list(overrides):
+            raise NivreError(f"--from keeps the pipeline's settings, so it takes no --{clash[0]}.")
+        print(update_pipeline(source, inputs, folder, reader, dev, jobs))
+        return
     options = blocks | {"jobs": jobs}
     build = partial(new_pipeline, options=options, overrides=overrides, tokenizer=tokenizer)
     if config is None and (overrides or any(blocks.values())):

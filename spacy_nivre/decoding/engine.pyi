@@ -1,3 +1,5 @@
+from collections.abc import Mapping
+
 import numpy as np
 
 from spacy_nivre.features.space import FeatureSpace
@@ -12,8 +14,10 @@ class Classifier:
 
 class Engine:
     transition: Classifier
+    classifiers: dict[str, Classifier]
     first: Engine | None
     lead: float
+    is_joint: bool
     def __init__(
         self,
         system: System,
@@ -23,3 +27,4 @@ class Engine:
         first: Engine | None = None,
         lead: float = 0,
     ) -> None: ...
+    def with_scorers(self, scorers: Mapping[str, Scorer]) -> Engine: ...

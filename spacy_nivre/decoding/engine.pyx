@@ -40,21 +40,36 @@ cdef class Engine:
 
     def __cinit__(self, System system not None, dict classifiers not None, int n_labels,
                   bint labels_late, Engine first=None, float lead=0):
-        for name, classifier in classifiers.items():
-            labels = classifier.classes[1]
-            if labels.max() >= n_labels or (name != "moves" and labels.min() < 0):
-                raise ValueError("a class has no such label")
+        cdef Classifier classifier
+        cdef int i, lowest
+        for name in classifiers:
+            classifier = <Classifier?>classifiers[name]
+            lowest = -1 if name == "moves" else 0
+            for i in range(classifier.scorer.n_classes):
+                if not lowest <= classifier.labels[i] < n_labels:
+                    raise ValueError("a class has no such label")
         self.system, self.n_labels, self.labels_late = system, n_labels, labels_late
         self.classifiers = classifiers
         self.transition, self.root_label = classifiers["moves"], classifiers["root_labels"]
         self.left_label, self.right_label = classifiers["left_labels"], classifiers["right_labels"]
-        self.joint = not np.array_equal(self.transition.classes[0], np.arange(N_MOVES))
+        self.joint = self.transition.classes[0].tolist() != list(range(N_MOVES))
         self.by_groups = self.joint and np.array_equal(
             self.transition.scorer.groups, self.transition.classes[0]
         ) and self.transition.scorer.groups[-1] == N_MOVES - 1
         if first is not None and (self.joint or first.joint or first.n_labels != n_labels):
             raise ValueError("the engines of a cascade do not fit each other")
         self.first, self.lead = first, lead
+
+    @property
+    def is_joint(self):
+        """Whether the classes of its moves have labels."""
+        return self.joint
+
+    def with_scorers(self, dict scorers not None):
+        """An engine whose classifiers see the same, and have the same classes."""
+        classifiers = {name: Classifier(each.space, scorers[name], each.classes)
+                       for name, each in self.classifiers.items()}
+        return Engine(self.system, classifiers, self.n_labels, self.labels_late)
 
     cdef int check(self, Workspace workspace) except -1:
         cdef Classifier choice

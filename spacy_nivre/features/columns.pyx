@@ -15,11 +15,12 @@ from spacy_nivre.support.saved import pickled, saved_as
 
 # In the order of the enum below.
 VIEWS = ("whole", "lower", "prefix", "suffix", "lower-prefix", "lower-suffix", "shape", "class",
-         "feature", "atom", "number")
+         "feature", "atom", "number", "cluster", "like")
 
 
 cdef enum:
     WHOLE, LOWER, PREFIX, SUFFIX, LOWER_PREFIX, LOWER_SUFFIX, SHAPE, CLASS, FEATURE, ATOM, NUMBER
+    CLUSTER, LIKE
 
 
 cdef enum:
@@ -65,17 +66,21 @@ cpdef list split_atoms(str text, str separators):
 
 
 cdef class Column:
-    """One view of a source's strings, such as their last three letters, with its known values."""
+    """One view of a source's strings, such as their last three letters, with its known values.
+
+    The views "cluster" and "like" have `classes`, a function that names any word's class.
+    """
 
     cdef int kind
     cdef int length
     cdef KeyIndex numbers
+    cdef object classes
     cdef readonly str view
     cdef readonly str argument
     cdef readonly list values
     cdef readonly dict fields
 
-    def __cinit__(self, str view not None, str argument not None, values):
+    def __cinit__(self, str view not None, str argument not None, values, classes=None):
         self.view, self.argument, self.values = view, argument, list(values)
         self.kind = VIEWS.index(view)
         self.length = int(argument) if PREFIX <= self.kind <= LOWER_SUFFIX else 0
@@ -85,6 +90,8 @@ cdef class Column:
             raise ValueError("splitting needs a separator")
         self.numbers = KeyIndex(_text_keys(self.values))
         self.fields = dict(view=view, argument=argument, values=self.values)
+        if self.kind >= CLUSTER:
+            self.classes = self.fields["classes"] = classes
 
     def __reduce__(self):
         return pickled(self)
@@ -107,6 +114,8 @@ cdef class Column:
         if self.kind == CLASS:
             # A stand-in for a tag: a frequent word itself, or else a sketch of it.
             return lower if self._has(lower) else f"{word_shape(text[:1])}…{lower[-2:]}"
+        if self.kind >= CLUSTER:
+            return <str?>self.classes(text)
         if self.kind == FEATURE:
             for atom in text.split("|"):
                 if atom.partition("=")[0] == self.argument:
@@ -152,7 +161,7 @@ cdef class Source:
     cdef KeyIndex by_text, by_spacy_key  # of the strings, and then the blanks
     cdef uint32_t* cells
     cdef object table, find_keys
-    cdef object respell
+    cdef readonly object respell
     cdef dict recent  # unknown strings, which tend to come again
     cdef readonly list strings
     cdef readonly list columns

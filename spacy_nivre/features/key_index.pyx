@@ -31,6 +31,16 @@ cdef class KeyIndex:
                 target[i] = self.add(source[i])
         return numbers
 
+    def find_all(self, keys):
+        """Each key's number, or -1."""
+        cdef Py_ssize_t i, size = len(keys)
+        cdef const uint64_t* source = <const uint64_t*>data(keys, np.uint64, size)
+        numbers = np.empty(size, np.int32)
+        cdef int32_t* target = <int32_t*>data(numbers, np.int32, size)
+        for i in range(size):
+            target[i] = find(self, source[i])
+        return numbers
+
     def keys(self):
         keys = np.empty(self.size, np.uint64)
         cdef uint64_t* target = <uint64_t*>data(keys, np.uint64, self.size)

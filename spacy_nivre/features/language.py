@@ -16,6 +16,7 @@ BINNED = ("DIST", "NDEPS", "NLDEPS", "NRDEPS")
 _OWN = (
     *WHOLE_COLUMNS, *TAGGER_COLUMNS, *FIELDS, *BINNED, "LOWER", "SHAPE", "PREFIX", "SUFFIX", "FEAT",
     "SPLIT", "CANREDUCE", "PREV", "EXISTS", "INPUTARC", "INPUTARCDIR", *SEGMENTER_COLUMNS,
+    "VECTOR", "CLUSTER", "LIKE",
 )  # fmt: skip
 _ALIASES = {"FORM": "LEX", "ORTH": "LEX", "XPOS": "POS", "TAG": "POS", "UPOS": "CPOS",
             "FEATS": "MORPH", "DEPREL": "DEP"}  # fmt: skip
@@ -27,7 +28,7 @@ DOC_ATTRIBUTES = tuple(
     "LANG IDX".split()
 )
 _N_ADDRESSES = {"DIST": 2, "INPUTARC": 2, "CANREDUCE": 0, "PREV": 0}
-_MOST_ARGUMENTS = {"PREFIX": 2, "SUFFIX": 2, "SPLIT": 2, "FEAT": 1, "PREV": 1}
+_MOST_ARGUMENTS = {"PREFIX": 2, "SUFFIX": 2, "SPLIT": 2, "FEAT": 1, "PREV": 1, "CLUSTER": 1}
 _MAX_POSITION = 1000
 
 
@@ -136,6 +137,9 @@ def _checked_arguments(attribute: str, arguments: tuple[str, ...]) -> tuple[str,
     elif attribute == "PREV":
         arguments = arguments or ("1",)
         number(arguments[0], 1, 8)
+    elif attribute == "CLUSTER":
+        arguments = arguments or ("64",)
+        number(arguments[0], 2, 1024)
     elif attribute == "FEAT" and not arguments:
         raise NivreError("FEAT needs the name of a morphological feature, as in FEAT(Case).")
     return arguments

@@ -1,7 +1,7 @@
 """The token table: a row for each word, and a column of integers for each attribute in use."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -23,6 +23,7 @@ _SPELT_SOURCES = ("form", "lemma")
 _SOURCES = {"LEX": "form", "LEMMA": "lemma", "CPOS": "upos", "POS": "xpos", "MORPH": "feats"}
 
 View = tuple[str, str, str]  # a source, one of columns.VIEWS, and its argument
+WordClassifying = Callable[[str, str], Callable[[str], str] | None]  # from a view and its argument
 
 
 @dataclass
@@ -53,8 +54,8 @@ def view_of(feature: Feature, available: Iterable[str]) -> View | None:
     """The column that a feature reads, if any. A stand-in serves for a source not `available`."""
     attribute, arguments = feature.attribute, feature.arguments
     view, argument = "whole", ""
-    if attribute in ("LOWER", "SHAPE"):
-        attribute, view = "LEX", attribute.lower()
+    if attribute in ("LOWER", "SHAPE", "CLUSTER", "LIKE"):
+        attribute, view, argument = "LEX", attribute.lower(), "".join(arguments)
     elif attribute in ("PREFIX", "SUFFIX"):
         view = attribute.lower() if arguments[1:] else "lower-" + attribute.lower()
         argument, attribute = (*arguments, "LEX")[:2]
@@ -70,6 +71,7 @@ def view_of(feature: Feature, available: Iterable[str]) -> View | None:
         *SEGMENTER_COLUMNS,
         *DOC_ATTRIBUTES,
         "PDEPREL",
+        "VECTOR",
     ):
         return None
     source = _SOURCES.get(attribute, attribute)
@@ -216,10 +218,11 @@ def build_lexicon(
     computed: Sequence[str],
     other_forms: Iterable[str] = (),
     left_out: Iterable[str] = (),
+    word_classes: WordClassifying | None = None,
 ) -> Lexicon:
     """Holds every source that `words` has, with the columns that `features` read.
 
-    The forms in `left_out` stay unknown.
+    The forms in `left_out` stay unknown. `word_classes` learns the views that come from vectors.
     """
     counts = {name: Counter(values) for name, values in words.sources.items()}
     for form in left_out:
@@ -239,7 +242,7 @@ def build_lexicon(
             column
             for source, view, argument in views
             if source == name
-            for column in _build_columns(view, argument, strings)
+            for column in _build_columns(view, argument, strings, word_classes)
         ]
         vocabularies[name] = (_by_frequency(strings), columns)
     lexicon = Lexicon(vocabularies, computed, None, normalized=True)
@@ -257,17 +260,20 @@ def _by_frequency(counts: Counter[str]) -> list[str]:
     return [text for text, _ in counts.most_common()]
 
 
-def _build_columns(view: str, argument: str, strings: Counter[str]) -> list[Column]:
+def _build_columns(view: str, argument: str, strings: Counter[str], word_classes: WordClassifying | None = None) -> list[Column]:
+    classes = None
+    if view in ("cluster", "like") and not (classes := word_classes and word_classes(view, argument)):
+        return []
     if view == "atom":
         return [Column(view, argument, atoms) for atoms in _atom_slots(strings, argument)]
     known: list[str] = []
     if view == "class":
         known = _build_columns("lower", "", strings)[0].values[:_FREQUENT_WORDS]
-    probe, values = Column(view, argument, known), Counter[str]()
+    probe, values = Column(view, argument, known, classes), Counter[str]()
     for text, count in strings.items():
         if (value := probe.value_of(text)) is not None:
             values[value] += count
-    return [Column(view, argument, _by_frequency(values))] if values or view == "number" else []
+    return [Column(view, argument, _by_frequency(values), classes)] if values or view == "number" else []
 
 
 def _atom_slots(strings: Counter[str], separators: str) -> list[list[str]]:

@@ -11,7 +11,7 @@ from spacy_nivre.features.key_index import KeyIndex
 from spacy_nivre.features.language import parse_feature
 from spacy_nivre.features.templates import Templates
 from spacy_nivre.guides.scorer import ConstantScorer, Scorer, Trainable
-from spacy_nivre.support.errors import check_choice
+from spacy_nivre.support.errors import NivreError, check_choice
 from spacy_nivre.support.parallel import run_all
 from spacy_nivre.support.progress import track
 
@@ -106,6 +106,8 @@ class Guide:
     feature_variant: ClassVar[str] = ""
     # Whether `train` heeds `Trainer.beam_epochs`.
     trains_globally: ClassVar[bool] = False
+    # Whether it reads an encoder. `training.encoder` then trains both, and `train` is not called.
+    reads_vectors: ClassVar[bool] = False
     _by_name: ClassVar[dict[str, type["Guide"]]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -115,10 +117,15 @@ class Guide:
     @staticmethod
     def of(guide: "Guide | str") -> "Guide":
         """A guide that wraps another takes it as a block, or by name."""
-        if isinstance(guide, Guide):
-            return guide
-        check_choice("guide", guide, Guide._by_name)
-        return Guide._by_name[guide]()
+        if not isinstance(guide, Guide):
+            check_choice("guide", guide, Guide._by_name)
+            guide = Guide._by_name[guide]()
+        if guide.reads_vectors:
+            raise NivreError(
+                f"the guide {guide.name!r} is trained together with its encoder, so it cannot be a "
+                "part of another guide."
+            )
+        return guide
 
     @property
     def exploring_rounds(self) -> int:

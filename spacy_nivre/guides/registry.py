@@ -1,5 +1,6 @@
 """Every guide. Listing one here makes it a block, and imports its scorer for the loader."""
 
+from spacy_nivre.guides.encoder.encoder import Encoder
 from spacy_nivre.guides.guide import Guide
 from spacy_nivre.guides.memory.memory import Memory
 from spacy_nivre.guides.network.network import Network
@@ -22,5 +23,6 @@ GUIDES: list[type[Guide]] = [
     Backoff,
     Perceptron,
     Network,
+    Encoder,
     Rules,
 ]

@@ -8,6 +8,7 @@ import numpy as np
 
 from spacy_nivre.decoding import replay
 from spacy_nivre.decoding.engine import Engine
+from spacy_nivre.features.lexicon import FIRST_VALUE
 from spacy_nivre.features.space import FeatureSpace, value_text
 from spacy_nivre.model.model import Model
 from spacy_nivre.support.strings import printable
@@ -58,10 +59,11 @@ def explain_sentence(
 ) -> list[Step]:
     """The steps of one sentence, whose words are `forms`. The analysis must have its paths."""
     parser = model.parser
-    engine, moves = parser.engine, parser.system.moves
+    engine, moves = parser.engine_for(analysis, sentence), parser.system.moves
     words = ["", *(forms[::-1] if parser.mirrored else forms)]
     state = Stepper(parser.system, parser.workspace(analysis, sentence))
     steps, arcs = [], []
+    by_row = dict(enumerate(forms, FIRST_VALUE + int(analysis.offsets[sentence])))
     for move in analysis.paths[sentence]:
         first = engine.first
         guide = first if first and _is_sure(first, state, engine.lead) else engine
@@ -72,9 +74,8 @@ def explain_sentence(
         if len(legal) > 1:
             shown = {moves[m]: scores[m] if scores[m] > _UNSEEN else None for m in legal}
             rival = next(other for other in legal if other != move)
-            reasons = _reasons(
-                model, space, values, scorer.reasons(values, classes[move], classes[rival]), top
-            )
+            found = scorer.reasons(values, classes[move], classes[rival])
+            reasons = _reasons(model, space, values, found, top, by_row)
             if scores[rival] > scores[move]:
                 reasons.insert(0, Reason(f"the {parser.decoder.name} decoder saw further", None))
         stack, waiting = ([words[word] for word in side] for side in (state.stack, state.buffer))
@@ -95,8 +96,9 @@ def _is_sure(first: Engine, state: Stepper, lead: float) -> bool:
 
 
 def _reasons(
-    model: Model, space: FeatureSpace, values: np.ndarray, found: Sequence[Any], top: int
+    model: Model, space: FeatureSpace, values: np.ndarray, found: Sequence[Any], top: int, forms: dict[int, str]
 ) -> list[Reason]:
+    """`forms` are the sentence's, by their values in the column VECTOR."""
     labels = list(map(str, model.parser.labels))
     tags = bundle_strings(model.lexicon, model.tagger) if model.tagger else {}
     bundles = ["/".join(filter(None, own)) for own in zip(*tags.values())]
@@ -104,6 +106,8 @@ def _reasons(
     def show(feature: int) -> str:
         read, value = space.reads[feature], int(values[feature])
         text = value_text(read, value, model.lexicon, labels, model.parser.system.moves, bundles)
+        if space.names[feature].startswith("VECTOR "):
+            text = forms.get(value, text)
         return f"{space.names[feature]} = {text}"
 
     notes = [reason for reason in found if reason[2] is None]

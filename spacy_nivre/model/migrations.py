@@ -86,4 +86,9 @@ def _from_1(payload: Any) -> Any:
     return {"@": "model", "stages": stages} | {key: old[key] for key in ("lexicon", "calibration")}
 
 
-MIGRATIONS = {1: _from_1}  # by the format that each reads
+def _from_2(payload: Any) -> Any:
+    """Format 3 only added parts: those of the encoder, and classes of words."""
+    return payload
+
+
+MIGRATIONS = {1: _from_1, 2: _from_2}  # by the format that each reads

@@ -20,7 +20,7 @@ from spacy_nivre.treebank.sentence import BLANK, Sentence, ud_feats
 from spacy_nivre.words.layout import SHORT_LINE, SPACE
 from spacy_nivre.words.lemmatizer import Lemmatizer
 from spacy_nivre.words.stage import Analysis, Stage
-from spacy_nivre.words.tagger import Tagger, bundle_strings
+from spacy_nivre.words.tagger import Tagging, bundle_strings
 
 
 @saved_as("model")
@@ -39,8 +39,8 @@ class Model:
         return cast(Parser, self.stages[-1])
 
     @cached_property
-    def tagger(self) -> Tagger | None:
-        return next((stage for stage in self.stages if isinstance(stage, Tagger)), None)
+    def tagger(self) -> Tagging | None:
+        return next((stage for stage in self.stages if isinstance(stage, Tagging)), None)
 
     @cached_property
     def lemmatizer(self) -> Lemmatizer | None:
@@ -151,7 +151,8 @@ class Model:
         trees = [parsing_tree(sentence, parser.projectivize, parser.mirrored) for sentence in gold]
         labels = [[numbers.get(label, len(numbers)) for label in tree[1]] for tree in trees]
         golden = GoldTrees(parser.system, [heads for heads, _ in trees], labels)
-        return replay.hits(parser.engine, parser.workspace(analysis), golden)
+        return replay.hits(parser.engine_for(analysis), parser.workspace(analysis), golden)
 
     def _margins(self, analysis: Analysis) -> np.ndarray:
-        return replay.margins(self.parser.engine, self.parser.workspace(analysis), analysis.paths)
+        engine, workspace = self.parser.engine_for(analysis), self.parser.workspace(analysis)
+        return replay.margins(engine, workspace, analysis.paths)

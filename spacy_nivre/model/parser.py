@@ -93,6 +93,10 @@ class Parser(Stage):
         workspace = Workspace(tokens, offsets, lexicon.tag_column, self.mirrored)
         return *self.decoder.search(self.engine).parse(workspace, self.lifts, paths), paths
 
+    def engine_for(self, analysis: Analysis, sentence: int | None = None) -> Engine:
+        """The engine that parses `workspace(analysis, sentence)`."""
+        return self.engine
+
     def workspace(self, analysis: Analysis, sentence: int | None = None) -> Workspace:
         """The sentences of an analysis, or one of them, ready to be parsed again."""
         tokens, offsets = analysis.tokens, analysis.offsets
@@ -108,7 +112,8 @@ class Parser(Stage):
         check_range("k", k, 1, 1024)
         beam = self.decoder if isinstance(self.decoder, Beam) else Beam(1, update="none")
         # Several rows of moves can build one tree, so the beam needs room to spare.
-        search = replace(beam, width=max(beam.width, 4 * k)).search(self.engine)
+        beam = replace(beam, width=max(beam.width, 4 * k))
+        search = beam.search(self.engine_for(analysis, sentence))
         search.parse(self.workspace(analysis, sentence), self.lifts)
         trees: dict[Any, tuple[float, np.ndarray, np.ndarray]] = {}
         beam_trees = search.last_beam()

@@ -24,7 +24,7 @@ from spacy_nivre.support.files import atomic_file
 from spacy_nivre.support.saved import PARTS, fields_of
 from spacy_nivre.words.tokenizer import Tokenizer
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MODEL_FILE = "model.nivre"
 MAGIC = b"spacy-nivre\n"
 _HEADER = struct.Struct("<12sIQ32s")  # magic, version, size unpacked, SHA-256 of the rest
@@ -35,7 +35,8 @@ _DTYPES = ("|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<u8", "<f4", "<f8")
 
 # Parts register as their modules are imported.
 _STAGES = [f"words.{module.name}" for module in pkgutil.iter_modules(words.__path__)]
-for _module in ("transitions.registry", "guides.registry", *_STAGES):
+_OTHERS = ("encoding.word_classes", "model.vector_parser")
+for _module in ("transitions.registry", "guides.registry", *_OTHERS, *_STAGES):
     import_module(f"spacy_nivre.{_module}")
 
 

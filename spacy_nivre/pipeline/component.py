@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
@@ -33,6 +33,7 @@ from spacy_nivre.pipeline.examples import (
     trained_upstream,
 )
 from spacy_nivre.pipeline.inspection import ScoredTree, best_trees, explain_doc
+from spacy_nivre.pipeline.learning import NOT_UPDATABLE, begin_update, is_updatable, spacy_limits, usable
 from spacy_nivre.pipeline.neighbours import (
     Neighbourly,
 )
@@ -40,8 +41,13 @@ from spacy_nivre.pipeline.noun_chunks import use_universal_chunks
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.screening import screen
-from spacy_nivre.training.stages import doc_attributes, features_in, train_model
+from spacy_nivre.training.stages import begin_course, doc_attributes, features_in, train_model
+from spacy_nivre.transitions.projectivize import Label
 from spacy_nivre.treebank.sentence import ROOT, Sentence, hold_out
+
+if TYPE_CHECKING:
+    from spacy_nivre.training.encoder.course import Course
+    from spacy_nivre.training.encoder.updating import Update
 
 _TRAINED_WHOLE = "It is trained whole, on all the examples, by nlp.initialize(lambda: examples)."
 _UNTRAINED = (
@@ -60,7 +66,8 @@ class NivreParser(Pipe, Neighbourly):
 
     It sets each token's head, label and sentence start, and with its own tagger the tags and
     lemmas that are unset. Make one with `nlp.add_pipe("nivre_parser")`, whose config
-    docs/interface.md lists. It is trained at once, in `initialize`.
+    docs/interface.md lists. It is trained at once, in `initialize`. An encoder's model can then
+    go on learning, in `update`.
 
     Args:
         vocab: The pipeline's vocabulary.
@@ -70,6 +77,8 @@ class NivreParser(Pipe, Neighbourly):
         confidence: Whether to set `token._.arc_confidence`. The attribute can be switched later.
         scorer: What `score` calls.
     """
+
+    model = None  # spaCy looks here for a network of Thinc's. Ours is `trained`.
 
     def __init__(
         self,
@@ -87,19 +96,29 @@ class NivreParser(Pipe, Neighbourly):
         self._included: str | None = None  # the name of the included model that is in use
         self.scheme: str | None = None  # of the included model that the config names
         self.configured: Sequence[str] = ()  # the settings that the config names
+        self._learning: Course | Update | None = None
         self._trained_by_spacy = False  # `spacy train` calls `update` whatever the component
 
     @property
     def trained(self) -> Model:
-        # Not `model`, which spaCy takes for a neural network.
         return self._annotator_for(self.vocab).model
 
     @property
     def labels(self) -> tuple[str, ...]:
         """The dependency labels that it can set, sorted. Empty until it is trained."""
+        if self._learning:
+            return tuple(sorted({ROOT, "dep", *self._learning.learner.model.parser.arc_labels}))
         if self._annotator is None:
             return tuple(included.manifest(self._included).labels) if self._included else ()
         return tuple(sorted({ROOT, "dep", *self._annotator.labels}))
+
+    @property
+    def is_trainable(self) -> bool:
+        """Whether `update` learns."""
+        if self._learning:
+            return True
+        model = self._model_if_any()
+        return is_updatable(model) if model else self.settings.guide.reads_vectors
 
     @property
     def _overwrites(self) -> bool:
@@ -107,7 +126,7 @@ class NivreParser(Pipe, Neighbourly):
 
     def use(self, model: Model | None) -> None:
         self._annotator = None if model is None else self._new_annotator(model, self.vocab)
-        self._included = None
+        self._included = self._learning = None
         if model and (
             ignored := differing(
                 self.settings, model.trained_with or guessed_record(model), self.configured
@@ -125,7 +144,7 @@ class NivreParser(Pipe, Neighbourly):
 
     def use_included(self, name: str) -> None:
         """The model is opened on first use, since training or loading may replace it before."""
-        self._annotator, self._included = None, name
+        self._annotator, self._included, self._learning = None, name, None
         if included.manifest(name).scheme == included.UD:
             # Now, because with `n_process` only the workers will parse.
             use_universal_chunks(self.vocab)
@@ -133,7 +152,9 @@ class NivreParser(Pipe, Neighbourly):
     def _model_if_any(self) -> Model | None:
         if self._included:
             return included.model(self._included)
-        return self._annotator.saved_model if self._annotator else None
+        if self._annotator:
+            return self._annotator.saved_model
+        return self._learning.learner.frozen() if self._learning else None
 
     def _annotator_for(self, vocab: Vocab) -> Annotator:
         annotator = self._annotator
@@ -242,6 +263,8 @@ class NivreParser(Pipe, Neighbourly):
     ) -> None:
         """Train on all the examples, replacing any model. `nlp.initialize` calls this.
 
+        Under `spacy train`, an encoder is only prepared here, and learns in `update`.
+
         Args:
             get_examples: Returns the examples, whose reference Docs have heads and deps.
             nlp: The pipeline. Trained components before this one give the tags that it reads.
@@ -258,27 +281,83 @@ class NivreParser(Pipe, Neighbourly):
         sentences = example_sentences(get_examples(), upstream, attributes)
         # Beside a trained parser, examples with no trees are meant for the other components.
         has_others = nlp is not None and len(nlp.component_names) > 1
-        for_others = has_others and bool(self._included or self._annotator)
+        for_others = has_others and bool(self._included or self._annotator or self._learning)
         if sentences and not (for_others and all(each.heads is None for each in sentences)):
-            self.fit(screen(sentences))
+            if (limits := spacy_limits(nlp, self.settings)) is None:
+                self.fit(screen(sentences))
+                return
+            with workers(self.jobs):
+                course = begin_course(screen(sentences), self.settings)
+            course.limit(**limits)
+            self.use(None)
+            self._learning = course
 
     def update(
         self, examples: Iterable[Example], *, losses: dict[str, float] | None = None, **_: Any
     ) -> dict[str, float]:
-        """Learn nothing, and warn of that: the parser is trained whole, by `initialize`.
+        """Learn from a batch of examples, if the model is an encoder's. `nlp.update` calls this.
 
-        There is no warning under `spacy train`, which has called that, or if no example has a tree.
+        It has its own optimizer and dropout, so `sgd` and `drop` are not used. Any other model is
+        trained whole, by `initialize`: it learns nothing here, and warns of that.
+
+        Args:
+            examples: Their references may lack some heads, labels or tags, and may have new labels.
+            losses: The batch's loss is added to it, under the component's name.
+
+        Returns:
+            `losses`, or a new dict.
+
+        Raises:
+            NivreError: If an encoder is not trained or initialized, or some heads form a cycle.
         """
-        has_trees = any(example.reference.has_annotation("DEP") for example in examples)
-        if has_trees and not self._trained_by_spacy:
-            warnings.warn(
-                f"{self.name!r} does not learn in `update`. {_TRAINED_WHOLE}", stacklevel=2
-            )
-        return {} if losses is None else losses
+        losses = {} if losses is None else losses
+        if not self.is_trainable:
+            has_trees = any(example.reference.has_annotation("DEP") for example in examples)
+            if has_trees and not self._trained_by_spacy:
+                warnings.warn(NOT_UPDATABLE.format(name=repr(self.name)), stacklevel=2)
+            return losses
+        model = self._learning.learner.model if self._learning else self.trained
+        losses.setdefault(self.name, 0.0)
+        if sentences := usable(self._as_met(examples, model, self.own_pipeline, partial=True)):
+            with workers(self.jobs):
+                losses[self.name] += self._go_on().learn(sentences)
+        return losses
+
+    def _go_on(self) -> "Course | Update":
+        """The training that is about to change the model. It has its own copy of the weights."""
+        self._learning = self._learning or begin_update(self.trained, self.settings.seed)
+        self._annotator = self._included = None
+        return self._learning
 
     def add_label(self, label: str) -> int:
-        """Raise NivreError: the labels are those of the examples that `initialize` is given."""
-        raise NivreError(f"{self.name!r} takes its labels from its examples. {_TRAINED_WHOLE}")
+        """Add a label to an encoder's model. `update` adds those of its examples by itself.
+
+        Args:
+            label: The label, which is never set until an example has shown it.
+
+        Returns:
+            1 if it is new, and else 0.
+
+        Raises:
+            NivreError: If the model is not an encoder's, and so takes its labels from `initialize`.
+        """
+        if not self.is_trainable:
+            raise NivreError(f"{self.name!r} takes its labels from its examples. {_TRAINED_WHOLE}")
+        from spacy_nivre.training.encoder.labels import add_labels
+
+        if is_new := label not in self.labels:
+            add_labels(self._go_on().learner, [Label(label)])
+        return int(is_new)
+
+    def adapt(
+        self, sentences: Sequence[Sentence], dev: Sequence[Sentence] = (), jobs: int | None = None
+    ) -> None:
+        """Update an encoder's model until it has learnt `sentences`, and calibrate it on `dev`."""
+        update = begin_update(self.trained, self.settings.seed)
+        with workers(self.jobs if jobs is None else jobs):
+            update.run(sentences)
+        model = update.learner.frozen()
+        self.use(model.calibrated(dev) if dev else model)
 
     def fit(self, sentences: Sequence[Sentence], dev: Sequence[Sentence] = ()) -> None:
         """Train on `sentences`, replacing any model.
@@ -302,14 +381,20 @@ class NivreParser(Pipe, Neighbourly):
         Raises:
             NivreError: If the component is not trained, or no example has a whole tree.
         """
-        model, examples = self.trained, list(examples)
-        attributes = [name for name in model.inputs if name in DOC_ATTRIBUTES]
-        reads_doc = examples and (attributes or model.needed_tags)
-        nlp = nlp or self.own_pipeline
-        upstream = running_upstream(nlp, self) if nlp and reads_doc else []
-        gold = screen(example_sentences(examples, upstream, attributes), "Calibration data")
+        model = self.trained
+        gold = screen(self._as_met(examples, model, nlp or self.own_pipeline), "Calibration data")
         calibration = model.calibrated(gold).calibration
         self.use(replace(self._model_if_any() or model, calibration=calibration))
+
+    def _as_met(
+        self, examples: Iterable[Example], model: Model, nlp: Language | None, partial: bool = False
+    ) -> list[Sentence]:
+        """The examples' sentences, with what the model reads from the components before it."""
+        examples = list(examples)
+        attributes = [name for name in model.inputs if name in DOC_ATTRIBUTES]
+        reads_doc = examples and (attributes or model.needed_tags)
+        upstream = running_upstream(nlp, self) if nlp and reads_doc else []
+        return example_sentences(examples, upstream, attributes, partial)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """Serialize the model, in a form that every later release opens.
@@ -376,7 +461,7 @@ class NivreParser(Pipe, Neighbourly):
         saved = storage.dumps(None if self._included else self._model_if_any(), level=0)
         arguments = (self.vocab, self.name, self.settings)
         neighbours = self._neighbours_to_pickle(self.vocab)
-        return NivreParser, arguments, vars(self) | neighbours | {"_annotator": saved}
+        return NivreParser, arguments, vars(self) | neighbours | {"_annotator": saved, "_learning": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

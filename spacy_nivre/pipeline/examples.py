@@ -12,6 +12,7 @@ from thinc.api import Model
 
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.treebank.docs import copy_attributes, make_doc
+from spacy_nivre.treebank.partial import rejoined
 from spacy_nivre.treebank.sentence import BLANK, Sentence, batches
 from spacy_nivre.treebank.stored_doc import sentences_of
 
@@ -47,15 +48,19 @@ def _is_trained(nlp: Language, pipe: Any) -> bool:
 
 
 def example_sentences(
-    examples: Iterable[Example], upstream: Sequence[Callable[[Doc], Doc]], attributes: Sequence[str]
+    examples: Iterable[Example], upstream: Sequence[Callable[[Doc], Doc]], attributes: Sequence[str], partial: bool = False
 ) -> list[Sentence]:
-    """The sentences of the references, with trees or not. spaCy's dummy example has none."""
+    """The sentences of the references, with trees or not. spaCy's dummy example has none.
+
+    With `partial`, a reference that lacks some arcs is one sentence: see `treebank.partial`.
+    """
     found = []
     for example in examples:
         reference = example.reference
         sentences = sentences_of(reference)
         if [(list(each.forms), each.heads) for each in sentences] == [(_DUMMY_WORDS, None)]:
             continue
+        sentences = rejoined(sentences) if partial else sentences
         if upstream and sentences:
             retag(make_doc(reference.vocab, sentences, False), sentences, upstream, attributes)
         elif attributes and sentences:

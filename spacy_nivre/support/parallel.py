@@ -104,6 +104,23 @@ def run_alike(jobs: Sequence[Callable[[], Result]]) -> list[Result]:
         return run_all(shown, "", threads=True, local=True)
 
 
+@contextmanager
+def in_step(width: int) -> Iterator[Callable[[Sequence[Callable[[], Any]]], list[Any]]]:
+    """Gives a function that runs up to `width` short jobs at once, on threads that stay."""
+    from joblib import effective_n_jobs
+
+    if (size := min(effective_n_jobs(_jobs.get()), width)) == 1:
+        yield lambda jobs: [job() for job in jobs]
+        return
+    with futures.ThreadPoolExecutor(size - 1) as pool:
+
+        def run(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+            others = [pool.submit(job) for job in jobs[1:]]
+            return [jobs[0](), *(other.result() for other in others)]
+
+        yield run
+
+
 def _alone(job: Callable[..., Result], *arguments: Any) -> Result:
     with showing_progress(False), workers(1), _setting(_client, None):
         return job(*arguments)

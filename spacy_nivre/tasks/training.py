@@ -32,6 +32,10 @@ from spacy_nivre.treebank.ud_folders import Split, split_of
 
 _SENTENCES_TO_JUDGE = 100
 _WORDS_FOR_NETWORKS = 300_000  # from which they beat perceptrons
+_ENCODER_EXISTS = (
+    "`--config encoder` is usually 2 to 6 points more accurate, but it takes minutes to train and "
+    "parses about half as fast."
+)
 
 
 def train_pipeline(
@@ -87,6 +91,8 @@ def train_pipeline(
         report.append(dev_report(nlp, held_out, title))
     elif split.is_ud and not raw and len(sentences) > 1:
         report.append(_trial_report(build(config or "default", nlp.lang), sentences))
+    if config is None and not (teaching or raw):
+        report.append(_ENCODER_EXISTS)
     return "\n".join([*report, "", next_step(nlp, folder, split.test)])
 
 

@@ -11,13 +11,13 @@ from spacy_nivre.training.rewriter import train_rewriter
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.words.lemma_finder import CASES, N_STYLES, dictionary_keys, in_case, style_of
 from spacy_nivre.words.lemmatizer import Lemmatizer
-from spacy_nivre.words.tagger import Tagger, bundle_strings, coarse_source
+from spacy_nivre.words.tagger import Tagging, bundle_strings, coarse_source
 
 _ITSELF = ""  # stands for THE_FORM among the lemmas
 
 
 def train_lemmatizer(
-    lexicon: Lexicon, tagger: Tagger, sentences: Sequence[Sentence], seed: int
+    lexicon: Lexicon, tagger: Tagging, sentences: Sequence[Sentence], seed: int
 ) -> Lemmatizer | None:
     """None if there are no lemmas."""
     strings = bundle_strings(lexicon, tagger)

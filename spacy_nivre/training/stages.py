@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,9 +15,11 @@ from spacy_nivre.features.language import (
     SEGMENTER_COLUMNS,
     TAGGER_COLUMNS,
     Feature,
+    Template,
     parse_feature,
 )
 from spacy_nivre.features.lexicon import TAG_SOURCES, Lexicon, Words, build_lexicon, view_of
+from spacy_nivre.guides.guide import Guide
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.parser import Parser
 from spacy_nivre.support.errors import NivreError
@@ -28,9 +32,14 @@ from spacy_nivre.training.taught import gold_and_taught, in_turns, rare_forms, t
 from spacy_nivre.training.trainer import ParserTrainer
 from spacy_nivre.training.trees import TrainingTrees
 from spacy_nivre.training.truecaser import train_truecaser
+from spacy_nivre.training.word_classes import word_classes
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.words.stage import Stage
-from spacy_nivre.words.tagger import Tagger
+
+if TYPE_CHECKING:
+    from spacy_nivre.training.encoder.course import Course
+
+_READ_BY_ENCODER = [Feature("POS"), Feature("SPLIT", arguments=("MORPH",))]  # beside CPOS
 
 
 @dataclass(frozen=True)
@@ -50,6 +59,10 @@ class TaggedCorpus:
 
 def train_model(sentences: Sequence[Sentence], settings: Settings) -> Model:
     """Trains every stage. The same sentences and settings give the same model, on any cores."""
+    if settings.guide.reads_vectors:
+        course = begin_course(sentences, settings)
+        course.run()
+        return course.learner.frozen()
     gold, taught = gold_and_taught(sentences)
     sentences = in_turns(gold, taught)
     corpus = tag_corpus(sentences, settings, features_in(settings))
@@ -57,33 +70,57 @@ def train_model(sentences: Sequence[Sentence], settings: Settings) -> Model:
     parser = corpus.trainer(settings, trees).parser()
     if small := settings.first_stage:
         parser = replace(parser, first_stage=corpus.trainer(small, trees).parser().classifiers)
-    stages = (*_text_stages(corpus, gold, taught, settings.seed), parser)
-    return Model(corpus.lexicon, stages, trained_with=settings_record(settings))
+    return _with_text_stages(corpus.model(parser), gold, taught, settings)
 
 
-def _text_stages(
-    corpus: TaggedCorpus, gold: list[Sentence], taught: list[Sentence], seed: int
-) -> list[Stage]:
-    """The corpus's stages, among those that the parser does not learn from."""
-    sentences = gold + taught
-    lexicon, habits = corpus.lexicon, word_habits(corpus.lexicon, sentences)
-    tagger = next((stage for stage in corpus.stages if isinstance(stage, Tagger)), None)
+def begin_course(sentences: Sequence[Sentence], settings: Settings) -> "Course":
+    """For a guide that reads an encoder. The stages that do not read it are trained at once."""
+    from spacy_nivre.training.encoder.course import Course  # which parsing need not import
+
+    gold, taught = gold_and_taught(sentences)
+    sentences = in_turns(gold, taught)
+    lexicon, words, _ = _lexicon(sentences, settings, features_in(settings))
+    course = Course(sentences, settings, lexicon, words)
+    course.learner.use(_with_text_stages(course.learner.model, gold, taught, settings))
+    return course
+
+
+def _with_text_stages(
+    model: Model, gold: list[Sentence], taught: list[Sentence], settings: Settings
+) -> Model:
+    """Adds the stages that the parser does not learn from."""
+    sentences, lexicon, tagger, seed = gold + taught, model.lexicon, model.tagger, settings.seed
+    habits = word_habits(lexicon, sentences)
     # The words of a multiword token have no tags or attributes in a Doc.
     reads_forms = lexicon.inputs(tagged=tagger is not None) == ["form"]
     stages = [
         train_segmenter(lexicon, sentences, habits, seed),
         train_expander(lexicon, gold or taught, habits, seed) if reads_forms else None,
-        *corpus.stages,
+        *model.stages[:-1],
         train_lemmatizer(lexicon, tagger, gold or taught, seed) if tagger else None,
+        model.parser,
     ]
-    return list(filter(None, stages))
+    return Model(lexicon, tuple(filter(None, stages)), trained_with=settings_record(settings))
 
 
 def features_in(settings: Settings) -> list[Feature]:
     transitions, labels = settings.templates()
+    for templates in (transitions, labels):
+        _check_vectors(templates, settings.guide)
     required = map(parse_feature, settings.guide.required_features())
     small = features_in(settings.first_stage) if settings.first_stage else []
     return [*(part for template in transitions + labels for part in template), *required, *small]
+
+
+def _check_vectors(templates: Sequence[Template], guide: Guide) -> None:
+    has_vectors = any(part.attribute == "VECTOR" for template in templates for part in template)
+    if has_vectors and not guide.reads_vectors:
+        raise NivreError(f"VECTOR is a feature for the guide 'encoder', not for {guide.name!r}.")
+    if guide.reads_vectors and not has_vectors:
+        raise NivreError(
+            f"the guide {guide.name!r} reads words through features such as 'VECTOR STACK 0', and "
+            "these features have none. Use the features 'default', or add some."
+        )
 
 
 def doc_attributes(features: Iterable[Feature]) -> list[str]:
@@ -95,6 +132,22 @@ def tag_corpus(
     sentences: Sequence[Sentence], settings: Settings, features: Iterable[Feature]
 ) -> TaggedCorpus:
     """Builds a lexicon with the columns that `features` read, and trains the first stages."""
+    lexicon, words, own = _lexicon(sentences, settings, features)
+    tokens = lexicon.encode(words)
+    stages: list[Stage] = []
+    if own:
+        truecaser, tokens = train_truecaser(lexicon, tokens, sentences, settings.seed)
+        tagger, tokens = train_tagger(
+            own, lexicon, tokens, words, taught_marks(sentences), settings.seed
+        )
+        stages += [truecaser, tagger] if truecaser else [tagger]
+    return TaggedCorpus(lexicon, tuple(stages), tokens)
+
+
+def _lexicon(
+    sentences: Sequence[Sentence], settings: Settings, features: Iterable[Feature]
+) -> tuple[Lexicon, Words, OwnTags | None]:
+    """The lexicon, the sentences' words, and the settings of a tagger if one is to be trained."""
     if not sentences:
         raise NivreError("there are no sentences with trees to train on.")
     tags = settings.tagger
@@ -109,7 +162,10 @@ def tag_corpus(
 
     features = [Feature("CPOS"), Feature("LOWER"), *features]
     features += segmenter_features()
-    features += tagger_features(own) if own else []
+    if encodes := settings.guide.reads_vectors:
+        features += [Feature("LEX")] if own else _READ_BY_ENCODER
+    elif own:
+        features += tagger_features(own)
     views = filter(None, (view_of(feature, available) for feature in features))
     read = dict.fromkeys(view[0] for view in views)
     extra = [name for name in read if name in (*DOC_ATTRIBUTES, "PHEAD", "PDEPREL")]
@@ -117,18 +173,11 @@ def tag_corpus(
     used = [name for name in available if own or name in read or name == "xpos"]
     words = Words.of(sentences, ["form", *used, *extra])
     computed = [*(TAGGER_COLUMNS[::-1] if own else ["GUESS"]), *SEGMENTER_COLUMNS]
+    computed += ["VECTOR"] * encodes
     lexicon = build_lexicon(
-        words, features, computed, multiword_forms(sentences), rare_forms(sentences)
+        words, features, computed, multiword_forms(sentences), rare_forms(sentences), partial(word_classes, words)
     )
-    tokens = lexicon.encode(words)
-    stages: list[Stage] = []
-    if own:
-        truecaser, tokens = train_truecaser(lexicon, tokens, sentences, settings.seed)
-        tagger, tokens = train_tagger(
-            own, lexicon, tokens, words, taught_marks(sentences), settings.seed
-        )
-        stages += [truecaser, tagger] if truecaser else [tagger]
-    return TaggedCorpus(lexicon, tuple(stages), tokens)
+    return lexicon, words, own
 
 
 def _is_filled(sentences: Sequence[Sentence], source: str) -> bool:

@@ -36,6 +36,15 @@ def tagger_features(settings: OwnTags) -> list[Feature]:
     return [part for name in sections for template in word_templates(name) for part in template]
 
 
+def tag_rows(lexicon: Lexicon, words: Words) -> np.ndarray:
+    """Each word's row in each of TAG_SOURCES."""
+    rows = np.full((len(TAG_SOURCES), words.offsets[-1]), NOT_SET, np.int32)
+    for number, name in enumerate(TAG_SOURCES):
+        if name in lexicon.sources:
+            rows[number] = lexicon.sources[name].rows(words.sources[name])
+    return rows
+
+
 def train_tagger(
     settings: OwnTags,
     lexicon: Lexicon,
@@ -50,10 +59,7 @@ def train_tagger(
     """
     offsets = words.offsets
     taught = np.repeat(taught, np.diff(offsets))
-    rows = np.full((len(TAG_SOURCES), len(tokens)), NOT_SET, np.int32)
-    for number, name in enumerate(TAG_SOURCES):
-        if name in lexicon.sources:
-            rows[number] = lexicon.sources[name].rows(words.sources[name])
+    rows = tag_rows(lexicon, words)
     coarse = rows[TAG_SOURCES.index(coarse_source(lexicon))].view(np.uint32)
     tagged = coarse >= FIRST_VALUE
     table, numbers = np.unique(rows[:, tagged], axis=1, return_inverse=True)

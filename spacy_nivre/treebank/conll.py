@@ -7,6 +7,7 @@ from itertools import compress, islice, pairwise
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.treebank.cells import tidy_columns
 from spacy_nivre.treebank.formats import Layout, detect_layout, is_heading, is_quoted
+from spacy_nivre.treebank.partial import NO_HEAD
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence, find_cycle
 
 MAX_SENTENCE = 1_000_000  # lines
@@ -76,12 +77,12 @@ def _goes_on(lines: list[str], after: int, layout: Layout) -> bool:
 
 
 def sentences_in(
-    passage: Passage, with_trees: bool, reject: Callable[[SentenceError], None]
+    passage: Passage, with_trees: bool, reject: Callable[[SentenceError], None], partial: bool = False
 ) -> Iterator[Sentence]:
     """Without `with_trees`, heads and labels are about to be replaced, so they are not read."""
     for origin in _paragraphs(passage):
         try:
-            sentence = build_sentence(origin, with_trees)
+            sentence = build_sentence(origin, with_trees, partial)
         except SentenceError as error:
             reject(error)
             continue
@@ -131,7 +132,7 @@ def _is_aside(line: str, layout: Layout) -> bool:
     return not fits or (head is not None and not re.fullmatch(r"\d+|_", cells[head]))
 
 
-def build_sentence(origin: Passage, with_trees: bool = True) -> Sentence | None:
+def build_sentence(origin: Passage, with_trees: bool = True, partial: bool = False) -> Sentence | None:
     """None if the lines hold no word."""
     columns = _clean_columns(origin) or _checked_columns(origin)
     if not columns:
@@ -164,7 +165,7 @@ def build_sentence(origin: Passage, with_trees: bool = True) -> Sentence | None:
             if head != BLANK and not (head.isascii() and head.isdigit()):
                 raise _fault(sentence, word, "bad head", f"HEAD is {head!r}, not a word's number.")
     if with_trees and heads != blanks:
-        _add_tree(sentence, heads, labels)
+        _add_tree(sentence, heads, labels, partial)
     return sentence
 
 
@@ -212,18 +213,18 @@ def _checked_columns(origin: Passage) -> list[tuple[str, ...]]:
     return list(zip(*rows))
 
 
-def _add_tree(sentence: Sentence, heads: Sequence[str], labels: Sequence[str]) -> None:
-    if BLANK in heads:
+def _add_tree(sentence: Sentence, heads: Sequence[str], labels: Sequence[str], partial: bool) -> None:
+    if BLANK in heads and not partial:
         cause = "this word has no HEAD, but others in its sentence have."
         raise _fault(sentence, heads.index(BLANK), "partly annotated", cause)
-    numbers = [int(head[:18]) for head in heads]
+    numbers = [NO_HEAD if head == BLANK else int(head[:18]) for head in heads]
     if max(numbers) > len(numbers):
         word = numbers.index(max(numbers))
         cause = f"HEAD is {heads[word]}, out of range in a sentence of {len(numbers)} words."
         if sentence.origin and "ID" not in sentence.origin.layout.columns:
             cause += " If a blank line cuts the sentence in two, delete it."
         raise _fault(sentence, word, "head out of range", cause)
-    if looped := find_cycle(numbers):
+    if looped := find_cycle([max(head, 0) for head in numbers] if partial else numbers):
         cause = f"word {looped} is its own ancestor: the heads form a cycle."
         raise _fault(sentence, looped - 1, "cycle", cause)
     sentence.heads = numbers

@@ -13,6 +13,7 @@ from spacy_nivre.treebank.conll import SentenceError, passages, sentences_in
 from spacy_nivre.treebank.formats import CONLLU_COLUMNS, DOCBIN, FORMATS, TEXT_FORMATS, Layout
 from spacy_nivre.treebank.listing import Paths, list_files, refuse_spacy_2
 from spacy_nivre.treebank.recognition import is_docbin
+from spacy_nivre.treebank.partial import rejoined
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
 from spacy_nivre.treebank.spreadsheets import delimiter_of, from_csv
 from spacy_nivre.treebank.text import Input, open_input
@@ -84,6 +85,16 @@ class Reader:
                 self.reject(SentenceError(*sentence.place(), cause, "no heads", sentence.forms))
             else:
                 yield sentence
+
+    def read_partial(self, paths: Paths) -> Iterator[Sentence]:
+        """As `read`, where any word may lack its head. See `treebank.partial`."""
+        for path in list_files(paths):
+            with open_input(path) as source:
+                for part in self.parts(source):
+                    if isinstance(part, Passage):
+                        yield from sentences_in(part, True, self.reject, partial=True)
+                    else:
+                        yield from rejoined(part.all_sentences())
 
     def read_in_step(self, inputs: Sequence[Paths]) -> list[Iterator[Sentence]]:
         """The trees of a gold standard, then of its parses. A sentence that is skipped in one

@@ -19,6 +19,7 @@ from spacy_nivre.features.space import FeatureSpace
 from spacy_nivre.guides.guide import LEFT_LABELS, MOVES, Instances
 from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.model.model import Model
+from spacy_nivre.support.errors import NivreError
 from spacy_nivre.training.stages import tag_corpus
 from spacy_nivre.training.trainer import ParserTrainer
 from spacy_nivre.training.trees import TrainingTrees
@@ -79,6 +80,11 @@ class TrialRunner:
         features: Sequence[Feature],
         convention: str = "conll18",
     ) -> None:
+        if settings.guide.reads_vectors:
+            raise NivreError(
+                f"the guide {settings.guide.name!r} learns its own features, and each trial would "
+                "train its encoder anew. Search with another guide, or use `curve`."
+            )
         basic = [Feature(name) for name in ("POS", "LEX")]
         self.corpus = tag_corpus(train, settings, [*features, *basic])
         self.train = [replace(sentence, origin=None) for sentence in train]

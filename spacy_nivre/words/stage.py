@@ -41,6 +41,7 @@ class Analysis(SimpleNamespace):
     given_tags: np.ndarray | None = None  # see `Tagger`
     keep_paths: bool = False
     owners: np.ndarray | None = None  # each word's token, if there are multiword tokens
+    vectors: np.ndarray  # from the encoder
     lemmas: Any = None  # from the lemmatizer
     bundles: np.ndarray | None = None  # from the tagger
     heads: np.ndarray  # as rows of `tokens`; a root heads itself

@@ -28,14 +28,41 @@ class _Tables(NamedTuple):
     rest: Cells
 
 
+class Tagging(Stage):
+    """A stage that gives each word its bundle: its coarse tag, fine tag and morphology.
+
+    `bundles` has a row for each of TAG_SOURCES, with each bundle's row in that source.
+    """
+
+    bundles: np.ndarray
+
+    def check(self, lexicon: Lexicon) -> None:
+        if len(self.bundles) != len(TAG_SOURCES) or not all(
+            rows.dtype == np.int32 and 0 <= rows.min() <= rows.max() < lexicon.n_rows(name)
+            for name, rows in zip(TAG_SOURCES, self.bundles)
+        ):
+            raise ValueError("the tagger does not fit the lexicon")
+
+    def tables(self, lexicon: Lexicon) -> _Tables:
+        """They are kept, since the lexicon is the same at every call."""
+        if "_tables" in vars(self):
+            return vars(self)["_tables"]
+        coarse, name = coarse_tags(lexicon, self.bundles), coarse_source(lexicon)
+        table = np.empty((len(coarse), lexicon.width), np.uint32)
+        set_coarse_tags(lexicon, table, coarse, coarse)
+        own = lexicon.first_column[name] + np.arange(len(lexicon.sources[name].columns))
+        cells = [_cells(table, columns) for columns in (own, [lexicon.computed["ALT"]])]
+        vars(self)["_tables"] = _Tables(cells[0], cells[1], bundle_cells(lexicon, self.bundles))
+        return vars(self)["_tables"]
+
+
 @saved_as("tagger")
 @dataclass(frozen=True)
-class Tagger(Stage):
-    """The stage that gives each word its coarse tag, fine tag and morphology.
+class Tagger(Tagging):
+    """Tags each word from a window of the words around it.
 
     `dictionary` has three rows, with a cell for each lower-cased word: the set of its coarse
     tags; its coarse tag, if that is beyond doubt; and likewise its bundle.
-    `bundles` has a row for each of TAG_SOURCES, with each bundle's row in that source.
     """
 
     needs, gives = ("lexicon", "tokens", "offsets", "given_tags"), ("tokens", "bundles")
@@ -46,6 +73,7 @@ class Tagger(Stage):
     doubt: float
 
     def check(self, lexicon: Lexicon) -> None:
+        super().check(lexicon)
         n_rows = lexicon.n_rows
         n_tags, n_bundles = n_rows(coarse_source(lexicon)), FIRST_VALUE + self.bundles.shape[1]
         if not (
@@ -54,11 +82,6 @@ class Tagger(Stage):
             and self.dictionary[2].max() < n_bundles
             and all(FIRST_VALUE + each.scorer.n_classes <= n_tags for each in self.passes)
             and FIRST_VALUE + self.last_pass.scorer.n_classes <= n_bundles
-            and len(self.bundles) == len(TAG_SOURCES)
-            and all(
-                rows.dtype == np.int32 and 0 <= rows.min() <= rows.max() < n_rows(name)
-                for name, rows in zip(TAG_SOURCES, self.bundles)
-            )
         ):
             raise ValueError("the tagger does not fit the lexicon")
 
@@ -82,7 +105,7 @@ class Tagger(Stage):
         for classifier in self.passes:
             coarse, seconds = classifier.classify(tokens, offsets, sure_tags, self.doubt)
             set_coarse_tags(lexicon, tokens, coarse, seconds)
-        tables = vars(self).get("_tables") or self._make_tables(lexicon)
+        tables = self.tables(lexicon)
         if self.passes:
             bundles = self.last_pass.classify(tokens, offsets, sure_bundles)[0]
         else:
@@ -95,16 +118,6 @@ class Tagger(Stage):
         put_rows(tokens, tables.rest, bundles)
         return tokens, class_numbers(bundles)
 
-    def _make_tables(self, lexicon: Lexicon) -> _Tables:
-        """They are kept, since the lexicon is the same at every call."""
-        coarse, name = coarse_tags(lexicon, self.bundles), coarse_source(lexicon)
-        table = np.empty((len(coarse), lexicon.width), np.uint32)
-        set_coarse_tags(lexicon, table, coarse, coarse)
-        own = lexicon.first_column[name] + np.arange(len(lexicon.sources[name].columns))
-        cells = [_cells(table, columns) for columns in (own, [lexicon.computed["ALT"]])]
-        vars(self)["_tables"] = _Tables(cells[0], cells[1], bundle_cells(lexicon, self.bundles))
-        return vars(self)["_tables"]
-
     def _bundles_of(self, lexicon: Lexicon, tags: np.ndarray) -> np.ndarray:
         """For each coarse tag, its first bundle and the end of them."""
         known = coarse_tags(lexicon, self.bundles)[FIRST_VALUE:]
@@ -115,7 +128,7 @@ class Tagger(Stage):
         return list(np.ascontiguousarray(self.dictionary))
 
 
-def bundle_strings(lexicon: Lexicon, tagger: Tagger) -> dict[str, list[str]]:
+def bundle_strings(lexicon: Lexicon, tagger: Tagging) -> dict[str, list[str]]:
     """For each source that the tagger fills, each bundle's string. One that is unset is empty."""
     return {
         name: [

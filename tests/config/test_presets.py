@@ -20,7 +20,7 @@ def test_spacy_train_and_spacy_debug_get_a_whole_config(name, paths):
     overrides = paths | {"components.nivre_parser.jobs": 1}
     trained = init_nlp(load_config(config_path(name), overrides))
     assert trained.get_pipe("nivre_parser").labels
-    assert trained.config["training"]["max_steps"] == 1
+    assert trained.config["training"]["max_steps"] == (name != "encoder")
     assert "FillDefaults" not in trained.config.to_str()
     debugged = load_model_from_config(load_config(config_path(name), overrides))
     for section in ("training", "corpora", "initialize"):

@@ -26,8 +26,10 @@ from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.stages import train_model
 from spacy_nivre.transitions.registry import SYSTEMS
 
+# The encoder is not fitted to instances, and has its own tests in training/test_encoder.py.
+FITTED = [guide for guide in GUIDES if not guide.reads_vectors]
 VARIANTS = {
-    **{guide.name: guide() for guide in GUIDES},
+    **{guide.name: guide() for guide in FITTED},
     **{f"solver {n}": Linear("one-against-all", n) for n in (0, 1, 2, 3, 5, 6, 7)},
     "one-against-one": Linear("one-against-one"),
     "rbf": Kernel("rbf", gamma=0.05, cost=5, threshold=200),
@@ -39,7 +41,7 @@ VARIANTS = {
     "bayes": SklearnGuide(MultinomialNB(alpha=0.1)),
 }
 every_guide = pytest.mark.parametrize("guide", VARIANTS.values(), ids=VARIANTS)
-every_name = pytest.mark.parametrize("name", [guide.name for guide in GUIDES])
+every_name = pytest.mark.parametrize("name", [guide.name for guide in FITTED])
 
 
 def parser_with(guide, sentences=None, **options):

@@ -1,0 +1,1 @@
+"""From words to vectors: the table of subwords, and the layers of the recurrent encoder."""

@@ -1,0 +1,25 @@
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+Respell = Callable[[str], str] | None
+
+def clues_of(
+    types: Iterable[Any], respell: Respell
+) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray]: ...
+
+class WordInputs:
+    width: int
+    fields: dict[str, Any]
+    def __init__(
+        self,
+        keys: np.ndarray,
+        rows: np.ndarray,
+        scales: np.ndarray,
+        table: str | None,
+        centre: np.ndarray,
+        projection: np.ndarray,
+        biases: np.ndarray,
+    ) -> None: ...
+    def __call__(self, types: list[Any], respell: Respell) -> np.ndarray: ...

@@ -1,0 +1,1 @@
+"""The guide that reads the vectors of a recurrent encoder."""

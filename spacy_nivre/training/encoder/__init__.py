@@ -1,0 +1,1 @@
+"""Trains and updates the encoder, together with the tagger and the guide that read it."""

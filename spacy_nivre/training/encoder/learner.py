@@ -1,0 +1,134 @@
+"""An encoder model that is learning, one step at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any, NamedTuple, cast
+
+import numpy as np
+from numpy.random import Generator
+from threadpoolctl import ThreadpoolController
+
+from spacy_nivre.features.key_index import KeyIndex
+from spacy_nivre.model.model import Model
+from spacy_nivre.model.vector_parser import VectorParser
+from spacy_nivre.support.parallel import in_step
+from spacy_nivre.training.encoder.batches import Batch, Corpus
+from spacy_nivre.training.encoder.descent import adam
+from spacy_nivre.training.encoder.knobs import X
+from spacy_nivre.training.encoder.losses import Precedent, head_loss, move_loss, tag_loss
+from spacy_nivre.training.encoder.network import Noise, Pass
+from spacy_nivre.training.encoder.weights import Weights, classifiers_with, encoder_of, freeze, thaw
+from spacy_nivre.transitions.state import Workspace
+from spacy_nivre.words.bundle_choice import BundleChoice
+from spacy_nivre.words.encoder import numbered
+from spacy_nivre.words.vector_tagger import VectorTagger
+
+Job = Callable[[Generator], tuple[float, Pass]]  # half a step's loss, and its gradients
+_MEMORY = X("b2", 0.98)  # Adam's, of squared gradients
+_PROJECTION_SHARE = X("ps", 0.25)  # of the rate: its inputs are many and large
+_LEAST_SQUARE = X("sq", 1e-5)  # what AdaGrad's sums start from
+
+
+class Pace(NamedTuple):
+    """How far one step goes."""
+
+    rate: float
+    row_rate: float
+    decay: float
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+class Learner:
+    """It starts from a model's weights, and never changes that model.
+
+    A step is two jobs whatever the number of cores, so that the cores do not affect the result.
+    """
+
+    def __init__(self, model: Model, seed: int) -> None:
+        self.weights, self.rows = thaw(model)
+        self.clues = KeyIndex(encoder_of(model).inputs.fields["keys"])
+        self.squares = np.full(len(self.rows), _LEAST_SQUARE, np.float32)
+        self.randoms = [np.random.default_rng([seed, job]) for job in range(2)]
+        self.n_steps = 0
+        self.parents: dict[str, list[int]] = {part: [] for part in model.parser.classifiers}  # see Precedent
+        self._moments: Weights = {}
+        self._run: Callable[[Sequence[Any]], list[Any]]
+        self.use(model)
+
+    def use(self, model: Model) -> None:
+        """Takes all but the weights from a model."""
+        parser, tagger = cast(VectorParser, model.parser), model.tagger
+        self.model = model
+        self._engine = replace(parser, classifiers=classifiers_with(parser, self.weights)).engine
+        if isinstance(tagger, VectorTagger):
+            biases = self.weights["bundles", "biases"]
+            self._choice = BundleChoice(**tagger.choice.fields | {"biases": biases})
+
+    def frozen(self) -> Model:
+        return freeze(self.model, self.weights, self.clues.keys(), self.rows)
+
+    def add_clues(self, keys: np.ndarray) -> None:
+        self.clues.add_all(keys)
+        if more := self.clues.size - len(self.rows):
+            self.rows = np.pad(self.rows, ((0, more), (0, 0)))
+            self.squares = np.pad(self.squares, (0, more), constant_values=_LEAST_SQUARE)
+
+    @contextmanager
+    def stepping(self) -> Iterator[None]:
+        """Steps are taken inside this. BLAS's own threads would only get in the jobs' way."""
+        with _libraries().limit(limits=1, user_api="blas"), in_step(2) as self._run:
+            yield
+
+    def lesson(self, corpus: Corpus, sentences: np.ndarray, noise: Noise, explore: float, precedent: Precedent | None = None) -> Job:
+        """The job of learning some sentences' tags and trees."""
+        return partial(self._lesson, corpus, sentences, noise, explore, precedent)
+
+    def _lesson(
+        self, corpus: Corpus, sentences: np.ndarray, noise: Noise, explore: float, precedent: Precedent | None, random: Generator
+    ) -> tuple[float, Pass]:
+        lexicon, tagger, parser = self.model.lexicon, self.model.tagger, self.model.parser
+        batch = Batch(corpus, sentences)
+        run = Pass(self.weights, self.rows, batch, noise, random)
+        mask = run.mask(run.vectors.shape[1], X("out", 1))[batch.owners]
+        vectors, tokens = run.vectors * mask, numbered(lexicon, corpus.tokens[batch.words])
+        loss, gradients = 0.0, np.zeros_like(vectors)
+        if isinstance(tagger, VectorTagger):
+            loss, gradients, scores = tag_loss(run, vectors, self._choice, precedent)
+            tagger.tagged(lexicon, tokens, self._choice.choose(scores))
+        state = np.s_[:, self.rows.shape[1] :]
+        workspace = Workspace(tokens, batch.offsets, lexicon.tag_column, parser.mirrored)
+        more, of_state = move_loss(run, vectors[state], parser, self._engine, workspace, explore, precedent)
+        if ("heads", "weights") in self.weights:
+            of_state += head_loss(run, vectors[state], parser.mirrored)
+        gradients[state] += of_state
+        run.back(gradients * mask)
+        return loss + more, run
+
+    def step(self, jobs: Sequence[Job], pace: Pace) -> float:
+        """Runs one job or two, and follows their gradients. Returns the loss."""
+        losses, runs = zip(*self._run([partial(*pair) for pair in zip(jobs, self.randoms)]))
+        self.n_steps += 1
+        parts = []
+        for key, weights in self.weights.items():
+            if found := [run.gradients[key] for run in runs if key in run.gradients]:
+                moments = self._moments.get(key)
+                if moments is None or moments.shape[1:] != weights.shape:
+                    moments = self._moments[key] = np.zeros((2, *weights.shape), np.float32)
+                decay = pace.decay * (weights.ndim > 1)
+                share = _PROJECTION_SHARE if key == ("inputs", "weights") else 1
+                second = found[1] if found[1:] else np.zeros_like(weights)
+                parts.append((weights, found[0], second, *moments, share, decay))
+        rate = pace.rate * (1 - _MEMORY**self.n_steps) ** 0.5 / (1 - 0.9**self.n_steps)
+
+        def step_rows() -> None:
+            for run in runs:
+                run.bags.descend(run.of_sums, self.squares, pace.row_rate)
+
+        self._run([partial(adam, parts, rate, _MEMORY), step_rows])
+        return sum(losses)

@@ -1,0 +1,100 @@
+"""What the encoder's vectors are trained to tell. Each loss gives the gradients of its inputs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from spacy_nivre.decoding.engine import Engine
+from spacy_nivre.guides.encoder.vector_scorer import VectorLearner, VectorScorer
+from spacy_nivre.model.parser import Parser
+from spacy_nivre.training.encoder.knobs import X
+from spacy_nivre.training.encoder.network import Pass
+from spacy_nivre.training.encoder.weights import SCORER_WEIGHTS, Weights
+from spacy_nivre.training.oracle_trainer import OracleTrainer
+from spacy_nivre.transitions.gold import GoldTrees
+from spacy_nivre.transitions.state import Workspace
+from spacy_nivre.words.bundle_choice import BundleChoice
+
+_HEAD_WIDTH = X("hw", 64)
+_FARTHEST = 12  # distances beyond this are not told apart
+_MOST_WORDS = 1000  # for the choice of heads, whose cost is quadratic
+
+
+class Precedent(NamedTuple):
+    """What an earlier model makes of a batch. Its probabilities then replace the right answers."""
+
+    scorers: Mapping[str, VectorScorer]
+    parents: Mapping[str, Sequence[int]]  # for each class that is newer, the one it was copied from
+    tags: tuple[BundleChoice, np.ndarray] | None = None  # its tagger's choice and scores
+
+
+def tag_loss(run: Pass, vectors: np.ndarray, choice: BundleChoice, precedent: Precedent | None) -> tuple[float, np.ndarray, np.ndarray]:
+    """Also returns the tagger's scores."""
+    assert run.batch.corpus.tags is not None
+    scores = run.apply("tagger", vectors)
+    groups, bundles = (row[run.batch.words] for row in run.batch.corpus.tags)
+    loss, gradients, of_biases = choice.learn(scores, groups, bundles)
+    if precedent and precedent.tags:
+        # Each gradient is the probabilities less the answer, so the answer cancels.
+        _, earlier, of_earlier_biases = precedent.tags[0].learn(precedent.tags[1], groups, bundles)
+        gradients, of_biases = gradients - earlier, of_biases - of_earlier_biases
+    run.gradients["bundles", "biases"] = of_biases
+    return loss, run.unapply("tagger", vectors, gradients) * np.float32(X("tagw", 1)), scores
+
+
+def move_loss(
+    run: Pass, state: np.ndarray, parser: Parser, engine: Engine, workspace: Workspace, explore: float, precedent: Precedent | None
+) -> tuple[float, np.ndarray]:
+    """Of the transitions and labels, in the states that the oracle and the guide lead to."""
+    shares, seed = run.apply("shares", state), int(run.random.integers(1 << 62))
+    of_shares, learners = np.zeros_like(shares), {}
+    for number, (part, classifier) in enumerate(engine.classifiers.items()):
+        own = {(part, name): np.zeros_like(run.weights[part, name]) for name in SCORER_WEIGHTS}
+        run.gradients |= own
+        scorer: Any = classifier.scorer
+        rest: Any = (*own.values(), of_shares, run.noise.dropout * X("hid", 0.6), seed + (number << 40))
+        learners[part] = VectorLearner(scorer.reading(shares), *rest)
+        if precedent:
+            learners[part].imitate(precedent.scorers[part], np.array(precedent.parents[part], np.int32))
+    gold = GoldTrees(parser.system, *run.batch.trees())
+    trainer = OracleTrainer(engine.with_scorers(learners), explore, seed)
+    trainer.train(workspace, gold, np.arange(len(run.batch.sentences), dtype=np.int32))
+    return sum(each.loss for each in learners.values()), run.unapply("shares", state, of_shares)
+
+
+def head_weights(width: int, random: Generator) -> Weights:
+    spread = np.float32(width**-0.5)
+    return {
+        ("heads", "weights"): random.standard_normal((width, 2 * _HEAD_WIDTH), np.float32) * spread,
+        ("heads", "biases"): np.zeros(2 * _HEAD_WIDTH, np.float32),
+        ("distances", "biases"): np.zeros(2 * _FARTHEST + 1, np.float32),
+    }
+
+
+def head_loss(run: Pass, state: np.ndarray, mirrored: bool) -> np.ndarray | float:
+    """Each word chooses its head among all the words (Zhang et al. 2017). Only training does so."""
+    if len(state) > _MOST_WORDS:
+        return 0
+    batch, words = run.batch, np.arange(len(state))
+    asks, offers = np.hsplit(run.apply("heads", state), 2)
+    # Only pairs within a sentence: for each word, a run of its candidates.
+    sizes = batch.lengths[batch.owners]
+    starts = np.cumsum(sizes) - sizes
+    children = np.repeat(words, sizes)
+    heads = np.arange(len(children)) - np.repeat(starts - batch.offsets[batch.owners], sizes)
+    pairs = children * len(words) + heads
+    distances = (heads - children).clip(-_FARTHEST, _FARTHEST) + _FARTHEST
+    table = asks @ offers.T
+    scores = table.ravel()[pairs] + 4 * run.weights["distances", "biases"][distances]
+    scores -= np.maximum.reduceat(scores, starts)[children]
+    errors = np.exp(np.maximum(scores, -30))
+    errors /= np.add.reduceat(errors, starts)[children]
+    errors[starts + batch.head_rows(mirrored) - batch.offsets[batch.owners]] -= 1
+    errors *= X("headw", 1)
+    of_distances = np.bincount(distances, errors, 2 * _FARTHEST + 1)
+    run.gradients["distances", "biases"] = of_distances.astype(np.float32)
+    table.fill(0)
+    table.ravel()[pairs] = errors
+    return run.unapply("heads", state, np.hstack([table @ offers, table.T @ asks]))

@@ -1,0 +1,113 @@
+"""One batch's way through the encoder in floats, and its gradients' way back."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from spacy_nivre.training.encoder.batches import Batch, spans
+from spacy_nivre.training.encoder.descent import Bags, Sweep
+from spacy_nivre.training.encoder.knobs import X
+from spacy_nivre.training.encoder.weights import LAYER_PARTS, Weights
+
+
+class Noise(NamedTuple):
+    """What a step of training hides from the encoder, so that it learns more than its treebank."""
+
+    dropout: float = 0  # of signals, with one mask for a sentence (Gal and Ghahramani 2016)
+    recased: Sequence[float] = ()  # see `Batch.types`
+
+
+class Pass:
+    """`vectors` are as `Recurrent` gives them, but floats. `gradients` fills on the way back."""
+
+    def __init__(
+        self, weights: Weights, rows: np.ndarray, batch: Batch, noise: Noise, random: Generator
+    ) -> None:
+        self.weights, self.batch, self.noise, self.random = weights, batch, noise, random
+        self.gradients: Weights = {}
+        self._inputs = self._read_words(rows)
+        self._layers: list[tuple[np.ndarray, np.ndarray, list[Sweep]]] = []
+        state = self._layer(self._inputs)
+        while ((len(self._layers), "entry"), "weights") in weights:
+            state = (state + self._layer(state)) / 2
+        self.vectors = np.hstack([self._inputs, state])
+
+    def mask(self, width: int, scale: float = 1) -> np.ndarray:
+        """A row for each sentence."""
+        dropout = min(self.noise.dropout * scale, 0.9)
+        draws = self.random.random((len(self.batch.sentences), width), np.float32)
+        return (draws >= dropout) * np.float32(1 / (1 - dropout))
+
+    def apply(self, part: Any, inputs: np.ndarray) -> np.ndarray:
+        outputs = inputs @ self.weights[part, "weights"]
+        if (part, "biases") in self.weights:
+            outputs += self.weights[part, "biases"]
+        return outputs
+
+    def learn(self, part: Any, inputs: np.ndarray, gradients: np.ndarray) -> None:
+        self.gradients[part, "weights"] = inputs.T @ gradients
+        if (part, "biases") in self.weights:
+            self.gradients[part, "biases"] = gradients.sum(axis=0)
+
+    def unapply(self, part: Any, inputs: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+        """Learns from the gradients of a map's outputs, and returns those of its inputs."""
+        self.learn(part, inputs, gradients)
+        return gradients @ self.weights[part, "weights"].T
+
+    def _read_words(self, table: np.ndarray) -> np.ndarray:
+        corpus, dropout = self.batch.corpus, self.noise.dropout
+        assert corpus.rows is not None
+        types = self.batch.types(self.noise.recased, self.random)
+        clues, starts = spans(corpus.types.starts, types)
+        rows, weights = corpus.rows[clues], corpus.types.weights[clues]
+        self._table_vectors = corpus.types.vectors[types] - self.weights["inputs", "centre"]
+        kept = rows >= 0
+        if dropout:
+            share = dropout * X("clue", 0.8)
+            chances = 1 if corpus.chances is None else corpus.chances[clues]
+            kept &= self.random.random(len(clues), np.float32) < chances * (1 - share)
+            weights /= 1 - share
+            if X("wd", 0.15):
+                kept &= np.repeat(self.random.random(len(types)) >= X("wd", 0.15), np.diff(starts))
+            if X("td", 0.15):
+                self._table_vectors *= self.random.random((len(types), 1)) >= X("td", 0.15)
+            self._table_vectors *= self.mask(self._table_vectors.shape[1], X("tv", 0.4))[self.batch.owners]
+        starts = np.append(0, np.cumsum(kept))[starts].astype(np.int32)
+        self.bags = Bags(table, starts, rows[kept], weights[kept])
+        inputs = self.apply("inputs", self._table_vectors)
+        self.bags.add_and_squash(inputs)
+        return inputs
+
+    def _layer(self, inputs: np.ndarray) -> np.ndarray:
+        number, batch = len(self._layers), self.batch
+        mask = self.mask(inputs.shape[1], X("mid", 1) if number else X("in", 1))[batch.owners]
+        inputs = inputs * mask
+        sums = self.apply((number, "entry"), inputs)
+        width = sums.shape[1] // 6
+        outputs, sweeps = np.empty((len(inputs), 2, width), np.float32), []
+        for side, (name, order) in enumerate(zip(LAYER_PARTS[1:], batch.orders)):
+            gates, own = sums.reshape(len(sums), 2, -1)[order, side], (number, name)
+            sweeps.append(Sweep(gates, self.weights[own, "weights"], batch.steps, self.mask(width, X("rec", 1))))
+            outputs[order, side] = sweeps[-1].outputs
+        self._layers.append((inputs, mask, sweeps))
+        return outputs.reshape(len(inputs), -1)
+
+    def back(self, gradients: np.ndarray) -> None:
+        """From the gradients of `vectors`. Afterwards `of_sums` has those for the `bags`."""
+        of_inputs, of_state = np.hsplit(gradients, [self._inputs.shape[1]])
+        for number in range(len(self._layers) - 1, 0, -1):
+            of_state = of_state / 2
+            of_state += self._layer_back(number, of_state)
+        self.of_sums = (of_inputs + self._layer_back(0, of_state)) * (1 - self._inputs**2)
+        self.learn("inputs", self._table_vectors, self.of_sums)
+
+    def _layer_back(self, number: int, gradients: np.ndarray) -> np.ndarray:
+        inputs, mask, sweeps = self._layers[number]
+        gradients = gradients.reshape(len(inputs), 2, -1)
+        of_sums = np.empty((len(inputs), 2, 3 * gradients.shape[2]), np.float32)
+        for side, (name, order) in enumerate(zip(LAYER_PARTS[1:], self.batch.orders)):
+            of_sums[order, side] = of_gates = sweeps[side].back(gradients[order, side])
+            self.learn((number, name), sweeps[side].fed_back, of_gates)
+        return self.unapply((number, "entry"), inputs, of_sums.reshape(len(inputs), -1)) * mask

@@ -1,0 +1,100 @@
+"""Keeps a model from forgetting: on made-up text, it is held to the answers that it gave at first.
+
+The answers are its probabilities (Hinton et al. 2015), so that nothing pulls while they hold.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, cast
+
+import numpy as np
+from numpy.random import Generator
+
+from spacy_nivre.features.lexicon import Words
+from spacy_nivre.model.model import Model
+from spacy_nivre.model.vector_parser import VectorParser
+from spacy_nivre.training.encoder.batches import Batch, Corpus, WordTypes
+from spacy_nivre.training.encoder.learner import Job, Learner
+from spacy_nivre.training.encoder.losses import Precedent
+from spacy_nivre.training.encoder.network import Noise, Pass
+from spacy_nivre.training.encoder.weights import classifiers_with, encoder_of, thaw
+from spacy_nivre.transitions.deprojectivize import Deprojectivizer
+from spacy_nivre.transitions.projectivize import Label
+from spacy_nivre.words.encoder import word_types
+from spacy_nivre.words.vector_tagger import VectorTagger
+
+_SENTENCES_AT_ONCE = 300
+
+
+class Rehearsal:
+    """Gives a learner that began as `model` its jobs of rehearsal."""
+
+    def __init__(self, model: Model, learner: Learner, random: Generator) -> None:
+        self._model, self._learner, self._random = model, learner, random
+        self._weights, self._rows = thaw(model)
+        self._n_clues = len(self._rows)
+        self._corpus: Corpus
+        self._waiting: Iterator[int] = iter(())
+
+    def job(self, n_words: int, weight: float) -> Job:
+        chosen: list[int] = []
+        while n_words > 0:
+            if (sentence := next(self._waiting, None)) is None:
+                if chosen:
+                    break
+                self._corpus = self._babble()
+                self._waiting = iter(range(_SENTENCES_AT_ONCE))
+                continue
+            chosen.append(sentence)
+            n_words -= len(self._corpus.trees[sentence][0])
+        chosen.sort(key=lambda sentence: -len(self._corpus.trees[sentence][0]))
+        return partial(self._rehearse, self._corpus, np.array(chosen), weight)
+
+    def _babble(self) -> Corpus:
+        model, encoder = self._model, encoder_of(self._model)
+        lexicon, parser = model.lexicon, model.parser
+        (numbers, *tags), offsets = encoder.babbler.sentences(_SENTENCES_AT_ONCE, self._random)
+        strings = lexicon.sources["form"].strings
+        words = Words({"form": [strings[number] for number in numbers.tolist()]}, offsets)
+        tokens, forms = lexicon.read(words)
+        for column, values in zip(encoder.tag_columns, tags):
+            tokens[:, column] = values
+        stages = [encoder, *filter(None, [model.tagger])]
+        analysis = model.analyse(words, stages=stages, tokens=tokens, forms=forms)
+        # The trees as the system built them, with no arc put back where it was lifted from.
+        unlifted = Deprojectivizer([Label(label.name) for label in parser.labels])
+        search = parser.decoder.search(parser.engine_for(analysis))
+        heads, labels = search.parse(parser.workspace(analysis), unlifted)
+        trees = []
+        for start, end in zip(offsets[:-1].tolist(), offsets[1:].tolist()):
+            own = heads[start:end] - start
+            numbered = end - start - own if parser.mirrored else own + 1
+            tree = np.stack([np.where(own == np.arange(len(own)), 0, numbered), labels[start:end]])
+            trees.append(tuple((tree[:, ::-1] if parser.mirrored else tree).tolist()))
+        kinds = word_types(forms, tokens, encoder.tag_columns)
+        corpus = Corpus(WordTypes(kinds, lexicon, encoder.inputs.fields["table"]), offsets, tokens, trees)
+        corpus.rows = self._learner.clues.find_all(corpus.types.keys)
+        if isinstance(model.tagger, VectorTagger) and analysis.bundles is not None:
+            groups = np.searchsorted(model.tagger.choice.fields["groups"], analysis.bundles, "right")
+            corpus.tags = np.stack([groups - 1, analysis.bundles]).astype(np.int32)
+        return corpus
+
+    def _rehearse(
+        self, corpus: Corpus, sentences: np.ndarray, weight: float, random: Generator
+    ) -> tuple[float, Pass]:
+        assert corpus.rows is not None
+        at_first = replace(corpus, rows=np.where(corpus.rows < self._n_clues, corpus.rows, -1))
+        old = Pass(self._weights, self._rows, Batch(at_first, sentences), Noise(), random)
+        shares = old.apply("shares", old.vectors[:, self._rows.shape[1] :])
+        scorers: Any = classifiers_with(cast(VectorParser, self._model.parser), self._weights)
+        precedent = Precedent(
+            {part: each.scorer.reading(shares) for part, each in scorers.items()},
+            self._learner.parents,
+        )
+        if isinstance(tagger := self._model.tagger, VectorTagger):
+            precedent = precedent._replace(tags=(tagger.choice, old.apply("tagger", old.vectors)))
+        _, run = self._learner.lesson(corpus, sentences, Noise(), 0, precedent)(random)
+        for gradients in (*run.gradients.values(), run.of_sums):
+            gradients *= weight
+        return 0, run

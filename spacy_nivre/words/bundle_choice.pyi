@@ -1,0 +1,14 @@
+import numpy as np
+
+class BundleChoice:
+    n_groups: int
+    n_bundles: int
+    n_scores: int
+    fields: dict[str, np.ndarray]
+    def __init__(
+        self, groups: np.ndarray, starts: np.ndarray, parts: np.ndarray, biases: np.ndarray
+    ) -> None: ...
+    def choose(self, scores: np.ndarray, given: np.ndarray | None = None) -> np.ndarray: ...
+    def learn(
+        self, scores: np.ndarray, groups: np.ndarray, bundles: np.ndarray
+    ) -> tuple[float, np.ndarray, np.ndarray]: ...

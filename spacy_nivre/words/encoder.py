@@ -1,0 +1,50 @@
+"""The stage that reads each sentence once, and gives every word a vector in its context."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from spacy_nivre.encoding.babbler import Babbler
+from spacy_nivre.encoding.inputs import WordInputs
+from spacy_nivre.encoding.layers import Recurrent
+from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
+from spacy_nivre.support.saved import saved_as
+from spacy_nivre.words.stage import Stage
+
+
+@saved_as("encoder")
+@dataclass(frozen=True)
+class SentenceEncoder(Stage):
+    """Its vectors are rows of byte signals. The column VECTOR gets each word's row among them.
+
+    `tag_columns` are those of the token table that it reads beside the forms.
+    `babbler` makes up the text that it rehearses on when it is updated.
+    """
+
+    needs, gives = ("lexicon", "forms", "tokens", "offsets"), ("tokens", "vectors")
+    inputs: WordInputs
+    layers: Recurrent
+    tag_columns: tuple[int, ...]
+    babbler: Babbler
+
+    def check(self, lexicon: Lexicon) -> None:
+        self.babbler.check(len(lexicon.sources["form"].strings), len(self.tag_columns))
+
+    def run(
+        self, lexicon: Lexicon, forms: list[str], tokens: np.ndarray, offsets: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        types = word_types(forms, tokens, self.tag_columns)
+        vectors = self.layers(self.inputs(types, lexicon.sources["form"].respell), offsets)
+        return numbered(lexicon, tokens.copy()), vectors
+
+
+def word_types(forms: list[str], tokens: np.ndarray, tag_columns: tuple[int, ...]) -> list[Any]:
+    """See `encoding.inputs`."""
+    return list(zip(forms, *tokens[:, tag_columns].T.tolist())) if tag_columns else forms
+
+
+def numbered(lexicon: Lexicon, tokens: np.ndarray) -> np.ndarray:
+    """Fills the column VECTOR, in place."""
+    tokens[:, lexicon.computed["VECTOR"]] = np.arange(FIRST_VALUE, FIRST_VALUE + len(tokens))
+    return tokens
