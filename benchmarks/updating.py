@@ -35,5 +35,7 @@ if __name__ == "__main__":
         write_items(pool[:size], examples)
         seconds, _ = run_measured("train", examples, args.work / "updated", "--from", model)
         before, after = spacy.load(model), spacy.load(args.work / "updated")
-        changes = [f"{las(before, x):.2f} → {las(after, x):.2f}" for x in (pool[:size], unseen, old)]
+        changes = [
+            f"{las(before, x):.2f} → {las(after, x):.2f}" for x in (pool[:size], unseen, old)
+        ]
         row(size, *changes, f"{seconds:.0f}")

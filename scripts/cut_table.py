@@ -59,7 +59,9 @@ def write_table(folder, pieces, scores, codes, levels):
     starts = np.searchsorted(buckets[order], np.arange(N_BUCKETS + 1)).astype(np.int32)
     costs = np.rint(-10 * scores).clip(0, 255).astype(np.uint8)
     folder.mkdir(parents=True, exist_ok=True)
-    for name, array in zip(ARRAYS, (starts, fingerprints[order], costs[order], codes[order], levels)):
+    for name, array in zip(
+        ARRAYS, (starts, fingerprints[order], costs[order], codes[order], levels)
+    ):
         np.save(folder / f"{name}.npy", array)
 
 

@@ -62,7 +62,9 @@ def train(
     ] = None,
     raw: Annotated[
         list[str] | None,
-        common.option("Text for the teacher to label, or trees that it has made. [default: none]"),
+        common.option(
+            "Raw text, which teaches abbreviations and words. A teacher labels it too, unless it is trees that one has made. [default: none]"
+        ),
     ] = None,
     jobs: shared.Jobs = None,
     scheduler: shared.Scheduler = None,

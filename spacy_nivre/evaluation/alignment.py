@@ -8,10 +8,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
-from unicodedata import normalize
 
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.support.strings import shared_start
+from spacy_nivre.support.strings import normalized, shared_start
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
@@ -53,11 +52,11 @@ class _Stretch:
         pieces, position = [self.text], len(self.text)
         for token, first, last in surface_of(sentence).tokens:
             pieces.append(
-                "".join(c for c in normalize("NFD", token) if unicodedata.category(c) != "Zs")
+                "".join(c for c in normalized("NFD", token) if unicodedata.category(c) != "Zs")
             )
             start, position = position, position + len(pieces[-1])
             for word in range(first, last):
-                form, multiword = normalize("NFD", sentence.forms[word].lower()), last - first > 1
+                form, multiword = normalized("NFD", sentence.forms[word].lower()), last - first > 1
                 self.words.append(
                     _Word(start, position, multiword, form, len(self.sentences), word)
                 )

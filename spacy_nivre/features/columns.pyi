@@ -12,7 +12,13 @@ class Column:
     view: str
     argument: str
     values: list[str]
-    def __init__(self, view: str, argument: str, values: Iterable[str], classes: Callable[[str], str] | None = None) -> None: ...
+    def __init__(
+        self,
+        view: str,
+        argument: str,
+        values: Iterable[str],
+        classes: Callable[[str], str] | None = None,
+    ) -> None: ...
     def value_of(self, text: str) -> str | None: ...
 
 class Source:

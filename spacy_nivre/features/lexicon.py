@@ -260,9 +260,13 @@ def _by_frequency(counts: Counter[str]) -> list[str]:
     return [text for text, _ in counts.most_common()]
 
 
-def _build_columns(view: str, argument: str, strings: Counter[str], word_classes: WordClassifying | None = None) -> list[Column]:
+def _build_columns(
+    view: str, argument: str, strings: Counter[str], word_classes: WordClassifying | None = None
+) -> list[Column]:
     classes = None
-    if view in ("cluster", "like") and not (classes := word_classes and word_classes(view, argument)):
+    if view in ("cluster", "like") and not (
+        classes := word_classes and word_classes(view, argument)
+    ):
         return []
     if view == "atom":
         return [Column(view, argument, atoms) for atoms in _atom_slots(strings, argument)]
@@ -273,7 +277,11 @@ def _build_columns(view: str, argument: str, strings: Counter[str], word_classes
     for text, count in strings.items():
         if (value := probe.value_of(text)) is not None:
             values[value] += count
-    return [Column(view, argument, _by_frequency(values), classes)] if values or view == "number" else []
+    return (
+        [Column(view, argument, _by_frequency(values), classes)]
+        if values or view == "number"
+        else []
+    )
 
 
 def _atom_slots(strings: Counter[str], separators: str) -> list[list[str]]:

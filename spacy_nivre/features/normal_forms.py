@@ -8,11 +8,8 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
-# Soft hyphens, zero-width and direction marks, variation selectors and tags.
-INVISIBLE = (
-    "\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u2064\u2066-\u206f\ufe00-\ufe0f\ufeff"
-    "\U000e0000-\U000e01ef"
-)
+from spacy_nivre.support.strings import INVISIBLE, normalized
+
 _INVISIBLE = re.compile(f"[{INVISIBLE}]")
 _MARKS = str.maketrans(
     dict.fromkeys("‘’‚‛ʼ`´′‹›＇｀", "'")
@@ -43,7 +40,7 @@ def normal_form(text: str) -> str:
 
 def _normal_form(text: str) -> str:
     parts = _SIGNS.split(_INVISIBLE.sub("", text).translate(_MARKS))
-    parts[::2] = [unicodedata.normalize("NFKC", part) for part in parts[::2]]
+    parts[::2] = [normalized("NFKC", part) for part in parts[::2]]
     text = "".join(parts).translate(_MARKS)
     if is_unspaced(text[:1]):
         text = _LINE_BREAK.sub("", text)

@@ -96,7 +96,12 @@ def _is_sure(first: Engine, state: Stepper, lead: float) -> bool:
 
 
 def _reasons(
-    model: Model, space: FeatureSpace, values: np.ndarray, found: Sequence[Any], top: int, forms: dict[int, str]
+    model: Model,
+    space: FeatureSpace,
+    values: np.ndarray,
+    found: Sequence[Any],
+    top: int,
+    forms: dict[int, str],
 ) -> list[Reason]:
     """`forms` are the sentence's, by their values in the column VECTOR."""
     labels = list(map(str, model.parser.labels))

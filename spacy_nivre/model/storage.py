@@ -58,7 +58,7 @@ def read_tokenizer(path: Path) -> Tokenizer:
 
 
 def check_tokenizer(saved: dict[str, Any]) -> None:
-    Tokenizer(saved["cutter"], saved["rules"])
+    Tokenizer(**saved).stretches("a.b c.")
 
 
 def dumps(part: Any, level: int = 6, opens_quickly: bool = False) -> bytes:

@@ -33,13 +33,21 @@ from spacy_nivre.pipeline.examples import (
     trained_upstream,
 )
 from spacy_nivre.pipeline.inspection import ScoredTree, best_trees, explain_doc
-from spacy_nivre.pipeline.learning import NOT_UPDATABLE, begin_update, is_updatable, spacy_limits, usable
+from spacy_nivre.pipeline.language_data import knowledge_of
+from spacy_nivre.pipeline.learning import (
+    NOT_UPDATABLE,
+    begin_update,
+    is_updatable,
+    spacy_limits,
+    usable,
+)
 from spacy_nivre.pipeline.neighbours import (
     Neighbourly,
 )
 from spacy_nivre.pipeline.noun_chunks import use_universal_chunks
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import workers
+from spacy_nivre.training.knowledge import Usage
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import begin_course, doc_attributes, features_in, train_model
 from spacy_nivre.transitions.projectivize import Label
@@ -287,7 +295,9 @@ class NivreParser(Pipe, Neighbourly):
                 self.fit(screen(sentences))
                 return
             with workers(self.jobs):
-                course = begin_course(screen(sentences), self.settings)
+                course = begin_course(
+                    screen(sentences), self.settings, knowledge_of(self.vocab.lang)
+                )
             course.limit(**limits)
             self.use(None)
             self._learning = course
@@ -359,15 +369,21 @@ class NivreParser(Pipe, Neighbourly):
         model = update.learner.frozen()
         self.use(model.calibrated(dev) if dev else model)
 
-    def fit(self, sentences: Sequence[Sentence], dev: Sequence[Sentence] = ()) -> None:
+    def fit(
+        self,
+        sentences: Sequence[Sentence],
+        dev: Sequence[Sentence] = (),
+        usage: Usage | None = None,
+    ) -> None:
         """Train on `sentences`, replacing any model.
 
         Confidences are calibrated on `dev` or, if they are on and it is empty, on a held-out tenth.
+        `usage` is that of further raw text.
         """
         if self.confidence and not dev and len(sentences) > 1:
             sentences, dev = hold_out(sentences)
         with workers(self.jobs):
-            model = train_model(sentences, self.settings)
+            model = train_model(sentences, self.settings, knowledge_of(self.vocab.lang, usage))
         self.use(model.calibrated(dev) if dev else model)
 
     def calibrate(self, examples: Iterable[Example], *, nlp: Language | None = None) -> None:
@@ -461,7 +477,11 @@ class NivreParser(Pipe, Neighbourly):
         saved = storage.dumps(None if self._included else self._model_if_any(), level=0)
         arguments = (self.vocab, self.name, self.settings)
         neighbours = self._neighbours_to_pickle(self.vocab)
-        return NivreParser, arguments, vars(self) | neighbours | {"_annotator": saved, "_learning": None}
+        return (
+            NivreParser,
+            arguments,
+            vars(self) | neighbours | {"_annotator": saved, "_learning": None},
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -48,7 +48,10 @@ def _is_trained(nlp: Language, pipe: Any) -> bool:
 
 
 def example_sentences(
-    examples: Iterable[Example], upstream: Sequence[Callable[[Doc], Doc]], attributes: Sequence[str], partial: bool = False
+    examples: Iterable[Example],
+    upstream: Sequence[Callable[[Doc], Doc]],
+    attributes: Sequence[str],
+    partial: bool = False,
 ) -> list[Sentence]:
     """The sentences of the references, with trees or not. spaCy's dummy example has none.
 

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any, cast
 
 import spacy
 from spacy.attrs import NORM, ORTH
 from spacy.language import Language
+from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
@@ -16,16 +18,24 @@ from spacy.vocab import Vocab
 from spacy_nivre.config.saved_pipeline import TOKENIZER
 from spacy_nivre.model import storage
 from spacy_nivre.pipeline.doc_arrays import doc_words, use_keys
+from spacy_nivre.pipeline.language_data import knowledge_of, norms_of
 from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
 from spacy_nivre.pipeline.lexemes import quicken
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.training.knowledge import Usage
 from spacy_nivre.training.tokenizer import train_tokenizer
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.stored_doc import sentences_of
 from spacy_nivre.treebank.surface import records_spaces
-from spacy_nivre.words.tokenizer import Tokenizer, Tokens
+from spacy_nivre.words.scanning import rows_among
+from spacy_nivre.words.tokenizer import Rule, Tokenizer, Tokens
 
 _NAMES = {ORTH: "ORTH", NORM: "NORM"}
+_INSTEAD = (
+    "Use its add_special_case, or put the parser behind spaCy's own tokenizer: "
+    'spacy.blank(LANG).add_pipe("nivre_parser") for an included model, or `train --tokenizer spacy`.'
+)
+_LONGEST_CASE = 4  # tokens, of spaCy's special cases
 
 
 @registry.tokenizers(TOKENIZER)
@@ -33,11 +43,32 @@ def make_tokenizer() -> Callable[[Language], "LearntTokenizer"]:
     return lambda nlp: LearntTokenizer(nlp.vocab, nlp.lang or "xx")
 
 
+class _NoSuchRule(NivreError, AttributeError):
+    """An AttributeError too, so that `hasattr` is false."""
+
+
+class _Unsupported:
+    """A setting of spaCy's tokenizer that a learnt one has no counterpart of."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, instance: object, owner: type | None = None) -> Any:
+        raise _NoSuchRule(f"the learnt tokenizer has no {self.name}. {_INSTEAD}")
+
+    def __set__(self, instance: object, value: Any) -> None:
+        self.__get__(instance)
+
+
 class LearntTokenizer:
     """A spaCy tokenizer that cuts text as its treebank does.
 
     Until it has learnt that, it is spaCy's own for the language.
     """
+
+    prefix_search, suffix_search, infix_finditer = _Unsupported(), _Unsupported(), _Unsupported()
+    find_prefix, find_suffix, find_infix = _Unsupported(), _Unsupported(), _Unsupported()
+    token_match, url_match, faster_heuristics = _Unsupported(), _Unsupported(), _Unsupported()
 
     def __init__(self, vocab: Vocab, lang: str) -> None:
         self.vocab, self.lang = vocab, lang
@@ -73,6 +104,8 @@ class LearntTokenizer:
         if self._keys[0] is not self.vocab.strings:
             self._keys = (self.vocab.strings, {})
         doc = doc_of(self.vocab, text, tokens, self._keys[1])
+        for last in rows_among(tokens.forms, norms := norms_of(self.lang)):
+            _set_norms(doc, tokens, last, norms[tokens.forms[last]])
         for start, rule in self.learnt.special_cases(text) if self.learnt.rules else ():
             if any(norm for _, norm in rule):
                 end = start + sum(len(form) for form, _ in rule)
@@ -82,23 +115,60 @@ class LearntTokenizer:
 
     def add_special_case(self, string: str, substrings: Sequence[Mapping[Any, str]]) -> None:
         """As spaCy's: `string` is always cut into tokens with these ORTH, and perhaps NORM."""
-        named = [{str(_NAMES.get(k, k)).upper(): v for k, v in x.items()} for x in substrings]
-        if any(each.keys() - {"ORTH", "NORM"} for each in named):
-            raise NivreError(f"the special case {string!r} may set only ORTH and NORM.")
-        rule = [(each.get("ORTH", ""), each.get("NORM", "")) for each in named]
-        self._use(replace(self.learnt, rules={**self.learnt.rules, string: rule}))
+        rules = {**self.learnt.rules, string: _rule(string, substrings)}
+        self._use(replace(self.learnt, rules=rules))
+
+    @property
+    def rules(self) -> dict[str, list[dict[int, str]]]:
+        """The special cases that were added, in spaCy's shape. Assigning to it replaces them."""
+        return {
+            string: [{ORTH: form} | ({NORM: norm} if norm else {}) for form, norm in rule]
+            for string, rule in self.learnt.rules.items()
+        }
+
+    @rules.setter
+    def rules(self, rules: Mapping[str, Sequence[Mapping[Any, str]]] | None) -> None:
+        own = {string: _rule(string, tokens) for string, tokens in (rules or {}).items()}
+        self._use(replace(self.learnt, rules=own))
+
+    def explain(self, text: str) -> list[tuple[str, str]]:
+        """Each token, after what cut it: SPECIAL-n, ADDRESS, ABBREVIATION, or TOKEN if learnt."""
+        if self.learnt.cutter is None:
+            return self._spacy_tokenizer().explain(text)
+        causes = {}
+        for kind, stretches in self.learnt.stretches(text).items():
+            for start, sizes in stretches:
+                for number, span in enumerate(pairwise(accumulate(sizes, initial=start)), 1):
+                    causes[span] = f"{kind}-{number}" if kind == "SPECIAL" else kind
+        forms, starts, ends, _ = self.learnt.cut(text)
+        return [
+            (causes.get(span, "TOKEN"), x)
+            for x, span in zip(forms, zip(starts.tolist(), ends.tolist()))
+        ]
+
+    def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
+        """`token_acc` and its kin, as spaCy's tokenizer gives them."""
+        return Scorer.score_tokenization(examples)
 
     def initialize(
-        self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        **_: Any,
     ) -> None:
-        """Learns from the examples' trees, once: later examples may be for other components."""
+        """Learns from the examples' trees, once: later examples may be for other components.
+
+        A language's config may have settings for its own tokenizer, which are not used.
+        """
         if self.learnt.cutter is None:
             found = [each for example in get_examples() for each in sentences_of(example.reference)]
             if records_spaces(sentences := [each for each in found if each.heads is not None]):
                 self.fit(sentences)
 
-    def fit(self, sentences: Sequence[Sentence], seed: int = 0) -> None:
-        self._use(replace(self.learnt, cutter=train_tokenizer(sentences, seed)))
+    def fit(self, sentences: Sequence[Sentence], seed: int = 0, usage: Usage | None = None) -> None:
+        learnt = train_tokenizer(sentences, seed, knowledge_of(self.lang, usage))
+        self._use(replace(learnt, rules=self.learnt.rules))
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return storage.dumps(self.learnt.saved())
@@ -115,6 +185,34 @@ class LearntTokenizer:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return LearntTokenizer, (self.vocab, self.lang), {"learnt": self.learnt}
+
+
+def _rule(string: str, tokens: Sequence[Mapping[Any, str]]) -> Rule:
+    named = [{str(_NAMES.get(k, k)).upper(): v for k, v in token.items()} for token in tokens]
+    if any(each.keys() - {"ORTH", "NORM"} for each in named):
+        raise NivreError(f"the special case {string!r} may set only ORTH and NORM.")
+    return [(each.get("ORTH", ""), each.get("NORM", "")) for each in named]
+
+
+def _set_norms(
+    doc: Doc, tokens: Tokens, last: int, cases: Mapping[Any, Sequence[str | None]]
+) -> None:
+    """Those of the longest of spaCy's special cases that ends with this token."""
+    forms, starts, ends, _ = tokens
+    first = last
+    while first and last - first < _LONGEST_CASE - 1 and starts[first] == ends[first - 1]:
+        first -= 1
+    for start in range(first, last + 1):
+        if norms := cases.get(tuple(forms[start : last + 1])):
+            span = (
+                doc[start : last + 1]
+                if len(doc) == len(forms)
+                else doc.char_span(starts[start], ends[last])
+            )
+            for token, norm in zip(span or (), norms):
+                if norm:
+                    token.norm_ = norm
+            return
 
 
 def doc_of(vocab: Vocab, text: str, tokens: Tokens, keys: dict[str, int] | None = None) -> Doc:

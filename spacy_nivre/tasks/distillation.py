@@ -88,20 +88,25 @@ class Teacher:
         return sentences
 
 
-def taught_trees(paths: Paths, teacher: Teacher | None, reader: Reader) -> Iterator[Sentence]:
-    """Those that `paths` hold already, and then those that the teacher gives to the raw text."""
+def taught_trees(
+    paths: Paths, teacher: Teacher | None, reader: Reader, unlabelled: list[str] | None = None
+) -> Iterator[Sentence]:
+    """Those that `paths` hold already, and then those that the teacher gives to the raw text.
+
+    With no teacher, the raw text's paragraphs go into `unlabelled`.
+    """
     texts = dict[str, None]()
-    for path in list_files(paths, treebanks=teacher is None, texts=teacher is not None):
+    for path in list_files(paths, treebanks=teacher is None, texts=True):
         with open_input(path) as source:
             if not is_raw_text(source, None, reader.encoding):
                 yield from reader.read_input(source)
-            elif teacher is None:
-                raise InputError(source.name, None, "raw text needs a --teacher to label it.")
             else:
                 for batch in paragraphs(source, reader.encoding, _LONGEST_TEXT):
                     texts |= {" ".join(paragraph.text.split()): None for paragraph in batch}
     if teacher:
         yield from teacher.trees(_parts(list(texts)))
+    elif unlabelled is not None:
+        unlabelled += texts
 
 
 def _parts(texts: Sequence[str]) -> list[list[str]]:

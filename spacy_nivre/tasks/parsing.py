@@ -78,7 +78,7 @@ def parse_files(
         if view:
             show(sentences_of_items(parsed()), view, output)
         else:
-            write_items(parsed(), output, format, id_prefix=id_prefix)
+            write_items(parsed(), output, format, id_prefix=id_prefix, joins=len(files) > 1)
 
 
 def _parts(files: Sequence[str | Path], reader: Reader) -> Iterator[Part]:

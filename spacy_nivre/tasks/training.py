@@ -20,6 +20,7 @@ from spacy_nivre.tasks.distillation import Teacher, copy_tokenizer, taught_trees
 from spacy_nivre.tasks.next_step import next_step
 from spacy_nivre.tasks.saving import check_destination, check_not_a_treebank, save_pipeline
 from spacy_nivre.tasks.scoring import dev_report
+from spacy_nivre.training.knowledge import Usage
 from spacy_nivre.training.other_cuts import with_other_cuts
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import doc_attributes, features_in
@@ -27,7 +28,7 @@ from spacy_nivre.training.taught import as_taught, check_scheme, in_terms_of
 from spacy_nivre.treebank.listing import Paths
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence, hold_out
-from spacy_nivre.treebank.surface import records_spaces
+from spacy_nivre.treebank.surface import records_spaces, running_text
 from spacy_nivre.treebank.ud_folders import Split, split_of
 
 _SENTENCES_TO_JUDGE = 100
@@ -73,22 +74,26 @@ def train_pipeline(
         held_out = list(reader.read_trees(split.dev))
         sentences = list(reader.read_trees(split.train))
     sentences, held_out = screen(sentences), screen(held_out, "Dev data") if held_out else []
-    taught = _taught_beside(sentences, taught_trees(raw, teaching, reader)) if raw else []
+    taught, usage = _from_raw(sentences, raw, teaching, reader) if raw else ([], None)
     n_taught = sum(len(each) for each in sentences + taught if each.surroundings.taught)
     if config is None and n_taught >= _WORDS_FOR_NETWORKS:
         note(f"With {n_taught:,} words from a teacher, the config is `taught`.")
         nlp = build("taught", nlp.lang)
     if teaching and copies:
         copy_tokenizer(teaching.nlp, nlp)
-    _fit(nlp, sentences, taught, held_out)
+    _fit(nlp, sentences, taught, held_out, usage)
     save_pipeline(nlp, folder)
     if nlp.lang == "xx" and not split.lang and not isinstance(nlp.tokenizer, LearntTokenizer):
         note("It cuts raw text with spaCy's multi-language tokenizer. --lang picks a better one.")
-    more = f" and {len(taught)} of a teacher's" if raw else ""
+    more = f" and {len(taught)} of a teacher's" if taught else ""
     report = [f"Trained on {len(sentences)} sentences{more}, and saved the pipeline in {folder}."]
     if held_out:
         title = "Agreement with the teacher on held-out text" if copies else "Dev"
         report.append(dev_report(nlp, held_out, title))
+    elif split.is_ud and component_of(nlp).is_trainable:
+        report.append(
+            "There is no dev file to score on. For scores, keep some sentences for --dev."
+        )
     elif split.is_ud and not raw and len(sentences) > 1:
         report.append(_trial_report(build(config or "default", nlp.lang), sentences))
     if config is None and not (teaching or raw):
@@ -97,14 +102,18 @@ def train_pipeline(
 
 
 def _fit(
-    nlp: Language, sentences: list[Sentence], taught: list[Sentence], held_out: list[Sentence]
+    nlp: Language,
+    sentences: list[Sentence],
+    taught: list[Sentence],
+    held_out: list[Sentence],
+    usage: Usage | None = None,
 ) -> None:
     component = component_of(nlp)
     attributes = doc_attributes(features_in(component.settings))
     add_attributes(nlp, [*sentences, *taught, *held_out], attributes)
     if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.learnt.cutter is None:
         if records_spaces(sentences):
-            nlp.tokenizer.fit(sentences, component.settings.seed)
+            nlp.tokenizer.fit(sentences, component.settings.seed, usage)
             if isinstance(component.settings.tagger, OwnTags) and not attributes:
                 sentences = _with_spacy_cuts(sentences, nlp.lang or "xx")
         else:
@@ -112,7 +121,7 @@ def _fit(
                 "The treebank has no record of its spaces, so spaCy's tokenizer will cut raw text."
             )
             use_language_tokenizer(nlp)
-    component.fit(sentences + taught, held_out)
+    component.fit(sentences + taught, held_out, usage)
 
 
 def _trial_report(trial: Language, sentences: list[Sentence]) -> str:
@@ -134,10 +143,21 @@ def _from_teacher_alone(
     return (sentences, held_out) if dev else hold_out(sentences)
 
 
+def _from_raw(
+    gold: list[Sentence], raw: Paths, teacher: Teacher | None, reader: Reader
+) -> tuple[list[Sentence], Usage]:
+    """The trees that `--raw` has or the teacher gives it, and how its text writes its words."""
+    texts: list[str] = []
+    taught = _taught_beside(gold, taught_trees(raw, teacher, reader, texts))
+    return taught, Usage.of(texts + running_text(taught))
+
+
 def _taught_beside(gold: list[Sentence], trees: Iterable[Sentence]) -> list[Sentence]:
     taught = as_taught(trees)
     # Before the teacher has spent hours on the rest.
     first = list(islice(taught, _SENTENCES_TO_JUDGE))
+    if not first:
+        return []
     check_scheme(first, gold)
     return list(in_terms_of(gold, screen([*first, *taught], "The teacher's trees")))
 

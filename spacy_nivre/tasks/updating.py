@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.learning import check_updatable, usable
 from spacy_nivre.pipeline.loading import component_of, load
-from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.tasks.next_step import next_step
 from spacy_nivre.tasks.saving import check_destination, check_not_a_treebank, save_pipeline
@@ -34,7 +34,10 @@ def update_pipeline(
     check_updatable(before := component.trained, repr(source))
     check_not_a_treebank(folder, [inputs, dev])
     check_destination(nlp, folder)
-    sentences, held_out = usable(reader.read_partial(split.train)), list(reader.read_trees(split.dev))
+    sentences, held_out = (
+        usable(reader.read_partial(split.train)),
+        list(reader.read_trees(split.dev)),
+    )
     if not sentences:
         raise NivreError("no word of these sentences has a head, so there is nothing to learn.")
     if not before.finds_tags(sentences):
@@ -49,7 +52,9 @@ def update_pipeline(
         report.append(f"New labels: {', '.join(new)}.")
     if whole := [each for each in sentences if not is_partial(each)]:
         old, now = (_share_right(model, whole) for model in (before, component.trained))
-        report.append(f"In the whole trees among them, {now:.1%} of arcs are right: {old:.1%} were.")
+        report.append(
+            f"In the whole trees among them, {now:.1%} of arcs are right: {old:.1%} were."
+        )
     scores += [dev_report(nlp, held_out, "Dev")] if held_out else []
     return "\n".join([*report, *scores, "", next_step(nlp, folder, split.test)])
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, UNKNOWN, Lexicon, Words
 from spacy_nivre.features.normal_forms import normal_form
+from spacy_nivre.training.clitics import made_up_tokens
 from spacy_nivre.training.rewriter import train_rewriter
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
@@ -59,10 +60,14 @@ def train_expander(
     words = [forms[row].lower() for row in rows]
     known = enumerate(lexicon.values_of(lexicon.lower_column), FIRST_VALUE)
     parts = {part for result in set(results) for part in result.split(SEPARATOR)}
+    contexts = neighbours(tokens, lexicon.lower_column, habits, np.array(offsets, np.int32), rows)
+    made_up = made_up_tokens(sentences, seed)
+    # A made-up token is put between any neighbours, so that it teaches only of its spelling.
+    anywhere = np.random.default_rng(seed).integers(len(rows), size=len(made_up))
     rewriter = train_rewriter(
-        words,
-        neighbours(tokens, lexicon.lower_column, habits, np.array(offsets, np.int32), rows),
-        [results[row] for row in rows],
+        words + list(map("".join, made_up)),
+        np.concatenate([contexts, contexts[anywhere]]),
+        [results[row] for row in rows] + list(map(SEPARATOR.join, made_up)),
         {word: int(habits[number]) for number, word in known if word in parts},
         seed,
         repeated=[word for word, row in zip(words, rows) if dictionary[lower[row]] == DOUBTFUL],

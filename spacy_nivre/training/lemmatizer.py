@@ -7,19 +7,27 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon, Words
 from spacy_nivre.features.normal_forms import spelling
+from spacy_nivre.training.homographs import train_homographs
+from spacy_nivre.training.knowledge import Knowledge
 from spacy_nivre.training.rewriter import train_rewriter
 from spacy_nivre.treebank.sentence import BLANK, Sentence
+from spacy_nivre.words.homographs import Homograph
 from spacy_nivre.words.lemma_finder import CASES, N_STYLES, dictionary_keys, in_case, style_of
 from spacy_nivre.words.lemmatizer import Lemmatizer
-from spacy_nivre.words.tagger import Tagging, bundle_strings, coarse_source
+from spacy_nivre.words.tagger import Tagging, bundle_strings, coarse_source, coarse_tags
 
 _ITSELF = ""  # stands for THE_FORM among the lemmas
 
 
 def train_lemmatizer(
-    lexicon: Lexicon, tagger: Tagging, sentences: Sequence[Sentence], seed: int
+    lexicon: Lexicon,
+    tagger: Tagging,
+    sentences: Sequence[Sentence],
+    seed: int,
+    knowledge: Knowledge,
+    contexts: Sequence[Sentence] = (),
 ) -> Lemmatizer | None:
-    """None if there are no lemmas."""
+    """None if there are no lemmas. The `contexts` teach only the homographs."""
     strings = bundle_strings(lexicon, tagger)
     numbers = {bundle: number for number, bundle in enumerate(zip(*strings.values()))}
     columns = Words.of(sentences, ["form", "lemma", *strings]).sources
@@ -47,7 +55,9 @@ def train_lemmatizer(
         ],
         frequencies,
     )
-    places = {lemma: n for n, lemma in enumerate(dict.fromkeys([_ITSELF, *entries.values()]))}
+    homographs = list(train_homographs(lexicon, sentences, contexts, seed))
+    known = [_ITSELF, *entries.values(), *(lemma for *_, own in homographs for lemma in own)]
+    places = {lemma: number for number, lemma in enumerate(dict.fromkeys(known))}
 
     spelt, plain = list(map(spelling, forms)), [spelling(lemma) or lemma for lemma in lemmas]
     usual_tags = defaultdict[str, Counter[int]](Counter)
@@ -66,6 +76,7 @@ def train_lemmatizer(
         {lemma: counts.most_common(1)[0][0] for lemma, counts in usual_tags.items()},
         seed,
         by_tag=True,
+        listed=knowledge.word_classes(),
     )
     return Lemmatizer(
         np.array(list(entries), np.uint64),
@@ -73,7 +84,35 @@ def train_lemmatizer(
         tuple(places),
         rewriter,
         votes.argmax(axis=2).astype(np.uint8),
+        _irregular(knowledge, lexicon, tagger, types),
+        tuple(
+            Homograph(word, tag, classifier, np.array(list(map(places.get, own)), np.int32))
+            for word, tag, classifier, own in homographs
+        ),
     )
+
+
+def _irregular(
+    knowledge: Knowledge,
+    lexicon: Lexicon,
+    tagger: Tagging,
+    types: Sequence[tuple[str, str, int, int]],
+) -> dict[str, Sequence[tuple[int, str]]]:
+    """A form that is a lemma too, as `saw` is, counts only with bundles that mostly inflect."""
+    changes = Counter[int]()
+    for form, lemma, bundle, _ in types:
+        changes[bundle] += 1 if form.lower() != lemma.lower() else -1
+    rows = coarse_tags(lexicon, tagger.bundles)[FIRST_VALUE:].tolist()
+    tags = {
+        x: n for n, x in enumerate(lexicon.sources[coarse_source(lexicon)].strings, FIRST_VALUE)
+    }
+    table = defaultdict[str, list[tuple[int, str]]](list)
+    for (form, tag), lemma in knowledge.irregular.items():
+        if tag in knowledge.lemmas.get(form, ()):
+            table[form] += [(~x, lemma) for x in +changes if rows[x] == tags.get(tag)]
+        elif tag in tags:
+            table[form].append((tags[tag], lemma))
+    return dict(table)
 
 
 def _dictionary(

@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 
 import numpy as np
 
+from spacy_nivre.encoding.table import DEFAULT_TABLE
 from spacy_nivre.support.strings import shared_start
 from spacy_nivre.words.rewriter import SEPARATOR, Rewriter, key_of
 
@@ -37,11 +38,13 @@ def train_rewriter(
     seed: int,
     repeated: Sequence[str] = (),
     by_tag: bool = False,
+    listed: Mapping[str, int] | None = None,
 ) -> Rewriter:
     """`classes` has the known hosts. A host that only one word leads to counts as unknown while
     that word is learnt, as it would if the word were new, unless the word is among `repeated`.
 
     If `by_tag`, a rule is only for those values of the first context that it was seen with.
+    `listed` has the classes of words that are known from outside the treebank.
     """
     analyses = {pair: rule_for(*pair) for pair in dict.fromkeys(zip(words, results))}
     counts = Counter(rule for rule, _ in analyses.values())
@@ -60,6 +63,7 @@ def train_rewriter(
         for word, host in zip(words, hosts)
     ]
     known = {key_of(host): number for host, number in classes.items()}
+    outside = dict(sorted((key_of(word), number) for word, number in (listed or {}).items()))
     cells = 1 << min(max((400 * len(rules)).bit_length(), 12), 19)
     masks = dict.fromkeys([_NO_CHANGE, *counts], 0 if by_tag else 2**64 - 1)
     for pair, tag in zip(zip(words, results), contexts[:, 0].tolist()):
@@ -70,6 +74,9 @@ def train_rewriter(
         np.array(list(known), np.uint64),
         np.array(list(known.values()), np.int32),
         np.zeros(cells, np.float32),
+        DEFAULT_TABLE,
+        np.array(list(outside), np.uint64),
+        np.array(list(outside.values())).clip(max=255).astype(np.uint8),
     )
     random = np.random.default_rng(seed)
     order = np.concatenate([random.permutation(len(words)) for _ in range(_EPOCHS)])

@@ -24,7 +24,10 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.model.parser import Parser
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import note
+from spacy_nivre.training.conventions import train_conventions
 from spacy_nivre.training.expander import multiword_forms, train_expander
+from spacy_nivre.training.homographs import homograph_features
+from spacy_nivre.training.knowledge import Knowledge
 from spacy_nivre.training.lemmatizer import train_lemmatizer
 from spacy_nivre.training.segmenter import segmenter_features, train_segmenter, word_habits
 from spacy_nivre.training.tagger import tagger_features, train_tagger
@@ -57,10 +60,12 @@ class TaggedCorpus:
         return Model(self.lexicon, (*self.stages, parser))
 
 
-def train_model(sentences: Sequence[Sentence], settings: Settings) -> Model:
+def train_model(
+    sentences: Sequence[Sentence], settings: Settings, knowledge: Knowledge | None = None
+) -> Model:
     """Trains every stage. The same sentences and settings give the same model, on any cores."""
     if settings.guide.reads_vectors:
-        course = begin_course(sentences, settings)
+        course = begin_course(sentences, settings, knowledge)
         course.run()
         return course.learner.frozen()
     gold, taught = gold_and_taught(sentences)
@@ -70,10 +75,12 @@ def train_model(sentences: Sequence[Sentence], settings: Settings) -> Model:
     parser = corpus.trainer(settings, trees).parser()
     if small := settings.first_stage:
         parser = replace(parser, first_stage=corpus.trainer(small, trees).parser().classifiers)
-    return _with_text_stages(corpus.model(parser), gold, taught, settings)
+    return _with_text_stages(corpus.model(parser), gold, taught, settings, knowledge)
 
 
-def begin_course(sentences: Sequence[Sentence], settings: Settings) -> "Course":
+def begin_course(
+    sentences: Sequence[Sentence], settings: Settings, knowledge: Knowledge | None = None
+) -> "Course":
     """For a guide that reads an encoder. The stages that do not read it are trained at once."""
     from spacy_nivre.training.encoder.course import Course  # which parsing need not import
 
@@ -81,23 +88,28 @@ def begin_course(sentences: Sequence[Sentence], settings: Settings) -> "Course":
     sentences = in_turns(gold, taught)
     lexicon, words, _ = _lexicon(sentences, settings, features_in(settings))
     course = Course(sentences, settings, lexicon, words)
-    course.learner.use(_with_text_stages(course.learner.model, gold, taught, settings))
+    course.learner.use(_with_text_stages(course.learner.model, gold, taught, settings, knowledge))
     return course
 
 
 def _with_text_stages(
-    model: Model, gold: list[Sentence], taught: list[Sentence], settings: Settings
+    model: Model,
+    gold: list[Sentence],
+    taught: list[Sentence],
+    settings: Settings,
+    knowledge: Knowledge | None,
 ) -> Model:
     """Adds the stages that the parser does not learn from."""
     sentences, lexicon, tagger, seed = gold + taught, model.lexicon, model.tagger, settings.seed
-    habits = word_habits(lexicon, sentences)
+    habits, knowledge = word_habits(lexicon, sentences), knowledge or Knowledge()
     # The words of a multiword token have no tags or attributes in a Doc.
     reads_forms = lexicon.inputs(tagged=tagger is not None) == ["form"]
     stages = [
+        train_conventions(gold or taught, knowledge),
         train_segmenter(lexicon, sentences, habits, seed),
         train_expander(lexicon, gold or taught, habits, seed) if reads_forms else None,
         *model.stages[:-1],
-        train_lemmatizer(lexicon, tagger, gold or taught, seed) if tagger else None,
+        train_lemmatizer(lexicon, tagger, gold or taught, seed, knowledge) if tagger else None,
         model.parser,
     ]
     return Model(lexicon, tuple(filter(None, stages)), trained_with=settings_record(settings))
@@ -162,6 +174,7 @@ def _lexicon(
 
     features = [Feature("CPOS"), Feature("LOWER"), *features]
     features += segmenter_features()
+    features += homograph_features() if own else []
     if encodes := settings.guide.reads_vectors:
         features += [Feature("LEX")] if own else _READ_BY_ENCODER
     elif own:
@@ -175,7 +188,12 @@ def _lexicon(
     computed = [*(TAGGER_COLUMNS[::-1] if own else ["GUESS"]), *SEGMENTER_COLUMNS]
     computed += ["VECTOR"] * encodes
     lexicon = build_lexicon(
-        words, features, computed, multiword_forms(sentences), rare_forms(sentences), partial(word_classes, words)
+        words,
+        features,
+        computed,
+        multiword_forms(sentences),
+        rare_forms(sentences),
+        partial(word_classes, words),
     )
     return lexicon, words, own
 

@@ -1,6 +1,7 @@
 """Learns a treebank's tokenization."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -8,11 +9,14 @@ import numpy as np
 from spacy_nivre.features.templates import Templates
 from spacy_nivre.guides.guide import Instances
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
+from spacy_nivre.training.conventions import train_conventions
+from spacy_nivre.training.knowledge import Knowledge
 from spacy_nivre.training.typed_text import Page, Written, as_written, in_other_case, paragraphs_of
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.words.characters import Characters
+from spacy_nivre.words.conventions import Conventions
 from spacy_nivre.words.cutter import FEATURES, UNLESS_CUED, Cutter
-from spacy_nivre.words.tokenizer import CUT, CUT_WORD, JOIN, OPEN, fixed_actions
+from spacy_nivre.words.tokenizer import CUT, CUT_WORD, JOIN, OPEN, Tokenizer
 
 _TEMPLATES = """
     guess, c-2, c-1, c0, c1, c-2 c-1, c-1 c0, c0 c1, c-1 c1, c-3 c-2 c-1, c-2 c-1 c0, c-1 c0 c1,
@@ -25,17 +29,35 @@ _TEMPLATES = """
     word, word c0, word run0, length known guess, length known starting spanning, c0 length known
 """
 _FOLDS = 10
+_COMMON_WORDS = 100
 _SURE_COUNT, _SURE_SHARE = 100, 0.03  # of a pair of kinds, and of the exceptions to its action
 _WEAKEST_CUE = 0.01  # the share of exceptions among the points that it reopens
 _RECASED, _UNFINISHED = 0.3, 0.1  # the shares of paragraphs that come again in another guise
 
 
-def train_tokenizer(sentences: Sequence[Sentence], seed: int = 0) -> Cutter:
+def train_tokenizer(
+    sentences: Sequence[Sentence], seed: int = 0, knowledge: Knowledge | None = None
+) -> Tokenizer:
+    rules = with_conventions(Tokenizer(), train_conventions(sentences, knowledge or Knowledge()))
+    return replace(rules, cutter=_cutter(sentences, rules, seed))
+
+
+def with_conventions(tokenizer: Tokenizer, conventions: Conventions) -> Tokenizer:
+    # Words of two letters are the endings of too many sites.
+    common = [word for word in conventions.lower_words[:_COMMON_WORDS] if len(word) != 2]
+    return replace(tokenizer, abbreviations=conventions.abbreviations, common_words=common)
+
+
+def _cutter(sentences: Sequence[Sentence], rules: Tokenizer, seed: int) -> Cutter:
+    """It learns the points that the `rules` leave open."""
     random = Random(seed)
     paragraphs = paragraphs_of(as_written(sentences))
     edges = np.unique(np.linspace(0, len(paragraphs), _FOLDS + 1).astype(int)).tolist()
     pages = [_page(paragraphs[start:end], random) for start, end in zip(edges, edges[1:])]  # noqa: RUF007
-    fixed, gold = [fixed_actions(page.text) for page in pages], list(map(_gold_actions, pages))
+    fixed, gold = (
+        [rules.fixed_actions(page.text) for page in pages],
+        list(map(_gold_actions, pages)),
+    )
     points, actions, vocabularies = [], [], []
     for page, given, right in zip(pages, fixed, gold):
         characters = Characters(page.text, given)

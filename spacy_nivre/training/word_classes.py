@@ -29,8 +29,12 @@ def _vectors(forms: list[str]) -> np.ndarray:
     return vector_table(DEFAULT_TABLE).vectors(list(map(normal_form, forms))).astype(np.float64)
 
 
-def _classes(names: list[str], weights: np.ndarray, biases: np.ndarray, doubt: float) -> WordClasses:
-    rounded = (np.ascontiguousarray(np.rint(x / _STEP) * _STEP, np.float32) for x in (weights, biases))
+def _classes(
+    names: list[str], weights: np.ndarray, biases: np.ndarray, doubt: float
+) -> WordClasses:
+    rounded = (
+        np.ascontiguousarray(np.rint(x / _STEP) * _STEP, np.float32) for x in (weights, biases)
+    )
     return WordClasses(DEFAULT_TABLE, names, next(rounded), next(rounded), doubt)
 
 

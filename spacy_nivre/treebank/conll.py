@@ -77,7 +77,10 @@ def _goes_on(lines: list[str], after: int, layout: Layout) -> bool:
 
 
 def sentences_in(
-    passage: Passage, with_trees: bool, reject: Callable[[SentenceError], None], partial: bool = False
+    passage: Passage,
+    with_trees: bool,
+    reject: Callable[[SentenceError], None],
+    partial: bool = False,
 ) -> Iterator[Sentence]:
     """Without `with_trees`, heads and labels are about to be replaced, so they are not read."""
     for origin in _paragraphs(passage):
@@ -132,7 +135,9 @@ def _is_aside(line: str, layout: Layout) -> bool:
     return not fits or (head is not None and not re.fullmatch(r"\d+|_", cells[head]))
 
 
-def build_sentence(origin: Passage, with_trees: bool = True, partial: bool = False) -> Sentence | None:
+def build_sentence(
+    origin: Passage, with_trees: bool = True, partial: bool = False
+) -> Sentence | None:
     """None if the lines hold no word."""
     columns = _clean_columns(origin) or _checked_columns(origin)
     if not columns:
@@ -213,7 +218,9 @@ def _checked_columns(origin: Passage) -> list[tuple[str, ...]]:
     return list(zip(*rows))
 
 
-def _add_tree(sentence: Sentence, heads: Sequence[str], labels: Sequence[str], partial: bool) -> None:
+def _add_tree(
+    sentence: Sentence, heads: Sequence[str], labels: Sequence[str], partial: bool
+) -> None:
     if BLANK in heads and not partial:
         cause = "this word has no HEAD, but others in its sentence have."
         raise _fault(sentence, heads.index(BLANK), "partly annotated", cause)

@@ -35,6 +35,7 @@ def write_items(
     format: str | None = None,
     per_doc: int = 10,
     id_prefix: str = "",
+    joins: bool = False,
 ) -> None:
     """A DocBin for a `.spacy` file; otherwise as `write_treebank`."""
     if format is not None:
@@ -49,7 +50,7 @@ def write_items(
         parts: Any = spy(items)[1]  # none is rendered
         write_docbin(unpacked(parts), path, per_doc)
     else:
-        write_treebank(_without_docs(items), path, format, id_prefix)
+        write_treebank(_without_docs(items), path, format, id_prefix, joins)
 
 
 def sentences_of_items(items: Iterable[Writable]) -> Iterator[Sentence]:
@@ -147,7 +148,7 @@ def convert_files(
                 for part in reader.parts(source):
                     yield from _checked(part, reader, regroup)
 
-    write_items(items(), output, format, 10 if per_doc is None else per_doc)
+    write_items(items(), output, format, 10 if per_doc is None else per_doc, joins=len(files) > 1)
 
 
 def _checked(part: "Passage | StoredDoc", reader: Reader, regroup: bool) -> Sequence[Writable]:

@@ -15,5 +15,8 @@ def as_cell(text: str) -> str:
 
 @lru_cache(maxsize=64)
 def escaped(space: str) -> str:
-    """Whitespace as `SpacesAfter` records it."""
-    return "".join(_ESCAPES.get(each) or f"\\u{ord(each):04X}" for each in space)
+    """Whitespace as `SpacesAfter` records it. An escape has four digits, so an invisible character
+    above U+FFFF stands for itself."""
+    return "".join(
+        _ESCAPES.get(each) or (each if each > "\uffff" else f"\\u{ord(each):04X}") for each in space
+    )

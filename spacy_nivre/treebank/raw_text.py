@@ -1,14 +1,17 @@
 """Raw text, a paragraph at a time."""
 
-import unicodedata
+import re
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
 from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.strings import INVISIBLE, normalized
 from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings
 from spacy_nivre.treebank.text import Input
 
+_BOM = "\ufeff"  # at the start of a line, it is where two files were joined
+_UNSEEN = re.compile(rf"[\s{INVISIBLE}]*")
 _LONGEST_LINE = 100_000_000
 LONGEST_PARAGRAPH = 500_000  # characters; spaCy refuses texts of a million
 _CHARACTERS_AT_ONCE = 100_000
@@ -30,12 +33,12 @@ def paragraphs(
     pending: list[str] = []
     opens, size, batch_size, has_words, ended = "newdoc", 0, 0, False, False
     for line in chain(lines, [""]):
-        text = line.replace("\ufeff", "")
-        blank = bool(line) and not text.strip()
+        text = line.lstrip(_BOM)
+        blank = bool(line and _UNSEEN.fullmatch(text))
         if has_words and not blank and (ended or not line or size > longest):
             # The next line's indent is whitespace after this paragraph's last word.
             indent = len(text) - len(text.lstrip())
-            whole = unicodedata.normalize("NFC", "".join(pending) + text[:indent])
+            whole = normalized("NFC", "".join(pending) + text[:indent])
             for piece in _cut(whole, longest):
                 batch.append(Paragraph(piece, opens))
                 opens, batch_size = "", batch_size + len(piece)
@@ -46,7 +49,7 @@ def paragraphs(
             pending, size = [], 0
         pending.append(text)
         size += len(text)
-        has_words, ended = has_words or bool(text.strip()), blank
+        has_words, ended = has_words or bool(line and not blank), blank
     if batch:
         yield batch
     if not has_words:
@@ -58,7 +61,11 @@ def _filled_lines(source: Input, encoding: str | None) -> Iterator[tuple[str, bo
     after_blank, has_words = True, False
     for block in source.line_blocks(source.encoding(encoding), _LONGEST_LINE):
         for line in block:
-            if text := unicodedata.normalize("NFC", line.replace("\ufeff", "")).strip():
+            if (
+                text := ""
+                if _UNSEEN.fullmatch(line)
+                else normalized("NFC", line.lstrip(_BOM)).strip()
+            ):
                 yield text, after_blank
                 has_words = True
             after_blank = not text

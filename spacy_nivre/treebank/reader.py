@@ -12,8 +12,8 @@ from spacy_nivre.support.progress import note
 from spacy_nivre.treebank.conll import SentenceError, passages, sentences_in
 from spacy_nivre.treebank.formats import CONLLU_COLUMNS, DOCBIN, FORMATS, TEXT_FORMATS, Layout
 from spacy_nivre.treebank.listing import Paths, list_files, refuse_spacy_2
-from spacy_nivre.treebank.recognition import is_docbin
 from spacy_nivre.treebank.partial import rejoined
+from spacy_nivre.treebank.recognition import is_docbin
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
 from spacy_nivre.treebank.spreadsheets import delimiter_of, from_csv
 from spacy_nivre.treebank.text import Input, open_input

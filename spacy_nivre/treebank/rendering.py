@@ -1,7 +1,6 @@
 """Writes a sentence's lines afresh, in a format of one's choice."""
 
-import unicodedata
-
+from spacy_nivre.support.strings import normalized
 from spacy_nivre.treebank.editing import in_conllu_columns, tree_columns, word_columns
 from spacy_nivre.treebank.escaping import as_cell
 from spacy_nivre.treebank.formats import FORMATS
@@ -29,4 +28,4 @@ def format_sentence(sentence: Sentence, format: str = "conllu", name: object = 1
     names = FORMATS[format][0] + {"conll2008": ("",), "conll2009": ("", "")}.get(format, ())
     rows = zip(*(map(as_cell, columns.get(name.lstrip("*"), blanks)) for name in names))
     text = "\n".join(map("\t".join, rows)) + "\n\n"
-    return text if origin else unicodedata.normalize("NFC", text)
+    return text if origin else normalized("NFC", text)

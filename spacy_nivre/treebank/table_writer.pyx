@@ -8,10 +8,9 @@ from libc.string cimport memcpy
 
 from spacy_nivre.support.arrays cimport boundaries, data, indices, reserve
 
-from unicodedata import normalize
-
 import numpy as np
 
+from spacy_nivre.support.strings import normalized
 from spacy_nivre.treebank.escaping import as_cell, escaped
 
 OPENINGS = {"newdoc": "# newdoc\n# newpar\n", "newpar": "# newpar\n", "": ""}
@@ -78,7 +77,7 @@ cdef class _Output:
             self.size += size
         else:
             cell = as_cell(text) if _needs_care(text) else text
-            self.add_text(normalize("NFC", cell) if self.composes else cell)
+            self.add_text(normalized("NFC", cell) if self.composes else cell)
         return self.add(&end, 1)
 
     cdef inline int add_tag(self, object text) except -1:

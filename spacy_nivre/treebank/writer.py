@@ -1,5 +1,7 @@
 """Sentences to text. One that came from a file keeps every byte that was not changed."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -20,6 +22,7 @@ from spacy_nivre.treebank.text import COMPRESSIONS, plain_suffix, split_lines
 from spacy_nivre.treebank.word_table import Rendered
 
 Element = TypeVar("Element")
+_SENTENCE_ID = re.compile(r"^(\ufeff?# *sent_id *= *)(\S+)", re.MULTILINE)
 
 
 @contextmanager
@@ -39,10 +42,12 @@ def write_treebank(
     path: str | Path,
     format: str | None,
     id_prefix: str = "",
+    joins: bool = False,
 ) -> None:
     """Writes sentences and passages as they were read, unless `format` names another.
 
     The first sets the encoding and, by default, the format. What is rendered is CoNLL-U.
+    If it `joins` several inputs, a sentence whose ID is taken gets a number after it.
     """
     first, remaining = spy(items)
     origin = _origin_of(first)
@@ -53,11 +58,13 @@ def write_treebank(
     if suffix in FORMATS and suffix != format:
         note(f"{path} is written as {format}. `convert --to {suffix}` changes that.")
     previous, numbers, reduced = None, count(1), set[str]()
+    distinct = _DistinctIds() if joins else str
     with open_output(path) as file:
         for item in remaining:
             if isinstance(item, Rendered):
                 file.write(gap_after(previous or "\n\n").encode())
-                file.write(item.numbered(numbers, id_prefix))
+                content = item.numbered(numbers, id_prefix)
+                file.write(distinct(content.decode()).encode() if joins else content)
                 previous = "\n\n"
                 continue
             origin = _origin_of(item)
@@ -78,7 +85,7 @@ def write_treebank(
                     note(f"What {format} has no place for in {origin.file} is left out.")
             if previous is not None and (origin is None or origin.first_line == 1):
                 text = gap_after(previous) + text.lstrip("\ufeff")
-            previous = text
+            previous = text = distinct(text)
             if suffix == "csv" and kept and kept.delimiter:
                 text = as_csv(text, kept.delimiter)
             try:
@@ -86,6 +93,24 @@ def write_treebank(
             except UnicodeEncodeError as error:
                 cause = f"{error.object[error.start]!r} cannot be written in {encoding}"
                 raise NivreError(f"{path}: {cause}. Save the input as UTF-8 first.") from None
+
+
+class _DistinctIds:
+    """Changes the text of some sentences so that no `sent_id` comes twice."""
+
+    def __init__(self) -> None:
+        self._counts = Counter[str]()
+
+    def __call__(self, text: str) -> str:
+        return _SENTENCE_ID.sub(self._distinct, text)
+
+    def _distinct(self, found: re.Match[str]) -> str:
+        name = found[2]
+        while name in self._counts:
+            self._counts[found[2]] += 1
+            name = f"{found[2]}-{self._counts[found[2]]}"
+        self._counts[name] = 1
+        return found[1] + name
 
 
 def _origin_of(item: Sentence | Passage | Rendered) -> Passage | None:

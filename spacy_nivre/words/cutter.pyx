@@ -92,7 +92,12 @@ cdef class Cutter:
                     starts[last] = units[i].start
                     inside[last] = units[i].action == CUT_WORD and ends[last - 1] == starts[last]
                 ends[last] = units[i].end
-        return [PyUnicode_Substring(text, starts[i], ends[i]) for i in range(count)], table
+        cdef list forms = [PyUnicode_Substring(text, starts[i], ends[i]) for i in range(count)]
+        for i in range(1, count):
+            # UD allows no space in a multiword token.
+            if inside[i] and len((forms[i - 1] + forms[i]).split()) > 1:
+                inside[i] = False
+        return forms, table
 
     def examples(self, str text not None, fixed, gold):
         """The features and the class of each point that needs the classifier. `gold` has the

@@ -81,7 +81,8 @@ class Expander(Stage):
             if entry != DOUBTFUL:
                 result = self.expansions[entry - FIRST_EXPANSION]
             if SEPARATOR in result and all(map(str.strip, parts := result.split(SEPARATOR))):
-                found[row] = _cased_as(forms[row], parts)
+                if len(forms[row].split()) == 1:  # UD allows no space in a multiword token
+                    found[row] = _cased_as(forms[row], parts)
         return found
 
 

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class LemmaFinder:
         lemmas: Sequence[str],
         rewriter: Rewriter,
         cases: np.ndarray,
+        irregular: dict[str, Any],
     ) -> None: ...
     def find(
         self,

@@ -76,15 +76,16 @@ cdef class LemmaFinder:
     cdef const int32_t* entries
     cdef const uint8_t* cases
     cdef object arrays, rewriter
+    cdef dict irregular
     cdef Py_ssize_t n_lemmas, n_tags
     cdef list recent  # lemmas, each at the place that the top bits of its key give
     cdef uint64_t[1 << RECENT_BITS] recent_keys
 
-    def __cinit__(self, keys, entries, lemmas, rewriter, cases):
+    def __cinit__(self, keys, entries, lemmas, rewriter, cases, dict irregular not None):
         self.index, self.n_lemmas, self.n_tags = KeyIndex(keys), len(lemmas), len(cases)
         self.entries = indices(entries, self.index.size, 0, self.n_lemmas)
         self.cases = <uint8_t*>data(cases, np.uint8, self.n_tags * STYLES)
-        self.arrays, self.rewriter = (entries, cases), rewriter
+        self.arrays, self.rewriter, self.irregular = (entries, cases), rewriter, irregular
         self.recent = [None] * (1 << RECENT_BITS)
 
     def find(self, list forms not None, tokens, columns, offsets, bundles):
@@ -135,7 +136,10 @@ cdef class LemmaFinder:
             return self.recent[place]
         cdef str lemma = None, word = form if form.isascii() and form.isalpha() else spelling(form)
         if tag < self.n_tags and _has_letters(word):
-            lemma = self.rewriter.rewrite_one(word.lower(), tag, bundle)
+            lower = word.lower()
+            for tags, listed in self.irregular.get(lower, ()):
+                lemma = listed if tags == tag or tags == ~bundle else lemma
+            lemma = lemma or self.rewriter.rewrite_one(lower, tag, bundle)
             lemma = in_case(self.cases[tag * STYLES + style_of(word, is_first)], lemma, word)
             lemma = None if lemma == form else lemma
         if len(form) <= LONGEST_RECENT:

@@ -1,6 +1,7 @@
 """Gives each word its lemma: from a dictionary of forms and tags, or else by rules."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,9 +9,11 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.support.saved import saved_as
+from spacy_nivre.words.homographs import Homograph
 from spacy_nivre.words.lemma_finder import LemmaFinder, lemma_strings
 from spacy_nivre.words.rewriter import Rewriter
 from spacy_nivre.words.stage import Stage
+from spacy_nivre.words.token_table import nonzero_entries
 
 
 class Lemmas(NamedTuple):
@@ -31,6 +34,8 @@ class Lemmatizer(Stage):
 
     The dictionary leads from each of `keys` to one of `entries`, which is a place in `lemmas`.
     `cases` has a lemma's case for each coarse tag and each style of the word.
+    `irregular` has, for a form that the dictionary lacks, pairs of its tags and its lemma. The tags
+    are a coarse tag, or the complement of a bundle's number.
     """
 
     needs = ("lexicon", "forms", "tokens", "offsets", "bundles")
@@ -40,10 +45,21 @@ class Lemmatizer(Stage):
     lemmas: tuple[str, ...]
     rewriter: Rewriter
     cases: np.ndarray
+    irregular: dict[str, Sequence[tuple[int, str]]] = field(default_factory=dict)
+    homographs: tuple[Homograph, ...] = ()
 
     @cached_property
     def _finder(self) -> LemmaFinder:
-        return LemmaFinder(self.keys, self.entries, self.lemmas, self.rewriter, self.cases)
+        dictionary = (self.keys, self.entries, self.lemmas)
+        return LemmaFinder(*dictionary, self.rewriter, self.cases, self.irregular)
+
+    def _is_homograph(self, lexicon: Lexicon) -> np.ndarray:
+        """For each lower-cased word, itself if it is one, and else 0. The lexicon never changes."""
+        if "_words" not in vars(self):
+            words = [each.word for each in self.homographs]
+            vars(self)["_words"] = np.zeros(lexicon.n_lower, np.uint32)
+            vars(self)["_words"][words] = words
+        return vars(self)["_words"]
 
     def check(self, lexicon: Lexicon) -> None:
         if not {str}.issuperset(map(type, self.lemmas)):
@@ -59,4 +75,9 @@ class Lemmatizer(Stage):
     ) -> tuple[Lemmas]:
         columns = (lexicon.form_column, lexicon.lower_column, lexicon.tag_column)
         numbers, new = self._finder.find(forms, tokens, columns, offsets, bundles)
+        if self.homographs:
+            rows, words = nonzero_entries(self._is_homograph(lexicon), tokens, columns[1])
+            for each in self.homographs if rows else ():
+                own = [row for row, word in zip(rows, words) if word == each.word]
+                each.settle(lexicon, tokens, offsets, own, numbers)
         return (Lemmas(numbers, self.lemmas, new),)

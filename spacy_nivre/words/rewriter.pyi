@@ -15,6 +15,9 @@ class Rewriter:
         hosts: np.ndarray,
         classes: np.ndarray,
         weights: np.ndarray,
+        table: str | None = None,
+        words: np.ndarray | None = None,
+        word_classes: np.ndarray | None = None,
     ) -> None: ...
     def rewrite(self, words: list[str], contexts: np.ndarray) -> list[str]: ...
     def rewrite_one(self, word: str, first: int, second: int) -> str: ...

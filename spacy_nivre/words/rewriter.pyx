@@ -7,13 +7,16 @@ An averaged perceptron ranks the rules by the letters around the change, by the 
 by whether the host is a known word, after Müller et al. (2015).
 """
 
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from spacy_nivre.support.arrays cimport PREFETCH, data, indices, mix
+from spacy_nivre.encoding.subwords cimport Subwords
 from spacy_nivre.features.key_index cimport KeyIndex, find
+from spacy_nivre.features.text_keys cimport with_letter
 
 import numpy as np
 
+from spacy_nivre.encoding.table import vector_table
 from spacy_nivre.support.saved import pickled, saved_as
 
 SEPARATOR = "\t"
@@ -23,7 +26,9 @@ cdef enum:
     LONGEST = 48  # longer words are left as they are
     MOST_CANDIDATES = 64
     MOST_CONTEXTS = 4
-    N_KEYS = 15 + 2 * MOST_CONTEXTS
+    TREEBANK_KEYS = 15 + 2 * MOST_CONTEXTS
+    N_KEYS = TREEBANK_KEYS + 6
+    SPACE = 0x2581  # starts a whole word among subwords
 
 
 ctypedef struct Candidate:
@@ -55,11 +60,17 @@ cdef class Rewriter:
 
     `hosts` are the known words by `key_of`, each with a number in `classes`, such as its usual tag.
     `weights` is a hash table with a power of two of cells.
+
+    With a `table` of subwords, it also weighs what is known beyond the treebank: whether the host
+    is a whole word there, and its class if it is among `words`, which are keys as `hosts` are.
     """
 
     cdef readonly tuple rules
     cdef readonly dict fields
-    cdef KeyIndex endings, hosts
+    cdef KeyIndex endings, hosts, words
+    cdef Subwords subwords
+    cdef const uint8_t* word_classes
+    cdef int n_keys
     cdef object arrays
     cdef const Affixes* affixes
     cdef const uint32_t* letters
@@ -70,10 +81,16 @@ cdef class Rewriter:
     cdef uint32_t mask
     cdef int longest_ending
 
-    def __cinit__(self, rules, masks, hosts, classes, weights):
+    def __cinit__(self, rules, masks, hosts, classes, weights, table=None, words=None,
+                  word_classes=None):
         self.rules = tuple([tuple(rule) for rule in rules])
         self.fields = dict(rules=self.rules, masks=masks, hosts=hosts, classes=classes,
                            weights=weights)
+        self.n_keys = TREEBANK_KEYS
+        if table is not None:
+            self.fields.update(table=table, words=words, word_classes=word_classes)
+            self.n_keys, self.subwords, self.words = N_KEYS, vector_table(table), KeyIndex(words)
+            self.word_classes = <uint8_t*>data(word_classes, np.uint8, self.words.size)
         self.masks = <const uint64_t*>data(masks, np.uint64, len(self.rules))
         size = len(weights)
         if self.rules[:1] != (("", "", "", ""),) or not 0 < size < 1 << 31 or size & size - 1:
@@ -144,9 +161,9 @@ cdef class Rewriter:
             rights = masks[i]
             right, wrong = self._best(found, count, ~rights), self._best(found, count, rights)
             if min(right, wrong) >= 0 and (
-                self._score(&found[right]) - self._score(&found[wrong]) < 2 * N_KEYS
+                self._score(&found[right]) - self._score(&found[wrong]) < 2 * self.n_keys
             ):
-                for j in range(N_KEYS):
+                for j in range(self.n_keys):
                     self.weights[found[right].slots[j]] += 1
                     totals[found[right].slots[j]] += step
                     self.weights[found[wrong].slots[j]] -= 1
@@ -164,7 +181,7 @@ cdef class Rewriter:
     cdef inline float _score(self, const Candidate* candidate) noexcept:
         cdef float total = 0
         cdef int i
-        for i in range(N_KEYS):
+        for i in range(self.n_keys):
             total += self.weights[candidate.slots[i]]
         return total
 
@@ -222,13 +239,16 @@ cdef class Rewriter:
         cdef int i, first = rule.old_start_size, end = size - rule.old_end_size
         cdef uint64_t host = 0, ending = 0, name = mix(candidate.rule + 1)
         cdef uint64_t changes = candidate.rule > 0, tag = context[0] if width else 0
+        cdef uint64_t listed, rarity, piece = with_letter(0, SPACE)
         # `ending` keeps the host's last three letters.
-        for i in range(rule.host_start_size):
-            host = extend(host, self.letters[rule.host_start + i])
+        for i in range(rule.host_start, rule.host_start + rule.host_start_size):
+            host, piece = extend(host, self.letters[i]), with_letter(piece, self.letters[i])
         for i in range(first, end):
             host, ending = extend(host, letters[i]), ending << 21 | letters[i]
+            piece = with_letter(piece, letters[i])
         for i in range(rule.host_end, rule.host_end + rule.host_end_size):
             host, ending = extend(host, self.letters[i]), ending << 21 | self.letters[i]
+            piece = with_letter(piece, self.letters[i])
         cdef int number = -1 if host == hidden else find(self.hosts, host)
         cdef uint64_t known = 0 if number < 0 else self.classes[number] + 1
         cdef uint64_t[N_KEYS] keys
@@ -247,7 +267,18 @@ cdef class Rewriter:
         for i in range(MOST_CONTEXTS):
             keys[15 + 2 * i] = extend(name, context[i] if i < width else 0)
             keys[16 + 2 * i] = extend(keys[1], context[i] if i < width else 0)
-        for i in range(N_KEYS):
+        if self.subwords is not None:
+            number = find(self.words, host)
+            listed = 0 if number < 0 else self.word_classes[number]
+            number = self.subwords.find(piece)
+            rarity = 0 if number < 0 else 1 + self.subwords.costs[number] // 25
+            keys[TREEBANK_KEYS] = extend(extend(changes, listed), tag)
+            keys[TREEBANK_KEYS + 1] = extend(name, listed > 0)
+            keys[TREEBANK_KEYS + 2] = extend(extend(changes, rarity), known > 0)
+            keys[TREEBANK_KEYS + 3] = extend(extend(changes + 2 * (rarity > 0), listed > 0), tag)
+            keys[TREEBANK_KEYS + 4] = extend(name, rarity > 0)
+            keys[TREEBANK_KEYS + 5] = extend(extend(changes, listed), context[1] if width > 1 else 0)
+        for i in range(self.n_keys):
             candidate.slots[i] = mix(keys[i] + i) & self.mask
             PREFETCH(self.weights + candidate.slots[i])
 

@@ -44,3 +44,9 @@ def may_have_address(str text not None):
             return True
         last = character
     return False
+
+
+def rows_among(list forms not None, dict table not None):
+    """The places of the forms that are keys of the table."""
+    cdef Py_ssize_t i
+    return [i for i in range(len(forms)) if forms[i] in table] if table else []

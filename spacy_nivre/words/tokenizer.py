@@ -1,8 +1,8 @@
-"""From a text to its tokens: the learnt cuts, under rules for addresses and line breaks."""
+"""From a text to its tokens: the learnt cuts, under rules for addresses, abbreviations and lines."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,23 +11,16 @@ import numpy as np
 from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.words import layout
+from spacy_nivre.words.abbreviations import Abbreviations, word_start
+from spacy_nivre.words.addresses import IN_A_WORD, addresses
 from spacy_nivre.words.characters import ACTIONS
 from spacy_nivre.words.cutter import Cutter
 from spacy_nivre.words.scanning import may_have_address
 
 JOIN, CUT, CUT_WORD, OPEN, SKIP_SPACE = ACTIONS.values()
 
-# Addresses are too rare in treebanks to learn. Every repeat is bounded or cannot fail, for speed.
-_URL = re.compile(
-    r"(?<![a-z0-9])(?:(?:https?|s?ftp|file)://|www\.|mailto:)[^\s<>\"“”«»，。；！？（）、]+", re.I
-)
-_DOMAIN = re.compile(r"@[a-z0-9-]{1,63}(?:\.[a-z0-9-]{1,63}){1,8}", re.I)
-_HANDLE = re.compile(r"[@#](?<![^\s(\[\"“].)[a-zA-Z]\w{2,40}", re.ASCII)
-_SITE_OR_FILE = re.compile(r"\.(?:com|org|net|edu|gov|html?|pdf|docx?|xlsx?|jpg|png|txt)\b")
-_MAILBOX = re.compile(r"[a-z0-9][a-z0-9._%+-]*$", re.I)
-_LONGEST_MAILBOX = 64
-_FROM_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F) if chr(code) not in ",;!?()"}
-_IN_A_WORD = r"[^\W_\u0e00-\u0eff\u2e80-\u9fff]"  # a letter or a digit, of a script with spaces
+_LONGEST_SHORT = 5  # letters, of a last word that may be an abbreviation
+_MORE_TEXT = " a"
 
 Rule = Sequence[tuple[str, str]]
 # Where a stretch starts, and the length of each of its tokens.
@@ -45,13 +38,20 @@ class Tokens(NamedTuple):
 
 @dataclass(frozen=True)
 class Tokenizer:
-    """Learnt cuts, and a user's special cases: for each string, its tokens and their norms."""
+    """Learnt cuts, and a user's special cases: for each string, its tokens and their norms.
+
+    `common_words` are the language's most frequent, which end no address.
+    """
 
     cutter: Cutter | None = None  # None until it is trained
     rules: Mapping[str, Rule] = field(default_factory=dict)
+    abbreviations: Abbreviations | None = None
+    common_words: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        if not isinstance(self.cutter, Cutter | None):
+        if not isinstance(self.cutter, Cutter | None) or not isinstance(
+            self.abbreviations, Abbreviations | None
+        ):
             raise ValueError("it is not a tokenizer")
         for string, rule in self.rules.items():
             forms = [form for form, _ in rule]
@@ -61,24 +61,62 @@ class Tokenizer:
     @cached_property
     def _cases(self) -> re.Pattern[str]:
         strings = "|".join(map(re.escape, sorted(self.rules, key=len, reverse=True)))
-        edge = f"(?:(?<!{_IN_A_WORD})|(?!{_IN_A_WORD}))"
+        edge = f"(?:(?<!{IN_A_WORD})|(?!{IN_A_WORD}))"
         return re.compile(f"{edge}(?:{strings}){edge}")
 
+    @cached_property
+    def _common(self) -> frozenset[str]:
+        return frozenset(self.common_words)
+
+    def _addresses(self, text: str) -> list[Stretch]:
+        if not may_have_address(text):
+            return []
+        return [(start, [end - start]) for start, end in addresses(text, self._common)]
+
     def special_cases(self, text: str) -> list[tuple[int, Rule]]:
-        """Where each starts in the text, and its rule."""
-        found = self._cases.finditer(text) if self.rules else ()
-        return [(case.start(), self.rules[case[0]]) for case in found]
+        """Where each starts in the text, and its rule. None lies inside an address."""
+        found = list(self._cases.finditer(text)) if self.rules else []
+        inside = set[int]()
+        for start, (size,) in self._addresses(text) if found else ():
+            inside.update(range(start + 1, start + size))
+        return [(x.start(), self.rules[x[0]]) for x in found if inside.isdisjoint(x.span())]
+
+    def stretches(self, text: str) -> dict[str, list[Stretch]]:
+        """What each kind of rule settles. A later kind overrules an earlier one."""
+        known = self.abbreviations
+        cases = self.special_cases(text) if self.rules else ()
+        return {
+            "ABBREVIATION": known.stretches(text) if known and known.attaches else [],
+            "ADDRESS": self._addresses(text),
+            "SPECIAL": [(start, [len(form) for form, _ in rule]) for start, rule in cases],
+        }
+
+    def fixed_actions(self, text: str) -> np.ndarray | None:
+        """For each character, what the rules say of the point before it. None if they say nothing."""
+        known = self.abbreviations
+        stretches: list[Any] = known.stretches(text) if known and known.attaches else []
+        if self.rules or may_have_address(text):
+            stretches = [each for found in self.stretches(text).values() for each in found]
+        return _actions(text, stretches)
 
     def cut(self, text: str) -> Tokens:
         assert self.cutter is not None
-        cases = self.special_cases(text) if self.rules else ()
-        given = [(start, [len(form) for form, _ in rule]) for start, rule in cases]
-        forms, table = self.cutter.cut(text, fixed_actions(text, given))
+        if self.abbreviations and text.endswith(".") and self._may_end_short(text):
+            # As it is cut inside a sentence, so that a pattern matches there.
+            longer = text + _MORE_TEXT
+            forms, table = self.cutter.cut(longer, self.fixed_actions(longer))
+            if table[0, -1] > len(text):
+                return Tokens(forms[:-1], *table[:, :-1])
+        forms, table = self.cutter.cut(text, self.fixed_actions(text))
         return Tokens(forms, table[0], table[1], table[2])
+
+    def _may_end_short(self, text: str) -> bool:
+        word = text[word_start(text, len(text) - 1) : -1]
+        return 0 < len(word) <= _LONGEST_SHORT and word.lower() not in self._common
 
     def saved(self) -> dict[str, Any]:
         """The arguments that make it again."""
-        return {"cutter": self.cutter, "rules": self.rules}
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
 
 def located(text: str, forms: Iterable[str]) -> Tokens:
@@ -98,9 +136,7 @@ def located(text: str, forms: Iterable[str]) -> Tokens:
     return Tokens(found, starts, ends, np.zeros(len(found), np.int32))
 
 
-def fixed_actions(text: str, given: Iterable[Stretch] = ()) -> np.ndarray | None:
-    """For each character, what the rules say of the point before it. None if they say nothing."""
-    stretches = [*(_addresses(text) if may_have_address(text) else ()), *given]
+def _actions(text: str, stretches: Sequence[Stretch]) -> np.ndarray | None:
     has_lines = layout.has_lines(text)
     if not stretches and not has_lines:
         return None
@@ -121,21 +157,3 @@ def _cut_at(text: str, place: int, fixed: np.ndarray) -> None:
     while place < len(text) and text[place].isspace():
         place += 1
     fixed[place] = CUT
-
-
-def _addresses(text: str) -> Iterator[Stretch]:
-    if "＠" in text or "／" in text or "ｗ" in text:
-        text = text.translate(_FROM_FULL_WIDTH)
-    for handle in _HANDLE.finditer(text) if "@" in text or "#" in text else ():
-        yield handle.start(), [len(handle[0])]
-    for ending in _SITE_OR_FILE.finditer(text):
-        if name := _MAILBOX.search(text, max(ending.start() - _LONGEST_MAILBOX, 0), ending.start()):
-            yield name.start(), [ending.end() - name.start()]
-    for domain in _DOMAIN.finditer(text) if "@" in text else ():
-        at = domain.start()
-        if mailbox := _MAILBOX.search(text, max(at - _LONGEST_MAILBOX, 0), at):
-            yield mailbox.start(), [domain.end() - mailbox.start()]
-    if "://" in text or "ww." in text or "WW." in text or "lto:" in text:
-        for url in _URL.finditer(text):
-            closed = ")" * ("(" not in url[0]) + "]" * ("[" not in url[0])
-            yield url.start(), [len(url[0].rstrip(".,;:!?'’…*" + closed))]

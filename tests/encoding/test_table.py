@@ -18,7 +18,7 @@ from spacy_nivre.model import storage
 from spacy_nivre.training.stages import train_model
 
 # Saved models depend on every byte of these.
-RELEASED = {"xlm-r-1": "DIGEST"}
+RELEASED = {"xlm-r-1": "176f706762aa0a63"}
 TABLE = vector_table("xlm-r-1")
 
 

@@ -58,7 +58,9 @@ def test_the_command_learns_the_examples_and_keeps_the_rest(folder, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "config", [{}, {"labelling": "joint"}, {"direction": "right-to-left"}, {"tagger": "doc"}], ids=str
+    "config",
+    [{}, {"labelling": "joint"}, {"direction": "right-to-left"}, {"tagger": "doc"}],
+    ids=str,
 )
 def test_a_new_label_is_learnt_beyond_its_examples(config):
     nlp = pipeline(guide=SMALL, features=None, **config)
@@ -101,7 +103,9 @@ def test_partial_examples_teach_their_arcs_and_spare_the_others(folder, gap):
 
 def test_a_file_may_lack_heads(folder, tmp_path):
     cells = [("She", "_", "_"), ("reads", "_", "_"), ("books", "2", "theme"), (".", "_", "_")]
-    lines = [f"{n}\t{x}\t_\t_\t_\t_\t{head}\t{dep}\t_\t_\n" for n, (x, head, dep) in enumerate(cells, 1)]
+    lines = [
+        f"{n}\t{x}\t_\t_\t_\t_\t{head}\t{dep}\t_\t_\n" for n, (x, head, dep) in enumerate(cells, 1)
+    ]
     report = run("train", "-", tmp_path, "--from", folder, stdin="".join(lines) + "\n").stdout
     assert "New labels: theme." in report
     deps = [token.dep_ for token in spacy.load(tmp_path)("She reads books.")]
@@ -130,7 +134,9 @@ def test_spacy_train_from_nothing_stops_early(corpora, tmp_path, capsys):
     small = {f"components.nivre_parser.guide.{key}": SMALL[key] for key in list(SMALL)[1:]}
     steps = {"training.eval_frequency": 50, "training.patience": 100}
     spacy_train(config_path("encoder"), tmp_path, overrides=corpora | small | steps)
-    table = [line.split() for line in capsys.readouterr().out.split("LOSS NIVRE")[1].split("\n")[2:]]
+    table = [
+        line.split() for line in capsys.readouterr().out.split("LOSS NIVRE")[1].split("\n")[2:]
+    ]
     scores = [float(row[-1]) for row in table if row and row[0].isdigit()]
     assert len(scores) > 3
     assert max(scores) > scores[0] + 0.3
@@ -153,9 +159,16 @@ def test_what_cannot_be_done_is_said(folder, tmp_path):
     message = refusal("train", DEV, tmp_path / "out", "--from", tmp_path / "svm")
     assert "only a model of the config `encoder`" in message
     assert "spacy-nivre train OLD NEW" in message
-    assert "takes no --guide" in refusal("train", DEV, tmp_path / "out", "--from", folder, "--guide", "linear")
-    write_items([replace(x, heads=None, labels=None, origin=None) for x in read(DEV)], tmp_path / "bare.conllu")
-    assert "nothing to learn" in refusal("train", tmp_path / "bare.conllu", tmp_path / "out", "--from", folder)
+    assert "takes no --guide" in refusal(
+        "train", DEV, tmp_path / "out", "--from", folder, "--guide", "linear"
+    )
+    write_items(
+        [replace(x, heads=None, labels=None, origin=None) for x in read(DEV)],
+        tmp_path / "bare.conllu",
+    )
+    assert "nothing to learn" in refusal(
+        "train", tmp_path / "bare.conllu", tmp_path / "out", "--from", folder
+    )
     nlp = spacy.blank("xx")
     nlp.add_pipe("nivre_parser", config={"guide": "encoder"})
     with pytest.raises(NivreError, match="not trained"):

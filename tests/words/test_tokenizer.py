@@ -65,7 +65,7 @@ def test_scripts_with_no_spaces_and_words_with_spaces(vocabulary, gap):
     rows = [
         [known[(a * n + b) % len(known)] for n in range(6)] for a in range(1, 5) for b in range(30)
     ]
-    cutter = train_tokenizer([sentence(forms, gap) for forms in rows])
+    cutter = train_tokenizer([sentence(forms, gap) for forms in rows]).cutter
     new = known[::-1]
     assert tokenizer.Tokenizer(cutter).cut(gap.join(new)).forms == new
     assert len(tokenizer.Tokenizer(cutter).cut(known[0][:1] + "\n\n" + known[0][1:]).forms) > 1

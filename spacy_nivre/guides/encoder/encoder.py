@@ -6,6 +6,8 @@ from spacy_nivre.guides.encoder import vector_scorer  # noqa: F401 (registers th
 from spacy_nivre.guides.guide import Guide
 from spacy_nivre.support.errors import NivreError, check_range
 
+_USUAL_WORDS = 20_000  # of a treebank, for which the defaults were chosen
+
 
 @dataclass(frozen=True)
 class Encoder(Guide):
@@ -17,12 +19,14 @@ class Encoder(Guide):
     depth: the recurrent layers.
     inputs: the numbers that stand for a word by itself, a multiple of 32.
     hidden: the guide's hidden units, a multiple of 32.
-    epochs: passes over the treebank. With 0, a smaller treebank gets more.
+    epochs: passes over the treebank.
     rate: of learning, at its height. It falls to zero.
     dropout: the share of the signals that are hidden from one training step.
     explore: the chance of following its own move.
     size: the most rows of weights for spellings. Each takes `inputs` bytes.
     table: the included table of word vectors, or null for none.
+
+    Unless they are set, `epochs`, `rate` and `dropout` are higher for a smaller treebank.
     """
 
     name = feature_variant = "encoder"
@@ -31,9 +35,9 @@ class Encoder(Guide):
     depth: int = 2
     inputs: int = 96
     hidden: int = 64
-    epochs: int = 0
-    rate: float = 0.012
-    dropout: float = 0.25
+    epochs: int | None = None
+    rate: float | None = None
+    dropout: float | None = None
     explore: float = 0.5
     size: int = 30_000
     table: str | None = "xlm-r-1"
@@ -44,8 +48,17 @@ class Encoder(Guide):
             if value % unit:
                 raise NivreError(f"{name} must be a multiple of {unit}, not {value}.")
         check_range("depth", self.depth, 1, 4)
-        check_range("epochs", self.epochs, 0)
-        check_range("rate", self.rate, 1e-6, 0.1)
-        check_range("dropout", self.dropout, 0, 0.9)
+        self.suited_to(_USUAL_WORDS)
         check_range("explore", self.explore, 0, 1)
         check_range("size", self.size, 100, 4_000_000)
+
+    def suited_to(self, n_words: int) -> tuple[int, float, float]:
+        """The epochs, the rate and the dropout for a treebank of this size."""
+        smallness = min(_USUAL_WORDS / n_words, 4)
+        epochs = max(round(70 * smallness**0.38), 6) if self.epochs is None else self.epochs
+        rate = 0.012 * min(smallness, 1) ** 0.3 if self.rate is None else self.rate
+        dropout = 0.28 * min(smallness, 1) ** 0.15 if self.dropout is None else self.dropout
+        check_range("epochs", epochs, 1)
+        check_range("rate", rate, 1e-6, 0.1)
+        check_range("dropout", dropout, 0, 0.9)
+        return epochs, rate, dropout

@@ -15,7 +15,6 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.support.progress import report_count
 from spacy_nivre.training.encoder.batches import Corpus, WordTypes
 from spacy_nivre.training.encoder.examples import corpus_of
-from spacy_nivre.training.encoder.knobs import X
 from spacy_nivre.training.encoder.learner import Learner, Pace
 from spacy_nivre.training.encoder.losses import head_weights
 from spacy_nivre.training.encoder.network import Noise
@@ -32,12 +31,12 @@ from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.words.encoder import word_types
 from spacy_nivre.words.stage import Stage
 
-STEP_WORDS = X("batch", 300)
-_RECASED = X("recased", (0.04, 0.015, 0.015))
+STEP_WORDS = 300
+_RECASED = (0.04, 0.015, 0.015)
 _WARM_UP = 0.04  # of the steps
-_DECAY = X("decay", 0.05)
-_ROW_RATE = X("rr", 0.04)
-_RARITY = X("rarity", 0.5)  # a clue that n words have is hidden with the chance _RARITY / (_RARITY + n)
+_DECAY = 0.05
+_ROW_RATE = 0.04
+_RARITY = 0.5  # a clue that n words have is hidden with the chance _RARITY / (_RARITY + n)
 _WORDS_AS_CLASSES, _BABBLED_WORDS = 100, 200_000
 
 
@@ -47,7 +46,10 @@ class Course:
     def __init__(
         self, sentences: Sequence[Sentence], settings: Settings, lexicon: Lexicon, words: Words
     ) -> None:
-        self.guide, self.random = cast(Encoder, settings.guide), np.random.default_rng(settings.seed)
+        self.guide, self.random = (
+            cast(Encoder, settings.guide),
+            np.random.default_rng(settings.seed),
+        )
         tokens, trees = lexicon.encode(words), TrainingTrees(settings, sentences)
         tags = [name for name in TAG_SOURCES if name in lexicon.sources]
         own = bool(tags) and isinstance(settings.tagger, OwnTags)
@@ -70,13 +72,14 @@ class Course:
         trainer = ParserTrainer(settings, trees, lexicon, tokens)
         stages.append(untrained_parser(self.guide, trainer, self.random))
         self.learner = Learner(Model(lexicon, tuple(stages)), settings.seed)
-        if X("headw", 1):
-            self.learner.weights |= head_weights(2 * self.guide.width, self.random)
+        self.learner.weights |= head_weights(2 * self.guide.width, self.random)
         self._counts = self.corpus.types.clue_counts()
         passes = orders(trees.taught, self.random)
         self._orders = [next(passes)]
         lengths = np.diff(words.offsets)
-        epochs = self.guide.epochs or _epochs(int(lengths[self._orders[0]].sum()))
+        epochs, self._rate, self._dropout = self.guide.suited_to(
+            int(lengths[self._orders[0]].sum())
+        )
         self._orders += [next(passes) for _ in range(epochs - 1)]
         self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words
         self._done = self._n_calls = self._most_calls = 0
@@ -111,17 +114,15 @@ class Course:
 
     def _step(self, corpus: Corpus, run: np.ndarray) -> float:
         self._done += int(corpus.lengths(run).sum())
-        share = max(self._done / self.planned, self._most_calls and self._n_calls / self._most_calls)
+        share = max(
+            self._done / self.planned, self._most_calls and self._n_calls / self._most_calls
+        )
         height = max(min(share / _WARM_UP, (1 - share) / (1 - _WARM_UP)), 0.01)
-        pace = Pace(self.guide.rate * height, _ROW_RATE * (height if X("rh", 0) else 1), _DECAY)
-        noise = Noise(self.guide.dropout, _RECASED)
+        pace = Pace(self._rate * height, _ROW_RATE, _DECAY)
+        noise = Noise(self._dropout, _RECASED)
         explore = self.guide.explore if share > _WARM_UP else 1e-9
         jobs = [self.learner.lesson(corpus, half, noise, explore) for half in corpus.halves(run)]
         return self.learner.step(jobs, pace)
-
-
-def _epochs(n_words: int) -> int:
-    return int(np.clip(round(X("ep", 50) * (20_000 / n_words) ** 0.45), 6, 120))
 
 
 def _columns_of(lexicon: Lexicon, sources: Sequence[str]) -> tuple[int, ...]:
@@ -137,7 +138,10 @@ def _babbler(
 ) -> Babbler:
     offsets = words.offsets[: max(int(np.searchsorted(words.offsets, _BABBLED_WORDS)), 2)]
     tokens, source = tokens[: offsets[-1]].astype(np.int32), lexicon.sources["form"]
-    spelt = [source.respell(form) if source.respell else form for form in words.sources["form"][: len(tokens)]]
+    spelt = [
+        source.respell(form) if source.respell else form
+        for form in words.sources["form"][: len(tokens)]
+    ]
     forms = np.maximum(source.rows(spelt) - FIRST_VALUE, 0)
     lower, fine = tokens[:, lexicon.lower_column], tokens[:, lexicon.tag_column]
     frequent = FIRST_VALUE + _WORDS_AS_CLASSES

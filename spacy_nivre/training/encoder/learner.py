@@ -16,7 +16,6 @@ from spacy_nivre.model.vector_parser import VectorParser
 from spacy_nivre.support.parallel import in_step
 from spacy_nivre.training.encoder.batches import Batch, Corpus
 from spacy_nivre.training.encoder.descent import adam
-from spacy_nivre.training.encoder.knobs import X
 from spacy_nivre.training.encoder.losses import Precedent, head_loss, move_loss, tag_loss
 from spacy_nivre.training.encoder.network import Noise, Pass
 from spacy_nivre.training.encoder.weights import Weights, classifiers_with, encoder_of, freeze, thaw
@@ -26,9 +25,9 @@ from spacy_nivre.words.encoder import numbered
 from spacy_nivre.words.vector_tagger import VectorTagger
 
 Job = Callable[[Generator], tuple[float, Pass]]  # half a step's loss, and its gradients
-_MEMORY = X("b2", 0.98)  # Adam's, of squared gradients
-_PROJECTION_SHARE = X("ps", 0.25)  # of the rate: its inputs are many and large
-_LEAST_SQUARE = X("sq", 1e-5)  # what AdaGrad's sums start from
+_MEMORY = 0.98  # Adam's, of squared gradients
+_PROJECTION_SHARE = 0.25  # of the rate: its inputs are many and large
+_LEAST_SQUARE = 1e-5  # what AdaGrad's sums start from
 
 
 class Pace(NamedTuple):
@@ -56,7 +55,9 @@ class Learner:
         self.squares = np.full(len(self.rows), _LEAST_SQUARE, np.float32)
         self.randoms = [np.random.default_rng([seed, job]) for job in range(2)]
         self.n_steps = 0
-        self.parents: dict[str, list[int]] = {part: [] for part in model.parser.classifiers}  # see Precedent
+        self.parents: dict[str, list[int]] = {
+            part: [] for part in model.parser.classifiers
+        }  # see Precedent
         self._moments: Weights = {}
         self._run: Callable[[Sequence[Any]], list[Any]]
         self.use(model)
@@ -85,17 +86,30 @@ class Learner:
         with _libraries().limit(limits=1, user_api="blas"), in_step(2) as self._run:
             yield
 
-    def lesson(self, corpus: Corpus, sentences: np.ndarray, noise: Noise, explore: float, precedent: Precedent | None = None) -> Job:
+    def lesson(
+        self,
+        corpus: Corpus,
+        sentences: np.ndarray,
+        noise: Noise,
+        explore: float,
+        precedent: Precedent | None = None,
+    ) -> Job:
         """The job of learning some sentences' tags and trees."""
         return partial(self._lesson, corpus, sentences, noise, explore, precedent)
 
     def _lesson(
-        self, corpus: Corpus, sentences: np.ndarray, noise: Noise, explore: float, precedent: Precedent | None, random: Generator
+        self,
+        corpus: Corpus,
+        sentences: np.ndarray,
+        noise: Noise,
+        explore: float,
+        precedent: Precedent | None,
+        random: Generator,
     ) -> tuple[float, Pass]:
         lexicon, tagger, parser = self.model.lexicon, self.model.tagger, self.model.parser
         batch = Batch(corpus, sentences)
         run = Pass(self.weights, self.rows, batch, noise, random)
-        mask = run.mask(run.vectors.shape[1], X("out", 1))[batch.owners]
+        mask = run.mask(run.vectors.shape[1])[batch.owners]
         vectors, tokens = run.vectors * mask, numbered(lexicon, corpus.tokens[batch.words])
         loss, gradients = 0.0, np.zeros_like(vectors)
         if isinstance(tagger, VectorTagger):
@@ -103,7 +117,9 @@ class Learner:
             tagger.tagged(lexicon, tokens, self._choice.choose(scores))
         state = np.s_[:, self.rows.shape[1] :]
         workspace = Workspace(tokens, batch.offsets, lexicon.tag_column, parser.mirrored)
-        more, of_state = move_loss(run, vectors[state], parser, self._engine, workspace, explore, precedent)
+        more, of_state = move_loss(
+            run, vectors[state], parser, self._engine, workspace, explore, precedent
+        )
         if ("heads", "weights") in self.weights:
             of_state += head_loss(run, vectors[state], parser.mirrored)
         gradients[state] += of_state

@@ -9,7 +9,6 @@ from numpy.random import Generator
 from spacy_nivre.decoding.engine import Engine
 from spacy_nivre.guides.encoder.vector_scorer import VectorLearner, VectorScorer
 from spacy_nivre.model.parser import Parser
-from spacy_nivre.training.encoder.knobs import X
 from spacy_nivre.training.encoder.network import Pass
 from spacy_nivre.training.encoder.weights import SCORER_WEIGHTS, Weights
 from spacy_nivre.training.oracle_trainer import OracleTrainer
@@ -17,7 +16,9 @@ from spacy_nivre.transitions.gold import GoldTrees
 from spacy_nivre.transitions.state import Workspace
 from spacy_nivre.words.bundle_choice import BundleChoice
 
-_HEAD_WIDTH = X("hw", 64)
+_HEAD_WIDTH = 64
+_HIDDEN_DROPOUT = 0.6  # as a share of the dropout
+_DISTANCE_GAIN = 4  # which lets the weights of distances learn faster
 _FARTHEST = 12  # distances beyond this are not told apart
 _MOST_WORDS = 1000  # for the choice of heads, whose cost is quadratic
 
@@ -30,7 +31,9 @@ class Precedent(NamedTuple):
     tags: tuple[BundleChoice, np.ndarray] | None = None  # its tagger's choice and scores
 
 
-def tag_loss(run: Pass, vectors: np.ndarray, choice: BundleChoice, precedent: Precedent | None) -> tuple[float, np.ndarray, np.ndarray]:
+def tag_loss(
+    run: Pass, vectors: np.ndarray, choice: BundleChoice, precedent: Precedent | None
+) -> tuple[float, np.ndarray, np.ndarray]:
     """Also returns the tagger's scores."""
     assert run.batch.corpus.tags is not None
     scores = run.apply("tagger", vectors)
@@ -41,11 +44,17 @@ def tag_loss(run: Pass, vectors: np.ndarray, choice: BundleChoice, precedent: Pr
         _, earlier, of_earlier_biases = precedent.tags[0].learn(precedent.tags[1], groups, bundles)
         gradients, of_biases = gradients - earlier, of_biases - of_earlier_biases
     run.gradients["bundles", "biases"] = of_biases
-    return loss, run.unapply("tagger", vectors, gradients) * np.float32(X("tagw", 1)), scores
+    return loss, run.unapply("tagger", vectors, gradients), scores
 
 
 def move_loss(
-    run: Pass, state: np.ndarray, parser: Parser, engine: Engine, workspace: Workspace, explore: float, precedent: Precedent | None
+    run: Pass,
+    state: np.ndarray,
+    parser: Parser,
+    engine: Engine,
+    workspace: Workspace,
+    explore: float,
+    precedent: Precedent | None,
 ) -> tuple[float, np.ndarray]:
     """Of the transitions and labels, in the states that the oracle and the guide lead to."""
     shares, seed = run.apply("shares", state), int(run.random.integers(1 << 62))
@@ -54,10 +63,17 @@ def move_loss(
         own = {(part, name): np.zeros_like(run.weights[part, name]) for name in SCORER_WEIGHTS}
         run.gradients |= own
         scorer: Any = classifier.scorer
-        rest: Any = (*own.values(), of_shares, run.noise.dropout * X("hid", 0.6), seed + (number << 40))
+        rest: Any = (
+            *own.values(),
+            of_shares,
+            run.noise.dropout * _HIDDEN_DROPOUT,
+            seed + (number << 40),
+        )
         learners[part] = VectorLearner(scorer.reading(shares), *rest)
         if precedent:
-            learners[part].imitate(precedent.scorers[part], np.array(precedent.parents[part], np.int32))
+            learners[part].imitate(
+                precedent.scorers[part], np.array(precedent.parents[part], np.int32)
+            )
     gold = GoldTrees(parser.system, *run.batch.trees())
     trainer = OracleTrainer(engine.with_scorers(learners), explore, seed)
     trainer.train(workspace, gold, np.arange(len(run.batch.sentences), dtype=np.int32))
@@ -87,12 +103,11 @@ def head_loss(run: Pass, state: np.ndarray, mirrored: bool) -> np.ndarray | floa
     pairs = children * len(words) + heads
     distances = (heads - children).clip(-_FARTHEST, _FARTHEST) + _FARTHEST
     table = asks @ offers.T
-    scores = table.ravel()[pairs] + 4 * run.weights["distances", "biases"][distances]
+    scores = table.ravel()[pairs] + _DISTANCE_GAIN * run.weights["distances", "biases"][distances]
     scores -= np.maximum.reduceat(scores, starts)[children]
     errors = np.exp(np.maximum(scores, -30))
     errors /= np.add.reduceat(errors, starts)[children]
     errors[starts + batch.head_rows(mirrored) - batch.offsets[batch.owners]] -= 1
-    errors *= X("headw", 1)
     of_distances = np.bincount(distances, errors, 2 * _FARTHEST + 1)
     run.gradients["distances", "biases"] = of_distances.astype(np.float32)
     table.fill(0)

@@ -8,8 +8,10 @@ from numpy.random import Generator
 
 from spacy_nivre.training.encoder.batches import Batch, spans
 from spacy_nivre.training.encoder.descent import Bags, Sweep
-from spacy_nivre.training.encoder.knobs import X
 from spacy_nivre.training.encoder.weights import LAYER_PARTS, Weights
+
+_CLUE_DROPOUT, _VECTOR_DROPOUT = 0.8, 0.4  # as shares of the dropout
+_WORD_DROPOUT = 0.15
 
 
 class Noise(NamedTuple):
@@ -65,15 +67,17 @@ class Pass:
         self._table_vectors = corpus.types.vectors[types] - self.weights["inputs", "centre"]
         kept = rows >= 0
         if dropout:
-            share = dropout * X("clue", 0.8)
+            share = dropout * _CLUE_DROPOUT
             chances = 1 if corpus.chances is None else corpus.chances[clues]
             kept &= self.random.random(len(clues), np.float32) < chances * (1 - share)
             weights /= 1 - share
-            if X("wd", 0.15):
-                kept &= np.repeat(self.random.random(len(types)) >= X("wd", 0.15), np.diff(starts))
-            if X("td", 0.15):
-                self._table_vectors *= self.random.random((len(types), 1)) >= X("td", 0.15)
-            self._table_vectors *= self.mask(self._table_vectors.shape[1], X("tv", 0.4))[self.batch.owners]
+            # A word may lose all its clues, or its vector, so that it is read by the other too.
+            has_clues, has_vector = self.random.random((2, len(types))) >= _WORD_DROPOUT
+            kept &= np.repeat(has_clues, np.diff(starts))
+            self._table_vectors *= has_vector[:, None]
+            self._table_vectors *= self.mask(self._table_vectors.shape[1], _VECTOR_DROPOUT)[
+                self.batch.owners
+            ]
         starts = np.append(0, np.cumsum(kept))[starts].astype(np.int32)
         self.bags = Bags(table, starts, rows[kept], weights[kept])
         inputs = self.apply("inputs", self._table_vectors)
@@ -82,14 +86,14 @@ class Pass:
 
     def _layer(self, inputs: np.ndarray) -> np.ndarray:
         number, batch = len(self._layers), self.batch
-        mask = self.mask(inputs.shape[1], X("mid", 1) if number else X("in", 1))[batch.owners]
+        mask = self.mask(inputs.shape[1])[batch.owners]
         inputs = inputs * mask
         sums = self.apply((number, "entry"), inputs)
         width = sums.shape[1] // 6
         outputs, sweeps = np.empty((len(inputs), 2, width), np.float32), []
         for side, (name, order) in enumerate(zip(LAYER_PARTS[1:], batch.orders)):
             gates, own = sums.reshape(len(sums), 2, -1)[order, side], (number, name)
-            sweeps.append(Sweep(gates, self.weights[own, "weights"], batch.steps, self.mask(width, X("rec", 1))))
+            sweeps.append(Sweep(gates, self.weights[own, "weights"], batch.steps, self.mask(width)))
             outputs[order, side] = sweeps[-1].outputs
         self._layers.append((inputs, mask, sweeps))
         return outputs.reshape(len(inputs), -1)

@@ -73,10 +73,14 @@ class Rehearsal:
             tree = np.stack([np.where(own == np.arange(len(own)), 0, numbered), labels[start:end]])
             trees.append(tuple((tree[:, ::-1] if parser.mirrored else tree).tolist()))
         kinds = word_types(forms, tokens, encoder.tag_columns)
-        corpus = Corpus(WordTypes(kinds, lexicon, encoder.inputs.fields["table"]), offsets, tokens, trees)
+        corpus = Corpus(
+            WordTypes(kinds, lexicon, encoder.inputs.fields["table"]), offsets, tokens, trees
+        )
         corpus.rows = self._learner.clues.find_all(corpus.types.keys)
         if isinstance(model.tagger, VectorTagger) and analysis.bundles is not None:
-            groups = np.searchsorted(model.tagger.choice.fields["groups"], analysis.bundles, "right")
+            groups = np.searchsorted(
+                model.tagger.choice.fields["groups"], analysis.bundles, "right"
+            )
             corpus.tags = np.stack([groups - 1, analysis.bundles]).astype(np.int32)
         return corpus
 

@@ -16,7 +16,6 @@ from spacy_nivre.guides.encoder.vector_scorer import VectorScorer
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.model.vector_parser import VectorParser
 from spacy_nivre.training.encoder.batches import WordTypes
-from spacy_nivre.training.encoder.knobs import X
 from spacy_nivre.training.encoder.weights import dense_of
 from spacy_nivre.training.trainer import ParserTrainer
 from spacy_nivre.words.bundle_choice import BundleChoice
@@ -46,12 +45,18 @@ def untrained_encoder(
 ) -> SentenceEncoder:
     keys, counts = types.clue_counts()
     best = np.argsort(-counts, kind="stable")[: guide.size]
-    keys, width = keys[best[counts[best] >= X("minc", 1)]], guide.width
+    keys, width = keys[best[counts[best] > 0]], guide.width
     rows, scales = np.zeros((len(keys), guide.inputs), np.int8), np.ones(len(keys), np.float32)
-    projection = _random(random, types.vectors.shape[1], guide.inputs, X("pg", 0.5))
-    centre, biases = types.vectors[types.numbers[0, :20_000]].mean(axis=0), np.zeros(guide.inputs, np.float32)
+    projection = _random(random, types.vectors.shape[1], guide.inputs, 0.5)
+    centre, biases = (
+        types.vectors[types.numbers[0, :20_000]].mean(axis=0),
+        np.zeros(guide.inputs, np.float32),
+    )
     layers = [
-        [_dense(random, size, 6 * width, X("g", 1)), *(_dense(random, width, 3 * width, 0.5) for _ in range(2))]
+        [
+            _dense(random, size, 6 * width),
+            *(_dense(random, width, 3 * width, 0.5) for _ in range(2)),
+        ]
         for size in [guide.inputs] + [2 * width] * (guide.depth - 1)
     ]
     inputs = WordInputs(keys, rows, scales, guide.table, centre, projection, biases)
@@ -116,6 +121,8 @@ def untrained_parser(guide: Encoder, trainer: ParserTrainer, random: Generator) 
 def _row_counts(space: FeatureSpace) -> list[int]:
     few = {"VECTOR": 1, "EXISTS": FIRST_VALUE + 2, "CANREDUCE": FIRST_VALUE + 2, "PREV": 5}
     return [
-        few.get(attribute or name.split()[0], FIRST_VALUE + len(bins) + 1 if bins else _ROWS_OF_VALUES)
+        few.get(
+            attribute or name.split()[0], FIRST_VALUE + len(bins) + 1 if bins else _ROWS_OF_VALUES
+        )
         for name, (attribute, _, _, bins) in zip(space.names, space.reads)
     ]

@@ -1,6 +1,7 @@
 """Lets a trained encoder model learn from further sentences."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,19 +9,36 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.support.progress import report_count
 from spacy_nivre.training.encoder.batches import Corpus
 from spacy_nivre.training.encoder.examples import corpus_of
-from spacy_nivre.training.encoder.knobs import X
 from spacy_nivre.training.encoder.learner import Learner, Pace
 from spacy_nivre.training.encoder.network import Noise
 from spacy_nivre.training.encoder.rehearsal import Rehearsal
 from spacy_nivre.treebank.sentence import Sentence
 
-_STEP_WORDS = X("ub", 150)  # of examples. Each step rehearses on as many, or on this many if they are few
-_PACE = Pace(rate=X("ur", 0.001), row_rate=X("urr", 0.02), decay=0)
-_NOISE = Noise(dropout=X("ud", 0.1))
+_STEP_WORDS, _REHEARSED_WORDS = 150, 200
 _EXPLORE = 0.5
-_REHEARSAL_WEIGHT = X("uw", 2)
 _WARM_UP = 10  # steps, until Adam knows the size of the gradients
-_PASSES, _MOST_WORDS = X("up", 30), 300_000
+_MOST_PASSES, _FEWEST_PASSES, _MOST_WORDS = 30, 4, 300_000
+
+
+class _Manner(NamedTuple):
+    """How an update goes, for a number of distinct words of examples."""
+
+    n_words: float
+    rate: float
+    row_rate: float
+    dropout: float
+    rehearsal: float  # its weight, where the examples' is 1
+
+
+# A few corrections are to be learnt by heart, and to change nothing else. A sample of a new genre
+# is to move the whole model. Between the two, each setting goes from one to the other.
+_FEW = _Manner(1000, rate=0.001, row_rate=0.02, dropout=0.1, rehearsal=2)
+_MANY = _Manner(7000, rate=0.0005, row_rate=0.002, dropout=0.25, rehearsal=0.1)
+
+
+def _manner(n_words: int) -> _Manner:
+    ends = np.log([_FEW, _MANY]).T
+    return _Manner(*(float(np.exp(np.interp(np.log(n_words), ends[0], each))) for each in ends))
 
 
 class Update:
@@ -29,6 +47,7 @@ class Update:
     def __init__(self, model: Model, seed: int) -> None:
         self.learner, self._random = Learner(model, seed), np.random.default_rng(seed)
         self._rehearsal = Rehearsal(model, self.learner, self._random)
+        self._seen, self._n_words = set[int](), 0  # of the distinct sentences
 
     def learn(self, sentences: Sequence[Sentence]) -> float:
         """One pass over the sentences. Returns its loss."""
@@ -39,14 +58,18 @@ class Update:
     def run(self, sentences: Sequence[Sentence]) -> None:
         """As many passes as it takes to learn the sentences, at a rate that falls to zero."""
         corpus = self._corpus(sentences)
-        passes = int(np.clip(_MOST_WORDS // corpus.offsets[-1], 4, _PASSES))
+        passes = int(np.clip(_MOST_WORDS // corpus.offsets[-1], _FEWEST_PASSES, _MOST_PASSES))
         runs = [run for _ in range(passes) for run in self._runs(corpus)]
         with self.learner.stepping(), report_count("Updating", len(runs), "steps") as advance:
             for done, run in enumerate(runs):
-                self._step(corpus, run, min(X("uh", 2) * (1 - done / len(runs)), X("um", 1)))
+                self._step(corpus, run, min(2 * (1 - done / len(runs)), 1))
                 advance(1)
 
     def _corpus(self, sentences: Sequence[Sentence]) -> Corpus:
+        for sentence in sentences:
+            if (key := hash(tuple(sentence.forms))) not in self._seen:
+                self._seen.add(key)
+                self._n_words += len(sentence)
         corpus = corpus_of(self.learner, sentences)
         self.learner.add_clues(corpus.types.keys)
         corpus.rows = self.learner.clues.find_all(corpus.types.keys)
@@ -57,8 +80,9 @@ class Update:
 
     def _step(self, corpus: Corpus, sentences: np.ndarray, height: float) -> float:
         height *= min((self.learner.n_steps + 1) / _WARM_UP, 1)
+        manner = _manner(self._n_words)
         jobs = [
-            self.learner.lesson(corpus, sentences, _NOISE, _EXPLORE),
-            self._rehearsal.job(X("urb", 200), _REHEARSAL_WEIGHT),
+            self.learner.lesson(corpus, sentences, Noise(manner.dropout), _EXPLORE),
+            self._rehearsal.job(_REHEARSED_WORDS, manner.rehearsal),
         ]
-        return self.learner.step(jobs, Pace(_PACE.rate * height, _PACE.row_rate * height, 0))
+        return self.learner.step(jobs, Pace(manner.rate * height, manner.row_rate * height, 0))

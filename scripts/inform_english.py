@@ -1,0 +1,132 @@
+"""Gives the included English models what no treebank teaches: abbreviations, and known words.
+
+python scripts/inform_english.py EWT_TRAIN WORDNET RAW...
+
+WORDNET is the folder of WordNet's `index.noun` and the like. RAW is English text. The taggers, the
+parsers and the learnt cuts stay as they are. Run this after `include_model.py`.
+"""
+
+import argparse
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from spacy_nivre import included
+from spacy_nivre.model import storage
+from spacy_nivre.pipeline.language_data import knowledge_of
+from spacy_nivre.tasks.file_parser import FileParser
+from spacy_nivre.training.conventions import train_conventions
+from spacy_nivre.training.knowledge import Usage
+from spacy_nivre.training.lemmatizer import train_lemmatizer
+from spacy_nivre.training.tokenizer import with_conventions
+from spacy_nivre.treebank.raw_text import paragraphs
+from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.treebank.sentence import BLANK
+from spacy_nivre.treebank.text import open_input
+from spacy_nivre.words.conventions import Conventions
+
+ABBREVIATIONS = Path(__file__).with_name("english-abbreviations.txt")
+TAGS = {"noun": "NOUN", "verb": "VERB", "adj": "ADJ"}
+# WordNet's own rules for regular inflection, by the fine tag that calls for them.
+S = [("s", ""), ("es", ""), ("ies", "y"), ("men", "man")]
+ED, ING = [("ed", "e"), ("ed", "")], [("ing", "e"), ("ing", "")]
+ENDINGS = {"NNS": S, "VBZ": S, "VBD": ED, "VBN": ED, "VBG": ING}
+SHARE_TAGGED = 3  # one batch of text in so many is enough to tag
+CONTRACTIONS = ("'s", "’s", "'d", "’d")
+
+
+def wordnet(folder):
+    """Each lemma's coarse tags, and the lemmas of irregular forms."""
+    lemmas, irregular = defaultdict(frozenset), {}
+    for name, tag in TAGS.items():
+        for line in (folder / f"index.{name}").read_text("utf-8").splitlines():
+            if (word := line.partition(" ")[0]).isalpha():
+                lemmas[word] |= {tag}
+        for line in (folder / f"{name}.exc").read_text("utf-8").splitlines():
+            form, *bases = line.split()
+            known = [base for base in bases if tag in lemmas.get(base, ())]
+            if form.isalpha() and form not in bases and len(known) == 1:
+                irregular[form, tag] = known[0]
+    return dict(lemmas), irregular
+
+
+def english(folder, texts):
+    sections = ABBREVIATIONS.read_text("utf-8").split("\n\n")
+    titles, others = (section.partition("\n")[2].split() for section in sections[1:])
+    knowledge = knowledge_of("en", Usage.of(texts))
+    lemmas, irregular = wordnet(folder)
+    listed = [*knowledge.abbreviations, *others]
+    return replace(
+        knowledge, abbreviations=listed, titles=titles, lemmas=lemmas, irregular=irregular
+    )
+
+
+def corrected(sentence, knowledge):
+    """A model's own lemmas, but for those that it cannot know and those that WordNet rules out."""
+
+    def lemma(form, own, tag, fine):
+        word = form.lower()
+        if word in CONTRACTIONS and tag != "PART":
+            return own if tag == "PRON" else BLANK
+        if fine not in ENDINGS or tag not in TAGS.values():
+            return own
+        regular = [word[: -len(old)] + new for old, new in ENDINGS[fine] if word.endswith(old)]
+        known = [x for x in regular if tag in knowledge.lemmas.get(x, ())]
+        if (word, tag) in knowledge.irregular and not (
+            own == word and tag == "NOUN" and word in knowledge.lemmas
+        ):
+            return own if own in known else knowledge.irregular[word, tag]
+        is_a_word = tag in knowledge.lemmas.get(own, ()) and (own != word or tag == "NOUN")
+        return known[0] if known and not is_a_word else own
+
+    columns = (sentence.forms, sentence.lemmas, sentence.upos, sentence.xpos)
+    return replace(sentence, lemmas=list(map(lemma, *columns)))
+
+
+def with_gold_contractions(sentences, gold):
+    """A model with other tags learns the lemmas of contractions from the treebank's."""
+    bundles = {}
+    for each in sentences:
+        for lemma, *bundle in zip(each.lemmas, each.upos, each.xpos, each.feats):
+            bundles.setdefault((lemma, *bundle[:2]), bundle[2])
+    for each in gold:
+        if not set(CONTRACTIONS).isdisjoint(each.forms):
+            keys = list(zip(each.lemmas, each.upos, each.xpos))
+            lemmas = [
+                x if form in CONTRACTIONS else BLANK for x, form in zip(each.lemmas, each.forms)
+            ]
+            yield replace(each, lemmas=lemmas, feats=[bundles.get(key, BLANK) for key in keys])
+
+
+def inform(name, gold, batches, knowledge):
+    parser, model = FileParser(name), included.model(name)
+    tagged = [x for batch in batches[::SHARE_TAGGED] for x in parser.text_sentences(batch)]
+    tagged = [corrected(sentence, knowledge) for sentence in tagged]
+    if included.manifest(name).scheme == included.UD:
+        examples, contexts = gold, tagged
+    else:
+        examples, contexts = [*tagged, *with_gold_contractions(tagged, gold)], []
+    lemmatizer = train_lemmatizer(model.lexicon, model.tagger, examples, 0, knowledge, contexts)
+    conventions = train_conventions(gold, knowledge)
+    kept = [stage for stage in model.stages if not isinstance(stage, Conventions)]
+    stages = (conventions, *(lemmatizer if x is model.lemmatizer else x for x in kept))
+    folder = included.folder(name)
+    storage.write(folder / storage.MODEL_FILE, replace(model, stages=stages), opens_quickly=True)
+    if tokenizer := included.tokenizer(name):
+        saved = with_conventions(tokenizer, conventions).saved()
+        storage.write(folder / included.TOKENIZER_FILE, saved)
+
+
+if __name__ == "__main__":
+    options = argparse.ArgumentParser(description=__doc__)
+    for name in ("treebank", "wordnet"):
+        options.add_argument(name, type=Path)
+    options.add_argument("raw", type=Path, nargs="+")
+    args, batches = options.parse_args(), []
+    for path in args.raw:
+        with open_input(path) as source:
+            batches += paragraphs(source, None)
+    knowledge = english(args.wordnet, (each.text for batch in batches for each in batch))
+    gold = list(Reader().read_trees(args.treebank))
+    for name in included.of_language("en"):
+        inform(name, gold, batches, knowledge)

@@ -1,0 +1,33 @@
+"""What spaCy's data for a language knows of its abbreviations and contractions."""
+
+from functools import cache
+from typing import Any
+
+from spacy.attrs import NORM, ORTH
+from spacy.util import get_lang_class
+
+from spacy_nivre.training.knowledge import Knowledge, Usage
+
+
+def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
+    try:
+        defaults: Any = get_lang_class(lang or "xx").Defaults
+    except ImportError:  # a user's own class of language
+        return {}
+    return defaults.tokenizer_exceptions or {}
+
+
+def knowledge_of(lang: str | None, usage: Usage | None = None) -> Knowledge:
+    whole = [text for text, tokens in _exceptions(lang).items() if len(tokens) == 1]
+    return Knowledge([text for text in whole if text.endswith(".")], usage=usage or Usage())
+
+
+@cache
+def norms_of(lang: str) -> dict[str, dict[tuple[str, ...], tuple[str | None, ...]]]:
+    """By its last token: the tokens of each special case that sets a NORM, and their norms."""
+    table: dict[str, dict[tuple[str, ...], tuple[str | None, ...]]] = {}
+    for tokens in _exceptions(lang).values():
+        forms, norms = zip(*((token[ORTH], token.get(NORM)) for token in tokens))
+        if any(norm and norm != form.lower() for form, norm in zip(forms, norms)):
+            table.setdefault(forms[-1], {})[forms] = norms
+    return table

@@ -1,2 +1,0 @@
-import json, os
-X = json.loads(os.environ.get("X", "{}")).get

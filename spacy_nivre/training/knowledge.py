@@ -1,0 +1,74 @@
+"""What is known of a language from outside its treebank."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+_WORD = r"[^\W\d_]+"
+# A word that stands free, its full stop if it has one, and a look at what follows the space after.
+_IN_TEXT = re.compile(
+    rf"(?<![\w.'’@/-])({_WORD}(?:\.{_WORD})*)(?![\w'’@/-])(\.(?![.\w]))?(?=([,;:])| ?({_WORD}|\(?\d)|)"
+)
+_SPEECH = re.compile(rf"\w,[\"”»’'] (?:{_WORD}\. )?({_WORD}) ({_WORD})[.,]")
+_MOST_CHARACTERS = 40_000_000  # more text teaches little, and takes minutes
+
+
+@dataclass
+class Usage:
+    """How a text writes its words. Each count is by the word as it is typed."""
+
+    bare: Counter[str] = field(default_factory=Counter)  # with no full stop after it
+    inner: Counter[str] = field(default_factory=Counter)  # straight after another word
+    dotted: Counter[str] = field(default_factory=Counter)
+    followers: Counter[tuple[str, str]] = field(default_factory=Counter)  # after its full stop
+    speech: Counter[str] = field(default_factory=Counter)  # as in `," she said.`
+
+    @classmethod
+    def of(cls, texts: Iterable[str]) -> "Usage":
+        usage, size = cls(), 0
+        for text in texts:
+            found = _IN_TEXT.findall(text := " ".join(text.split()))
+            usage.bare.update([word for word, stop, _, _ in found if not stop])
+            usage.inner.update([after for _, stop, _, after in found if after and not stop])
+            dotted = [(word, mark or after) for word, stop, mark, after in found if stop]
+            usage.dotted.update([word for word, _ in dotted])
+            usage.followers.update(dotted)
+            usage.speech.update([verb for _, verb in _SPEECH.findall(text)])
+            if (size := size + len(text)) > _MOST_CHARACTERS:
+                break
+        return usage
+
+    def __add__(self, other: "Usage") -> "Usage":
+        return Usage(
+            *(own + others for own, others in zip(vars(self).values(), vars(other).values()))
+        )
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """All of it is optional.
+
+    `abbreviations` have their full stops. `titles` are those that lead up to the next word.
+    `lemmas` has the coarse tags of each word in a dictionary, and `irregular` the lemma of a form
+    with a coarse tag, where no rule gives it.
+    """
+
+    abbreviations: Sequence[str] = ()
+    titles: Sequence[str] = ()
+    usage: Usage = field(default_factory=Usage)
+    lemmas: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    irregular: Mapping[tuple[str, str], str] = field(default_factory=dict)
+
+    def word_classes(self) -> dict[str, int]:
+        """For the words that the language is known to have, a number that like words share."""
+        counts = Counter[str]()
+        for word, count in self.usage.bare.items():
+            counts[word.lower()] += count
+        classes = {
+            word: 1 + (count > 4) + (count > 40) for word, count in counts.items() if count > 1
+        }
+        numbers: dict[frozenset[str], int] = {}
+        for lemma, tags in self.lemmas.items():
+            classes[lemma] = 4 + 2 * numbers.setdefault(tags, len(numbers)) + (counts[lemma] > 1)
+        return classes

@@ -1,0 +1,120 @@
+"""A batch of tokens, read as the chunks that spaces part."""
+
+from libc.stdint cimport int8_t, uint8_t
+
+from spacy_nivre.support.arrays cimport data
+
+import numpy as np
+
+
+cdef enum:
+    SPACE, GLUED, FULL_LINE  # as in `layout`; any other gap parts what is on each side of it
+    MOST_TOKENS = 40  # that are read of a chunk
+
+
+cdef class Chunks:
+    """A chunk is a range of tokens. `marks` and `gaps` are as the segmenter takes them."""
+
+    cdef list forms
+    cdef const int8_t* marks
+    cdef const uint8_t* gaps
+    cdef Py_ssize_t size
+    cdef object owners
+
+    def __cinit__(self, list forms not None, marks, gaps):
+        self.forms, self.size, self.owners = forms, len(forms), (marks, gaps)
+        self.marks = <int8_t*>data(marks, np.int8, self.size)
+        self.gaps = <uint8_t*>data(gaps, np.uint8, self.size)
+
+    cdef inline bint _is_glued(self, Py_ssize_t token) noexcept:
+        return 0 < token < self.size and self.gaps[token] == GLUED and self.marks[token] <= 0
+
+    cdef inline bint _goes_on(self, Py_ssize_t token) noexcept:
+        """Whether a token may be in the same sentence as the one before it."""
+        return 0 < token < self.size and self.gaps[token] <= FULL_LINE and self.marks[token] <= 0
+
+    cdef Py_ssize_t _start_of(self, Py_ssize_t end) noexcept:
+        cdef Py_ssize_t first = end - 1
+        while end - first < MOST_TOKENS and self._is_glued(first):
+            first -= 1
+        return first
+
+    cpdef Py_ssize_t end_of(self, Py_ssize_t first):
+        cdef Py_ssize_t end = first + 1
+        while end - first < MOST_TOKENS and self._is_glued(end):
+            end += 1
+        return end
+
+    cpdef str text(self, Py_ssize_t first, Py_ssize_t end):
+        return "".join(self.forms[first:end])
+
+    def before(self, Py_ssize_t first):
+        """The text of the chunk before this one; empty if a sentence must start here."""
+        return self.text(self._start_of(first), first) if self._goes_on(first) else ""
+
+    def after(self, Py_ssize_t end, int count):
+        """The texts of the next chunks, up to where a sentence must start."""
+        cdef list texts = []
+        while len(texts) < count and self._goes_on(end):
+            texts.append(self.text(end, self.end_of(end)) or " ")
+            end = self.end_of(end)
+        return texts
+
+    def within(self, Py_ssize_t first, Py_ssize_t end, Py_ssize_t length):
+        """The tokens that start among a chunk's last characters."""
+        cdef Py_ssize_t token = end
+        while token > first + 1 and len(self.forms[token - 1]) <= length:
+            token -= 1
+            length -= len(self.forms[token])
+        return range(token, end)
+
+    def telling(self, abbreviations):
+        """The chunks that end in a mark, but for the plain ends of sentences, which are most."""
+        cdef Py_ssize_t first, end
+        cdef Py_UCS4 last
+        cdef str form
+        cdef list found = []
+        for end in range(1, self.size + 1):
+            form = self.forms[end - 1]
+            last = form[len(form) - 1] if form else u" "
+            if last >= u"a" and last <= u"z" or last == u"," or self._is_glued(end):
+                continue
+            first = self._start_of(end)
+            if last in u".?!":
+                if self._goes_on(end) and not self._is_plain_end(first, end, abbreviations):
+                    found.append((first, end))
+            elif last in u"\"'”’»«“›‹」』)]⁰¹²³⁴⁵⁶⁷⁸⁹†‡":
+                if self._has_stop(first, end) or last == u")" and self._is_short(first, end):
+                    found.append((first, end))
+            elif last.isdigit() and self._has_stop(first, end) and self._is_before_capital(end):
+                found.append((first, end))
+        return found
+
+    cdef bint _has_stop(self, Py_ssize_t first, Py_ssize_t end) except -1:
+        cdef Py_UCS4 character
+        for token in range(first, end):
+            for character in <str>self.forms[token]:
+                if character in u".?!…。？！":
+                    return True
+        return False
+
+    cdef bint _is_short(self, Py_ssize_t first, Py_ssize_t end) except -1:
+        return self._is_before_capital(end) and len(self.text(first, end)) <= 6
+
+    cdef bint _is_before_capital(self, Py_ssize_t end) except -1:
+        return end < self.size and (<str>self.forms[end])[:1].isupper()
+
+    cdef bint _is_plain_end(self, Py_ssize_t first, Py_ssize_t end, abbreviations) except -1:
+        """A word that is no abbreviation, a mark, and then a capital or an opening quote."""
+        cdef str following = self.forms[end], form = self.forms[end - 1]
+        if following.startswith("["):
+            return False
+        if not form.endswith("."):
+            return True
+        if len(form) > 1 or end - first < 2:
+            return False
+        form = self.forms[end - 2]
+        if not (self._is_before_capital(end) or following in ('"', "“")):
+            return False
+        # Shorter words may be numbers of sections.
+        return len(form) > 3 and form.isalpha() and not abbreviations.kind(form)
