@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from random import Random
 
 from spacy_nivre.treebank.sentence import Sentence
@@ -10,17 +10,19 @@ from spacy_nivre.treebank.surface import surface_of
 
 Tags = tuple[str, str]  # the coarse and the fine one
 _FEWEST_HOSTS = 15  # distinct words of one coarse tag, for it to take clitics freely
-_CASES_A_ROW = 25  # for each row of clitics
+_CASES = (8, 50)  # for one clitic, and for two, which hardly any whole word ends like
+_FEWEST_CLITICS, _MOST_WORDS = 3, 40  # of a class, for all its short words to count as clitics
 _LONGEST_CLITIC = 4
 
 
-def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[str]]:
+def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, ...]]:
     """The words of each, in lower case. They spell it.
 
     A clitic is any short word with the tags of those that were seen joined to an open class of
-    words. Two of them may be joined on if they were ever seen in a row.
+    words. Two may be joined on, if each was seen in that place beside another. Words of other
+    classes get the same endings and stay whole, so that the class of the host is learnt.
     """
-    joined = defaultdict[tuple[str, Tags], Counter[tuple[str, str]]](Counter)
+    joined = defaultdict[tuple[str, Tags], Counter[tuple[str, str, str]]](Counter)
     by_tags = defaultdict[tuple[str, str], set[str]](set)  # coarse tag and morphology
     words, pairs = defaultdict[Tags, Counter[str]](Counter), set[tuple[Tags, str, str]]()
     for each in sentences:
@@ -31,20 +33,26 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[list[str]]:
         pairs.update((a, *two) for (a, b), two in zip(pairwise(tags), pairwise(forms)) if a == b)
         for token, first, end in surface_of(each).tokens:
             if end - first > 1 and token.isalpha() and token.lower() == "".join(forms[first:end]):
-                joined[tags[first][0], tags[end - 1]][forms[first], each.feats[first]] += 1
+                joined[tags[first][0], tags[end - 1]][forms[first], each.feats[first], forms[end - 1]] += 1
     random, tokens = Random(seed), []
-    for (host_tag, tags_of_clitic), seen in joined.items():
-        clitics = [x for x in words[tags_of_clitic] if x.isalpha() and len(x) <= _LONGEST_CLITIC]
-        # A large class of short words is not one of clitics.
-        if len({host for host, _ in seen}) < _FEWEST_HOSTS or len(words[tags_of_clitic]) > 40:
+    for (host_tag, own_tags), seen in joined.items():
+        if len({host for host, _, _ in seen}) < _FEWEST_HOSTS or len(words[own_tags]) > _MOST_WORDS:
             continue
-        rows = [[clitic] for clitic in clitics]
-        rows += sorted(
-            [a, b] for own, a, b in pairs if own == tags_of_clitic and {a, b} <= set(clitics)
-        )
-        hosts = [sorted(by_tags[host_tag, feats]) for feats in dict.fromkeys(x for _, x in seen)]
+        clitics = sorted({clitic for _, _, clitic in seen})
+        if len(clitics) >= _FEWEST_CLITICS:
+            clitics = [x for x in words[own_tags] if x.isalpha() and len(x) <= _LONGEST_CLITIC]
+        twos = [(a, b) for own, a, b in pairs if own == own_tags and {a, b} <= set(clitics)]
+        rows = [(clitic,) for clitic in clitics]
+        rows += product(*(sorted(set(side)) for side in zip(*twos))) if twos else ()
+        hosts = [sorted(by_tags[host_tag, x]) for x in dict.fromkeys(x for _, x, _ in seen)]
+        others = sorted({form for (tag, _), own in words.items() if tag != host_tag for form in own}
+                        - {form for (tag, _), own in words.items() if tag == host_tag for form in own})
         for row in rows:
-            chosen = {random.choice(random.choice(hosts)) for _ in range(_CASES_A_ROW)}
-            tokens += [[host, *row] for host in sorted(chosen) if host.isalpha()]
+            for _ in range(_CASES[len(row) - 1]):
+                host = random.choice(random.choice(hosts))
+                # Two clitics are enough to go by, on a host whose spelling has changed.
+                tokens.append((host[:3] if row[1:] and random.random() < 0.3 else host, *row))
+                if others and not row[1:]:
+                    tokens.append((random.choice(others) + row[0],))
     known = {form for counts in words.values() for form in counts}
-    return [parts for parts in tokens if "".join(parts) not in known]
+    return [x for x in dict.fromkeys(tokens) if "".join(x).isalpha() and "".join(x) not in known]

@@ -28,7 +28,7 @@ def train_conventions(sentences: Sequence[Sentence], knowledge: Knowledge) -> Co
     lower_words = _lower_words(usage)
     lasts = {*(page.firsts - 1).tolist(), len(page.forms) - 1}
     attested = [form for row, form in enumerate(page.forms) if form[-1] == "." and row not in lasts]
-    kinds = _kinds(usage, set(lower_words), [*attested, *knowledge.abbreviations])
+    kinds = _kinds(usage, knowledge.usage, set(lower_words), [*attested, *knowledge.abbreviations])
     kinds |= {title[:-1]: LEADING for title in knowledge.titles}
     abbreviations = Abbreviations(kinds, True, _attaches(page, Abbreviations(kinds, True, True)))
     # A verb of speech is seen there far more often than chance would have it.
@@ -48,8 +48,11 @@ def _lower_words(usage: Usage) -> list[str]:
     return [word for word, _ in zip(words, range(_MOST_LOWER_WORDS))]
 
 
-def _kinds(usage: Usage, lower_words: set[str], listed: Sequence[str]) -> dict[str, int]:
-    """An abbreviation is listed, or nearly always has a full stop (Kiss and Strunk 2006)."""
+def _kinds(usage: Usage, raw: Usage, lower_words: set[str], listed: Sequence[str]) -> dict[str, int]:
+    """An abbreviation is listed, or nearly always has a full stop in `raw` text (Kiss and Strunk 2006).
+
+    `usage` is of that text and the treebank together.
+    """
     follows = defaultdict[str, Counter[str]](Counter)
     for (word, after), count in usage.followers.items():
         is_capital = after[:1].isupper()
@@ -57,7 +60,7 @@ def _kinds(usage: Usage, lower_words: set[str], listed: Sequence[str]) -> dict[s
         follows[word][kind if is_capital or not after else "inner"] += count
     found = [
         word
-        for word, count in usage.dotted.items()
+        for word, count in raw.dotted.items()
         if len(word) <= _LONGEST_FOUND
         and count >= max(_FEWEST_DOTTED, _DOTTED_SHARE * (count + usage.bare[word]))
         and follows[word]["inner"] + follows[word]["name"] > max(2 * follows[word]["start"], 2)

@@ -77,6 +77,7 @@ def train_rewriter(
         DEFAULT_TABLE,
         np.array(list(outside), np.uint64),
         np.array(list(outside.values())).clip(max=255).astype(np.uint8),
+        by_tag,
     )
     random = np.random.default_rng(seed)
     order = np.concatenate([random.permutation(len(words)) for _ in range(_EPOCHS)])

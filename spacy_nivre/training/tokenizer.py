@@ -39,7 +39,8 @@ def train_tokenizer(
     sentences: Sequence[Sentence], seed: int = 0, knowledge: Knowledge | None = None
 ) -> Tokenizer:
     rules = with_conventions(Tokenizer(), train_conventions(sentences, knowledge or Knowledge()))
-    return replace(rules, cutter=_cutter(sentences, rules, seed))
+    # The abbreviations that the rules know are still its examples of those that they do not.
+    return replace(rules, cutter=_cutter(sentences, replace(rules, abbreviations=None), seed))
 
 
 def with_conventions(tokenizer: Tokenizer, conventions: Conventions) -> Tokenizer:

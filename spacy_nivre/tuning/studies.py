@@ -27,7 +27,7 @@ from spacy_nivre.tuning import plots
 from spacy_nivre.tuning.axis_search import AxisSearch, SearchOptions, system_variants
 from spacy_nivre.tuning.journal import JOURNAL_FILE, Journal, fingerprint
 from spacy_nivre.tuning.rewrites import rewrites_for, rewritten
-from spacy_nivre.tuning.trials import Trial, TrialRunner, spelt_out
+from spacy_nivre.tuning.trials import Trial, TrialRunner, check_searchable, spelt_out
 
 _RUN = 20  # sentences that stay together when the data is shuffled
 _FOREIGN_TAGS = 0.2  # beyond this share, a dev set is taken to have another tag set
@@ -147,6 +147,7 @@ def matrix(
 ) -> str:
     """Nilsson's chapter 6: each attribute of so many words of the stack and of the input."""
     check_range("size", size, 1, 16)
+    check_searchable(start)
     results = [f"matrix-{metric}.{kind}" for metric in ("uas", "las") for kind in ("tsv", "png")]
     check_folder(folder, results, (folder / JOURNAL_FILE).exists())
 

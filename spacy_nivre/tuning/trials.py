@@ -48,8 +48,17 @@ class Outcome(NamedTuple):
     cost: float  # lookups for each word, roughly: what the parsing time goes with
 
 
+def check_searchable(settings: Settings) -> None:
+    if settings.guide.reads_vectors:
+        raise NivreError(
+            f"the guide {settings.guide.name!r} learns its own features, and each trial would "
+            "train its encoder anew. Search with another guide, or use `curve`."
+        )
+
+
 def spelt_out(settings: Settings) -> Settings:
     """The same settings, with their templates listed and not named, and so with no cascade."""
+    check_searchable(settings)
     plain = replace(settings.features, pairs=False)
     transitions, labels = replace(settings, features=plain).templates()
     own_labels = () if labels == transitions else tuple(map(template_text, labels))
@@ -80,11 +89,6 @@ class TrialRunner:
         features: Sequence[Feature],
         convention: str = "conll18",
     ) -> None:
-        if settings.guide.reads_vectors:
-            raise NivreError(
-                f"the guide {settings.guide.name!r} learns its own features, and each trial would "
-                "train its encoder anew. Search with another guide, or use `curve`."
-            )
         basic = [Feature(name) for name in ("POS", "LEX")]
         self.corpus = tag_corpus(train, settings, [*features, *basic])
         self.train = [replace(sentence, origin=None) for sentence in train]

@@ -66,7 +66,7 @@ cdef class Abbreviations:
         cdef Py_ssize_t start, after, stop = -1, size = len(text)
         cdef list found = []
         while (stop := PyUnicode_FindChar(text, u".", stop + 1, size, 1)) >= 0:
-            if stop + 1 < size and (text[stop + 1].isalpha() or text[stop + 1] == u"."):
+            if stop + 1 < size and (text[stop + 1].isalpha() or text[stop + 1] in u".-'’"):
                 continue
             start = word_start(text, stop)
             after = stop + 1 + (stop + 1 < size and text[stop + 1].isspace())

@@ -63,6 +63,7 @@ cdef class Rewriter:
 
     With a `table` of subwords, it also weighs what is known beyond the treebank: whether the host
     is a whole word there, and its class if it is among `words`, which are keys as `hosts` are.
+    If it goes `by_tag`, the first context is a tag, and most features are joined with it.
     """
 
     cdef readonly tuple rules
@@ -71,6 +72,8 @@ cdef class Rewriter:
     cdef Subwords subwords
     cdef const uint8_t* word_classes
     cdef int n_keys
+    cdef bint by_tag
+    cdef bint is_blind  # to what is known beyond the treebank, for one step of training
     cdef object arrays
     cdef const Affixes* affixes
     cdef const uint32_t* letters
@@ -82,13 +85,13 @@ cdef class Rewriter:
     cdef int longest_ending
 
     def __cinit__(self, rules, masks, hosts, classes, weights, table=None, words=None,
-                  word_classes=None):
+                  word_classes=None, bint by_tag=True):
         self.rules = tuple([tuple(rule) for rule in rules])
         self.fields = dict(rules=self.rules, masks=masks, hosts=hosts, classes=classes,
                            weights=weights)
-        self.n_keys = TREEBANK_KEYS
+        self.n_keys, self.by_tag = TREEBANK_KEYS, by_tag
         if table is not None:
-            self.fields.update(table=table, words=words, word_classes=word_classes)
+            self.fields.update(table=table, words=words, word_classes=word_classes, by_tag=by_tag)
             self.n_keys, self.subwords, self.words = N_KEYS, vector_table(table), KeyIndex(words)
             self.word_classes = <uint8_t*>data(word_classes, np.uint8, self.words.size)
         self.masks = <const uint64_t*>data(masks, np.uint64, len(self.rules))
@@ -153,7 +156,8 @@ cdef class Rewriter:
         cdef uint64_t rights
         cdef list masks = [None] * size  # which of an example's candidates give its result
         for step in range(n_steps):
-            i = examples[step]
+            # So that it learns what to do with a word that nobody knows.
+            i, self.is_blind = examples[step], step % 3 == 0
             count = self._candidates(words[i], context + i * width, width, hidden[i], found)
             if masks[i] is None:
                 masks[i] = sum([(<uint64_t>1) << j for j in range(count)
@@ -168,7 +172,7 @@ cdef class Rewriter:
                     totals[found[right].slots[j]] += step
                     self.weights[found[wrong].slots[j]] -= 1
                     totals[found[wrong].slots[j]] -= step
-        weights = self.fields["weights"]
+        weights, self.is_blind = self.fields["weights"], False
         # Rounded, so that they compress.
         weights[:] = np.rint(4 * (weights - weighted / max(n_steps, 1)))
 
@@ -238,7 +242,7 @@ cdef class Rewriter:
         cdef const Affixes* rule = &self.affixes[candidate.rule]
         cdef int i, first = rule.old_start_size, end = size - rule.old_end_size
         cdef uint64_t host = 0, ending = 0, name = mix(candidate.rule + 1)
-        cdef uint64_t changes = candidate.rule > 0, tag = context[0] if width else 0
+        cdef uint64_t changes = candidate.rule > 0, tag = context[0] if width and self.by_tag else 0
         cdef uint64_t listed, rarity, piece = with_letter(0, SPACE)
         # `ending` keeps the host's last three letters.
         for i in range(rule.host_start, rule.host_start + rule.host_start_size):
@@ -268,16 +272,18 @@ cdef class Rewriter:
             keys[15 + 2 * i] = extend(name, context[i] if i < width else 0)
             keys[16 + 2 * i] = extend(keys[1], context[i] if i < width else 0)
         if self.subwords is not None:
-            number = find(self.words, host)
+            number = -1 if self.is_blind else find(self.words, host)
             listed = 0 if number < 0 else self.word_classes[number]
-            number = self.subwords.find(piece)
+            number = -1 if self.is_blind else self.subwords.find(piece)
             rarity = 0 if number < 0 else 1 + self.subwords.costs[number] // 25
             keys[TREEBANK_KEYS] = extend(extend(changes, listed), tag)
             keys[TREEBANK_KEYS + 1] = extend(name, listed > 0)
             keys[TREEBANK_KEYS + 2] = extend(extend(changes, rarity), known > 0)
             keys[TREEBANK_KEYS + 3] = extend(extend(changes + 2 * (rarity > 0), listed > 0), tag)
             keys[TREEBANK_KEYS + 4] = extend(name, rarity > 0)
-            keys[TREEBANK_KEYS + 5] = extend(extend(changes, listed), context[1] if width > 1 else 0)
+            keys[TREEBANK_KEYS + 5] = extend(
+                extend(changes, listed), context[1] if self.by_tag and width > 1 else ending << 22
+            )
         for i in range(self.n_keys):
             candidate.slots[i] = mix(keys[i] + i) & self.mask
             PREFETCH(self.weights + candidate.slots[i])

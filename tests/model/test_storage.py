@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from srsly import msgpack
 
+from spacy_nivre.guides.encoder.encoder import Encoder
 from spacy_nivre.guides.registry import GUIDES
 from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import parse_with
@@ -51,8 +52,8 @@ def test_any_changed_byte(data, flip):
 
 
 def test_a_newer_format():
-    with pytest.raises(InputError, match="format 3.*Upgrade"):
-        storage.loads(saved()[:12] + struct.pack("<I", 3) + saved()[16:])
+    with pytest.raises(InputError, match="format 99.*Upgrade"):
+        storage.loads(saved()[:12] + struct.pack("<I", 99) + saved()[16:])
 
 
 @pytest.mark.parametrize(
@@ -99,6 +100,8 @@ def test_changes_under_a_correct_checksum_never_crash(guide, random):
 
 @cache
 def saved_with(guide):
+    if guide == "encoder":
+        return storage.dumps(trained(guide=Encoder(16, 2, 32, 32, 2), features=None, tagger="own"))
     return storage.dumps(trained(guide=guide, features="non-lexical"))
 
 

@@ -84,9 +84,13 @@ def test_another_teacher_does_not_get_the_kept_trees(tmp_path, text):
 
 def test_trees_that_are_labelled_already_need_no_teacher(tmp_path, gold, text):
     assert "and 18" in run("train", gold, tmp_path / "out", "--raw", TRAIN, *FAST).stdout
-    assert "raw.txt: raw text needs a --teacher" in refusal(
-        "train", gold, tmp_path / "out", "--raw", text
-    )
+
+
+def test_raw_text_alone_teaches_abbreviations(tmp_path, write):
+    lines = [f"The {x} saw Archd. {name} today." for x in "ab" for name in ("Olsen", "Ruiz", "Wu")]
+    run("train", TRAIN, tmp_path / "out", "--raw", write("\n\n".join(lines), "raw.txt"), *FAST)
+    doc = spacy.load(tmp_path / "out")("We met Archd. Kim.")
+    assert [[token.text for token in each] for each in doc.sents] == [["We", "met", "Archd.", "Kim", "."]]
 
 
 def test_a_teacher_of_another_scheme_is_refused(tmp_path, text):

@@ -32,7 +32,7 @@ cdef enum:
 
 
 cdef float MARGIN = 4  # the log odds that count as one unit of a perceptron's scores
-cdef float FREE_SHARE = 0.9  # of a class's cases, which rehearsal lets a class split from it take
+cdef float FREE_SHARE = 0.8  # of a class's cases, which rehearsal lets a class split from it take
 
 
 ctypedef struct Weights:

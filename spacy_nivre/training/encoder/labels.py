@@ -17,7 +17,7 @@ from spacy_nivre.transitions.projectivize import Label
 from spacy_nivre.treebank.sentence import BLANK, ROOT, Sentence
 
 _SIDES = (ROOT_LABELS, LEFT_LABELS, RIGHT_LABELS)  # in the order of their moves
-_HANDICAP = 1  # in log odds, of a new class against the one that it starts as a copy of
+_HANDICAP = 0.2  # in log odds, of a new class against the one that it starts as a copy of
 
 
 def add_labels(learner: Learner, labels: Sequence[Label]) -> None:

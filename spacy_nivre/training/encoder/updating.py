@@ -18,6 +18,7 @@ _STEP_WORDS, _REHEARSED_WORDS = 150, 200
 _EXPLORE = 0.5
 _WARM_UP = 10  # steps, until Adam knows the size of the gradients
 _MOST_PASSES, _FEWEST_PASSES, _MOST_WORDS = 30, 4, 300_000
+_FEWEST_STEPS = 150
 
 
 class _Manner(NamedTuple):
@@ -59,6 +60,7 @@ class Update:
         """As many passes as it takes to learn the sentences, at a rate that falls to zero."""
         corpus = self._corpus(sentences)
         passes = int(np.clip(_MOST_WORDS // corpus.offsets[-1], _FEWEST_PASSES, _MOST_PASSES))
+        passes = max(passes, _FEWEST_STEPS // len(self._runs(corpus)))
         runs = [run for _ in range(passes) for run in self._runs(corpus)]
         with self.learner.stepping(), report_count("Updating", len(runs), "steps") as advance:
             for done, run in enumerate(runs):
