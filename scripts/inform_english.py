@@ -19,6 +19,7 @@ from spacy_nivre.training.conventions import train_conventions
 from spacy_nivre.training.knowledge import Usage
 from spacy_nivre.training.lemmatizer import train_lemmatizer
 from spacy_nivre.training.tokenizer import with_conventions
+from spacy_nivre.treebank.listing import list_files
 from spacy_nivre.treebank.raw_text import paragraphs
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import BLANK
@@ -123,7 +124,7 @@ if __name__ == "__main__":
         options.add_argument(name, type=Path)
     options.add_argument("raw", type=Path, nargs="+")
     args, batches = options.parse_args(), []
-    for path in args.raw:
+    for path in list_files(args.raw, treebanks=False, texts=True):
         with open_input(path) as source:
             batches += paragraphs(source, None)
     knowledge = english(args.wordnet, (each.text for batch in batches for each in batch))

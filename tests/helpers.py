@@ -180,8 +180,11 @@ def text_of(parsed):
 
     def spaces(misc, name):
         escapes = {"s": " ", "t": "\t", "r": "\r", "n": "\n"}
-        found = re.findall(r"\\(u....|.)", misc.get(name, ""))
-        return "".join(escapes.get(each) or chr(int(each[1:], 16)) for each in found)
+        return re.sub(
+            r"\\(u....|.)",
+            lambda found: escapes.get(found[1]) or chr(int(found[1][1:], 16)),
+            misc.get(name, ""),
+        )
 
     text, inside = "", 0
     for cells in rows(parsed):

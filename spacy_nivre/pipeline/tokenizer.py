@@ -10,6 +10,7 @@ import spacy
 from spacy.attrs import NORM, ORTH
 from spacy.language import Language
 from spacy.scorer import Scorer
+from spacy.tokenizer import Tokenizer as SpacyTokenizer
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.util import registry
@@ -23,6 +24,7 @@ from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
 from spacy_nivre.pipeline.lexemes import quicken
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.training.knowledge import Usage
+from spacy_nivre.support.files import atomic_file
 from spacy_nivre.training.tokenizer import train_tokenizer
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.stored_doc import sentences_of
@@ -75,6 +77,8 @@ class LearntTokenizer:
         quicken(vocab)
         self.learnt = Tokenizer()
         self._spacys: Any = None
+        # A pipeline's config still names this class after spaCy's Tokenizer is put in its place.
+        self._replacement: bytes | None = None  # that one, as it was saved
         self._keys: tuple[object, dict[str, int]] = (None, {})  # of words in one StringStore
 
     def _spacy_tokenizer(self) -> Any:
@@ -82,14 +86,16 @@ class LearntTokenizer:
         if (tokenizer := self._spacys) is None:
             config = {"nlp": {"tokenizer": tokenizer_config(self.lang)}}
             tokenizer = cast(Any, spacy.blank(self.lang, vocab=self.vocab, config=config).tokenizer)
+            if self._replacement:
+                tokenizer = SpacyTokenizer(self.vocab).from_bytes(self._replacement, exclude=["vocab"])
             for string, rule in self.learnt.rules.items():
                 tokenizer.add_special_case(string, [{ORTH: x, NORM: norm or x} for x, norm in rule])
             if not self.vocab.in_memory_zone:  # type: ignore[attr-defined]
                 self._spacys = tokenizer
         return tokenizer
 
-    def _use(self, learnt: Tokenizer) -> "LearntTokenizer":
-        self.learnt, self._spacys = learnt, None
+    def _use(self, learnt: Tokenizer, replacement: bytes | None = None) -> "LearntTokenizer":
+        self.learnt, self._spacys, self._replacement = learnt, None, replacement
         return self
 
     def __call__(self, text: str) -> Doc:
@@ -116,7 +122,7 @@ class LearntTokenizer:
     def add_special_case(self, string: str, substrings: Sequence[Mapping[Any, str]]) -> None:
         """As spaCy's: `string` is always cut into tokens with these ORTH, and perhaps NORM."""
         rules = {**self.learnt.rules, string: _rule(string, substrings)}
-        self._use(replace(self.learnt, rules=rules))
+        self._use(replace(self.learnt, rules=rules), self._replacement)
 
     @property
     def rules(self) -> dict[str, list[dict[int, str]]]:
@@ -129,7 +135,7 @@ class LearntTokenizer:
     @rules.setter
     def rules(self, rules: Mapping[str, Sequence[Mapping[Any, str]]] | None) -> None:
         own = {string: _rule(string, tokens) for string, tokens in (rules or {}).items()}
-        self._use(replace(self.learnt, rules=own))
+        self._use(replace(self.learnt, rules=own), self._replacement)
 
     def explain(self, text: str) -> list[tuple[str, str]]:
         """Each token, after what cut it: SPECIAL-n, ADDRESS, ABBREVIATION, or TOKEN if learnt."""
@@ -161,7 +167,7 @@ class LearntTokenizer:
 
         A language's config may have settings for its own tokenizer, which are not used.
         """
-        if self.learnt.cutter is None:
+        if self.learnt.cutter is None and not self._replacement:
             found = [each for example in get_examples() for each in sentences_of(example.reference)]
             if records_spaces(sentences := [each for each in found if each.heads is not None]):
                 self.fit(sentences)
@@ -171,20 +177,30 @@ class LearntTokenizer:
         self._use(replace(learnt, rules=self.learnt.rules))
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        return storage.dumps(self.learnt.saved())
+        return self._replacement or storage.dumps(self.learnt.saved())
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "LearntTokenizer":
+        if _is_spacys(bytes_data):
+            return self._use(Tokenizer(), bytes_data)
         saved = storage.loads(bytes_data, "the saved tokenizer", storage.check_tokenizer)
         return self._use(Tokenizer(**saved))
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        storage.write(Path(path), self.learnt.saved())
+        with atomic_file(Path(path)) as file:
+            file.write(self.to_bytes())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "LearntTokenizer":
+        if Path(path).is_file() and _is_spacys(content := Path(path).read_bytes()):
+            return self.from_bytes(content)
         return self._use(storage.read_tokenizer(Path(path)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return LearntTokenizer, (self.vocab, self.lang), {"learnt": self.learnt}
+        return LearntTokenizer, (self.vocab, self.lang), {"learnt": self.learnt, "_replacement": self._replacement}
+
+
+def _is_spacys(saved: bytes) -> bool:
+    """Whether it starts as the map that spaCy's Tokenizer saves does."""
+    return saved[2:].startswith((b"prefix_search", b"vocab"))
 
 
 def _rule(string: str, tokens: Sequence[Mapping[Any, str]]) -> Rule:
