@@ -13,6 +13,7 @@ vars:
   version: "0.1.0"
   treebanks: "treebanks"
   raw: "raw-text"
+  wordnet: "/usr/share/wordnet"  # where Debian's wordnet-base puts it
   words: 450000  # at most, from each file of raw text
   ewt_train: "assets/ewt/en_ewt-ud-train.conllu"
   ewt_dev: "assets/ewt/en_ewt-ud-dev.conllu"
@@ -102,4 +103,5 @@ commands:
       - "python scripts/include_model.py training/en en"
       - "python -m spacy nivre train corpus/taught/en_ewt-ud-train training/en_spacy --raw corpus/taught/en_spacy --dev corpus/taught/en_ewt-ud-dev --tokenizer spacy --lang en --config taught"
       - "python scripts/include_model.py training/en_spacy en_spacy"
+      - "python scripts/inform_english.py ${vars.ewt_train} '${vars.wordnet}' '${vars.raw}'"
     no_skip: true

@@ -12,7 +12,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # A worker takes a file at a time. These go first, so that no worker ends long after the others.
-SLOW_FILES = {f"test_{name}.py" for name in "docs encoder guides project studies systems tokenizer updating".split()}
+SLOW_FILES = {
+    f"test_{name}.py"
+    for name in "docs encoder guides project studies systems tokenizer updating".split()
+}
 
 
 def pytest_configure(config):

@@ -23,8 +23,8 @@ from spacy_nivre.pipeline.language_data import knowledge_of, norms_of
 from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
 from spacy_nivre.pipeline.lexemes import quicken
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.training.knowledge import Usage
 from spacy_nivre.support.files import atomic_file
+from spacy_nivre.training.knowledge import Usage
 from spacy_nivre.training.tokenizer import train_tokenizer
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.stored_doc import sentences_of
@@ -87,7 +87,9 @@ class LearntTokenizer:
             config = {"nlp": {"tokenizer": tokenizer_config(self.lang)}}
             tokenizer = cast(Any, spacy.blank(self.lang, vocab=self.vocab, config=config).tokenizer)
             if self._replacement:
-                tokenizer = SpacyTokenizer(self.vocab).from_bytes(self._replacement, exclude=["vocab"])
+                tokenizer = SpacyTokenizer(self.vocab).from_bytes(
+                    self._replacement, exclude=["vocab"]
+                )
             for string, rule in self.learnt.rules.items():
                 tokenizer.add_special_case(string, [{ORTH: x, NORM: norm or x} for x, norm in rule])
             if not self.vocab.in_memory_zone:  # type: ignore[attr-defined]
@@ -161,11 +163,12 @@ class LearntTokenizer:
         get_examples: Callable[[], Iterable[Example]],
         *,
         nlp: Language | None = None,
-        **_: Any,
+        pkuseg_model: str | None = None,
+        pkuseg_user_dict: str | None = None,
     ) -> None:
         """Learns from the examples' trees, once: later examples may be for other components.
 
-        A language's config may have settings for its own tokenizer, which are not used.
+        spaCy's config for Chinese passes the last two, which are for its own tokenizer.
         """
         if self.learnt.cutter is None and not self._replacement:
             found = [each for example in get_examples() for each in sentences_of(example.reference)]
@@ -195,7 +198,11 @@ class LearntTokenizer:
         return self._use(storage.read_tokenizer(Path(path)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return LearntTokenizer, (self.vocab, self.lang), {"learnt": self.learnt, "_replacement": self._replacement}
+        return (
+            LearntTokenizer,
+            (self.vocab, self.lang),
+            {"learnt": self.learnt, "_replacement": self._replacement},
+        )
 
 
 def _is_spacys(saved: bytes) -> bool:

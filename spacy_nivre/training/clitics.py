@@ -33,7 +33,9 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, 
         pairs.update((a, *two) for (a, b), two in zip(pairwise(tags), pairwise(forms)) if a == b)
         for token, first, end in surface_of(each).tokens:
             if end - first > 1 and token.isalpha() and token.lower() == "".join(forms[first:end]):
-                joined[tags[first][0], tags[end - 1]][forms[first], each.feats[first], forms[end - 1]] += 1
+                joined[tags[first][0], tags[end - 1]][
+                    forms[first], each.feats[first], forms[end - 1]
+                ] += 1
     random, tokens = Random(seed), []
     for (host_tag, own_tags), seen in joined.items():
         if len({host for host, _, _ in seen}) < _FEWEST_HOSTS or len(words[own_tags]) > _MOST_WORDS:
@@ -45,8 +47,10 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, 
         rows = [(clitic,) for clitic in clitics]
         rows += product(*(sorted(set(side)) for side in zip(*twos))) if twos else ()
         hosts = [sorted(by_tags[host_tag, x]) for x in dict.fromkeys(x for _, x, _ in seen)]
-        others = sorted({form for (tag, _), own in words.items() if tag != host_tag for form in own}
-                        - {form for (tag, _), own in words.items() if tag == host_tag for form in own})
+        others = sorted(
+            {form for (tag, _), own in words.items() if tag != host_tag for form in own}
+            - {form for (tag, _), own in words.items() if tag == host_tag for form in own}
+        )
         for row in rows:
             for _ in range(_CASES[len(row) - 1]):
                 host = random.choice(random.choice(hosts))

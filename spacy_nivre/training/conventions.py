@@ -48,7 +48,9 @@ def _lower_words(usage: Usage) -> list[str]:
     return [word for word, _ in zip(words, range(_MOST_LOWER_WORDS))]
 
 
-def _kinds(usage: Usage, raw: Usage, lower_words: set[str], listed: Sequence[str]) -> dict[str, int]:
+def _kinds(
+    usage: Usage, raw: Usage, lower_words: set[str], listed: Sequence[str]
+) -> dict[str, int]:
     """An abbreviation is listed, or nearly always has a full stop in `raw` text (Kiss and Strunk 2006).
 
     `usage` is of that text and the treebank together.

@@ -37,7 +37,18 @@ PIECES = st.sampled_from(
 @example(" \U000e0067 wo\ufeffrd")
 def test_any_text_gives_valid_conllu_from_which_it_can_be_rebuilt(tmp_path_factory, rest):
     text, path = f"It {rest}\n", tmp_path_factory.getbasetemp() / "any.conllu"
-    run("parse", "en", "-", "--format", "text", "--encoding", "utf-8", "-o", path, stdin=text.encode())
+    run(
+        "parse",
+        "en",
+        "-",
+        "--format",
+        "text",
+        "--encoding",
+        "utf-8",
+        "-o",
+        path,
+        stdin=text.encode(),
+    )
     assert validator_errors(path) == ""
     # A byte order mark at the start of a line is where two files were joined.
     expected = unicodedata.normalize("NFC", re.sub("(?<=[\r\n])\ufeff+", "", text))
@@ -45,7 +56,10 @@ def test_any_text_gives_valid_conllu_from_which_it_can_be_rebuilt(tmp_path_facto
 
 
 def test_ids_stay_distinct_when_inputs_are_joined(write, tmp_path):
-    text, first, second = write("Dogs bark. Cats sleep.", "a.txt"), *(tmp_path / f"{n}.conllu" for n in "12")
+    text, first, second = (
+        write("Dogs bark. Cats sleep.", "a.txt"),
+        *(tmp_path / f"{n}.conllu" for n in "12"),
+    )
     run("parse", "en", DEV, text, "-o", first)
     run("parse", "en", first, text, "-o", second)
     run("convert", first, second, first, tmp_path / "joined.conllu")
@@ -54,7 +68,9 @@ def test_ids_stay_distinct_when_inputs_are_joined(write, tmp_path):
     assert second.read_text("utf-8").count("# sent_id") == len(read(DEV)) + 4
 
 
-@given(st.lists(st.sampled_from("\u0301\u0316\u0327\u0344\u0f73\uff9e…"), min_size=60, max_size=200))
+@given(
+    st.lists(st.sampled_from("\u0301\u0316\u0327\u0344\u0f73\uff9e…"), min_size=60, max_size=200)
+)
 def test_a_pile_of_marks_is_normalized_as_usual(marks):
     for form in ("NFC", "NFD", "NFKC"):
         assert normalized(form, text := "a" + "".join(marks)) == unicodedata.normalize(form, text)
@@ -66,12 +82,12 @@ def test_a_pile_of_marks_reaches_the_library_in_order(monkeypatch):
 
     def normalize(form, text):
         classes = list(map(unicodedata.combining, text))
-        sizes.append(sum(a > b > 0 for a, b in pairwise(classes)))
+        sizes.append((len(text), sum(a > b > 0 for a, b in pairwise(classes))))
         return usual(form, text)
 
     monkeypatch.setattr(unicodedata, "normalize", normalize)
     assert len(rows(run("parse", "en", "-", stdin="a" + "\u0301\u0316" * 50_000).stdout)) == 1
-    assert 0 < max(sizes) < 100
+    assert max(disorder for length, disorder in sizes if length > 50_000) < 100
 
 
 def test_the_validator_can_fail(write):

@@ -29,11 +29,14 @@ def test_norms_are_spacys(en, text):
 
 
 def test_a_norm_belongs_to_its_contraction(en):
-    assert [token.norm_ for token in en("I can't. It is ca 5 m.") if token.text == "ca"] == ["can", "ca"]
+    assert [token.norm_ for token in en("I can't. It is ca 5 m.") if token.text == "ca"] == [
+        "can",
+        "ca",
+    ]
 
 
 def test_evaluation_has_its_score(en):
-    example = Example.from_dict(en.make_doc("Dogs bark."), {"words": ["Dogs", "bark", "."]})
+    example = Example(en.make_doc("Dogs bark."), spacy.blank("en")("Dogs bark."))
     assert en.evaluate([example])["token_acc"] == 1
 
 

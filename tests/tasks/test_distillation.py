@@ -90,7 +90,9 @@ def test_raw_text_alone_teaches_abbreviations(tmp_path, write):
     lines = [f"The {x} saw Archd. {name} today." for x in "ab" for name in ("Olsen", "Ruiz", "Wu")]
     run("train", TRAIN, tmp_path / "out", "--raw", write("\n\n".join(lines), "raw.txt"), *FAST)
     doc = spacy.load(tmp_path / "out")("We met Archd. Kim.")
-    assert [[token.text for token in each] for each in doc.sents] == [["We", "met", "Archd.", "Kim", "."]]
+    assert [[token.text for token in each] for each in doc.sents] == [
+        ["We", "met", "Archd.", "Kim", "."]
+    ]
 
 
 def test_a_teacher_of_another_scheme_is_refused(tmp_path, text):

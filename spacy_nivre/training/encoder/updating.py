@@ -83,8 +83,10 @@ class Update:
     def _step(self, corpus: Corpus, sentences: np.ndarray, height: float) -> float:
         height *= min((self.learner.n_steps + 1) / _WARM_UP, 1)
         manner = _manner(self._n_words)
+        # Rehearsal at its full weight would drown a step of only a few words.
+        fullness = min(int(corpus.lengths(sentences).sum()) / _STEP_WORDS, 1) ** 0.5
         jobs = [
             self.learner.lesson(corpus, sentences, Noise(manner.dropout), _EXPLORE),
-            self._rehearsal.job(_REHEARSED_WORDS, manner.rehearsal),
+            self._rehearsal.job(_REHEARSED_WORDS, manner.rehearsal * fullness),
         ]
         return self.learner.step(jobs, Pace(manner.rate * height, manner.row_rate * height, 0))
