@@ -2,8 +2,8 @@
 
 python benchmarks/updating.py TREEBANKS
 
-LinES's dev set is split by document. The updates take sentences from its odd documents, and its even
-ones are the unseen text. Scores are LAS from gold words.
+LinES's dev set is split by document. The updates take sentences from its odd documents, and its
+even ones are the unseen text. Scores are LAS from gold words.
 """
 
 import random

@@ -41,7 +41,7 @@ def principal_components(embeddings, width):
 
 
 def quantize(components, bits):
-    """The codes, and what each byte stands for. The levels are those of least error (Lloyd 1982)."""
+    """The codes, and what each byte stands for. The levels have the least error (Lloyd 1982)."""
     sample = components.ravel()[::101]
     levels = np.quantile(sample, (np.arange(1 << bits) + 0.5) / (1 << bits))
     for _ in range(100):

@@ -63,7 +63,8 @@ def train(
     raw: Annotated[
         list[str] | None,
         common.option(
-            "Raw text, which teaches abbreviations and words. A teacher labels it too, unless it is trees that one has made. [default: none]"
+            "Raw text, which teaches abbreviations and words, and which a teacher labels. "
+            "Or trees that a teacher has made. [default: none]"
         ),
     ] = None,
     jobs: shared.Jobs = None,

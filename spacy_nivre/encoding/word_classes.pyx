@@ -18,7 +18,7 @@ cdef enum:
 
 
 cdef class WordClasses:
-    """Each of the `names` has a row of weights and a bias, and a word gets the one that scores best.
+    """Each of the `names` has a row of weights and a bias, and a word gets the best of them.
 
     Where the next one is within `doubt` of it, the word gets both, as in "NOUN/ADJ".
     """

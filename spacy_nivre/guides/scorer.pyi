@@ -1,8 +1,11 @@
+from typing import Any
+
 import numpy as np
 
 class Scorer:
     n_features: int
     n_classes: int
+    fields: dict[str, Any]
     groups: np.ndarray | None
     def scores(self, values: np.ndarray) -> np.ndarray: ...
     def predict(self, values: np.ndarray) -> np.ndarray: ...

@@ -35,7 +35,8 @@ from spacy_nivre.words.tokenizer import Rule, Tokenizer, Tokens
 _NAMES = {ORTH: "ORTH", NORM: "NORM"}
 _INSTEAD = (
     "Use its add_special_case, or put the parser behind spaCy's own tokenizer: "
-    'spacy.blank(LANG).add_pipe("nivre_parser") for an included model, or `train --tokenizer spacy`.'
+    'spacy.blank(LANG).add_pipe("nivre_parser") for an included model, or '
+    "`train --tokenizer spacy`."
 )
 _LONGEST_CASE = 4  # tokens, of spaCy's special cases
 

@@ -36,7 +36,7 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, 
                 joined[tags[first][0], tags[end - 1]][
                     forms[first], each.feats[first], forms[end - 1]
                 ] += 1
-    random, tokens = Random(seed), []
+    random, tokens = Random(seed), list[tuple[str, ...]]()
     for (host_tag, own_tags), seen in joined.items():
         if len({host for host, _, _ in seen}) < _FEWEST_HOSTS or len(words[own_tags]) > _MOST_WORDS:
             continue
@@ -44,7 +44,7 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, 
         if len(clitics) >= _FEWEST_CLITICS:
             clitics = [x for x in words[own_tags] if x.isalpha() and len(x) <= _LONGEST_CLITIC]
         twos = [(a, b) for own, a, b in pairs if own == own_tags and {a, b} <= set(clitics)]
-        rows = [(clitic,) for clitic in clitics]
+        rows: list[tuple[str, ...]] = [(clitic,) for clitic in clitics]
         rows += product(*(sorted(set(side)) for side in zip(*twos))) if twos else ()
         hosts = [sorted(by_tags[host_tag, x]) for x in dict.fromkeys(x for _, x, _ in seen)]
         others = sorted(

@@ -48,18 +48,27 @@ def _lower_words(usage: Usage) -> list[str]:
     return [word for word, _ in zip(words, range(_MOST_LOWER_WORDS))]
 
 
+def _followers(usage: Usage, lower_words: set[str]) -> dict[str, Counter[str]]:
+    """What comes after each word's full stop: a sentence's start, a name, or something inner."""
+    follows = defaultdict[str, Counter[str]](Counter)
+    for (word, after), count in usage.followers.items():
+        if after and not after[0].isupper():
+            follows[word]["inner"] += count
+        else:
+            follows[word]["name" if after and after.lower() not in lower_words else "start"] += (
+                count
+            )
+    return follows
+
+
 def _kinds(
     usage: Usage, raw: Usage, lower_words: set[str], listed: Sequence[str]
 ) -> dict[str, int]:
-    """An abbreviation is listed, or nearly always has a full stop in `raw` text (Kiss and Strunk 2006).
+    """An abbreviation is listed, or nearly always has a full stop in `raw` text.
 
-    `usage` is of that text and the treebank together.
+    That follows Kiss and Strunk (2006). `usage` is of that text and the treebank together.
     """
-    follows = defaultdict[str, Counter[str]](Counter)
-    for (word, after), count in usage.followers.items():
-        is_capital = after[:1].isupper()
-        kind = "start" if (is_capital and after.lower() in lower_words) or not after else "name"
-        follows[word][kind if is_capital or not after else "inner"] += count
+    follows = _followers(usage, lower_words)
     found = [
         word
         for word, count in raw.dotted.items()

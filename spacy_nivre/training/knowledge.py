@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 _WORD = r"[^\W\d_]+"
 # A word that stands free, its full stop if it has one, and a look at what follows the space after.
 _IN_TEXT = re.compile(
-    rf"(?<![\w.'’@/-])({_WORD}(?:\.{_WORD})*)(?![\w'’@/-])(\.(?![.\w]))?(?=([,;:])| ?({_WORD}|\(?\d)|)"
+    rf"(?<![\w.'’@/-])({_WORD}(?:\.{_WORD})*)(?![\w'’@/-])(\.(?![.\w]))?"
+    rf"(?=([,;:])| ?({_WORD}|\(?\d)|)"
 )
 _SPEECH = re.compile(rf"\w,[\"”»’'] (?:{_WORD}\. )?({_WORD}) ({_WORD})[.,]")
 _MOST_CHARACTERS = 40_000_000  # more text teaches little, and takes minutes

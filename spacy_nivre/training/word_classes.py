@@ -54,7 +54,7 @@ def _clusters(forms: list[str], count: int) -> WordClasses:
 
 
 def _likely_tags(forms: list[str], tags: list[str]) -> WordClasses | None:
-    """Ridge regression. Each word counts once for each of its tags, since new words are rare ones."""
+    """Ridge regression. A word counts once for each of its tags, since new words are rare."""
     pairs = [pair for pair, _ in Counter(zip(forms, tags)).most_common() if pair[1] != BLANK]
     if not (pairs := pairs[-_MOST_TYPES:]):
         return None

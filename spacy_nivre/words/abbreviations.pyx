@@ -110,7 +110,8 @@ cdef int _kind_by_shape(str word) except -1:
     for letter in word:
         if letter > u"z" or letter in u"aeiouyAEIOUY":
             return PLAIN
-    return SURE if word[0].isupper() or len(word) > 2 else DOUBTFUL  # which may be a unit, as `km` is
+    # Two small letters may be a unit, as `km` is.
+    return SURE if word[0].isupper() or len(word) > 2 else DOUBTFUL
 
 
 saved_as("abbreviations")(Abbreviations)

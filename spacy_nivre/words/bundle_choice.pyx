@@ -28,7 +28,8 @@ cdef class BundleChoice:
     def __cinit__(self, groups, starts, parts, biases):
         self.fields = dict(groups=groups, starts=starts, parts=parts, biases=biases)
         self.n_groups, self.n_bundles = len(groups) - 1, len(starts) - 1
-        self.groups, self.starts = boundaries(groups, self.n_bundles), boundaries(starts, len(parts))
+        self.groups = boundaries(groups, self.n_bundles)
+        self.starts = boundaries(starts, len(parts))
         if self.n_groups < 1 or np.diff(groups).min() < 1:
             raise ValueError("a coarse tag has no bundle")
         self.n_scores = max(self.n_groups, parts.max(initial=0) + 1)

@@ -1,7 +1,7 @@
 """What writers' conventions say of where sentences end, beyond what a treebank can teach.
 
-A *chunk* is a run of tokens with no space among them. The rules look at a chunk that ends in a mark,
-and at the chunks beside it. Training keeps only the rules that its treebank bears out.
+A *chunk* is a run of tokens with no space among them. The rules look at a chunk that ends in a
+mark, and at the chunks beside it. Training keeps only the rules that its treebank bears out.
 """
 
 import re
@@ -134,9 +134,8 @@ class Conventions(Stage):
         elif closers:
             if not set(closers).isdisjoint(_QUOTES):
                 yield from self._after_quotation(end, mark, kind, following)
-        elif mark == "." and word:
-            if verdict := self._after_word(word, kind, following):
-                yield verdict[0], end, verdict[1]
+        elif mark == "." and word and (verdict := self._after_word(word, kind, following)):
+            yield verdict[0], end, verdict[1]
 
     def _after_quotation(
         self, end: int, mark: str, kind: int, following: list[str]

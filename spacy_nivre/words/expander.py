@@ -80,9 +80,10 @@ class Expander(Stage):
         for row, entry, result in zip(rows, entries, results):
             if entry != DOUBTFUL:
                 result = self.expansions[entry - FIRST_EXPANSION]
-            if SEPARATOR in result and all(map(str.strip, parts := result.split(SEPARATOR))):
-                if len(forms[row].split()) == 1:  # UD allows no space in a multiword token
-                    found[row] = _cased_as(forms[row], parts)
+            # UD allows no space in a multiword token.
+            is_several = SEPARATOR in result and len(forms[row].split()) == 1
+            if is_several and all(map(str.strip, parts := result.split(SEPARATOR))):
+                found[row] = _cased_as(forms[row], parts)
         return found
 
 

@@ -1,4 +1,4 @@
-"""From a text to its tokens: the learnt cuts, under rules for addresses, abbreviations and lines."""
+"""From a text to its tokens: learnt cuts, under rules for addresses, abbreviations and lines."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -81,7 +81,7 @@ class Tokenizer:
             inside.update(range(start + 1, start + size))
         return [(x.start(), self.rules[x[0]]) for x in found if inside.isdisjoint(x.span())]
 
-    def stretches(self, text: str) -> dict[str, list[Stretch]]:
+    def stretches(self, text: str) -> dict[str, Sequence[Stretch]]:
         """What each kind of rule settles. A later kind overrules an earlier one."""
         known = self.abbreviations
         cases = self.special_cases(text) if self.rules else ()
@@ -92,7 +92,7 @@ class Tokenizer:
         }
 
     def fixed_actions(self, text: str) -> np.ndarray | None:
-        """For each character, what the rules say of the point before it. None if they say nothing."""
+        """For each character, what the rules say of the point before it, if anything."""
         known = self.abbreviations
         stretches: list[Any] = known.stretches(text) if known and known.attaches else []
         if self.rules or may_have_address(text):

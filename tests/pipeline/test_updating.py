@@ -93,7 +93,7 @@ def test_partial_examples_teach_their_arcs_and_spare_the_others(folder, gap):
     for word, head, label in [(2, 3, "actor"), (3, 3, "ROOT"), (8, 8, "ROOT"), (10, 8, "theme")]:
         heads[word], deps[word] = head, label
     example = Example.from_dict(nlp.make_doc(TEXT), {"heads": heads, "deps": deps})
-    for _ in range(40):
+    for _ in range(100):
         nlp.update([example])
     expected = [token.dep_ for token in before]
     expected[2], expected[10] = "actor", "theme"

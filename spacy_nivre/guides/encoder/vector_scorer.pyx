@@ -57,7 +57,8 @@ cdef class VectorScorer(Scorer):
     cdef object shares
 
     def __init__(self, columns, starts, rows, outputs, biases):
-        self.fields = dict(columns=columns, starts=starts, rows=rows, outputs=outputs, biases=biases)
+        self.fields = dict(columns=columns, starts=starts, rows=rows, outputs=outputs,
+                           biases=biases)
         self.set_shape(len(columns), len(biases))
         self.width = rows.shape[1]
         if (self.width % 32 or not 0 < self.width <= WIDEST or len(starts) != len(columns) + 1

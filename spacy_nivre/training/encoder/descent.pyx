@@ -44,7 +44,8 @@ cdef class Sweep:
     cdef int n_steps
 
     def __cinit__(self, gates, weights, steps, masks):
-        self.size, self.n_steps, (self.n_lanes, self.width) = len(gates), len(steps) - 1, masks.shape
+        self.size, self.n_steps = len(gates), len(steps) - 1
+        self.n_lanes, self.width = masks.shape
         self.gates, self.weights, self.steps, self.masks = gates, weights, steps, masks
         self.starts = boundaries(steps, self.size)
         cdef size_t i, row, lane, width = self.width, most = self.n_lanes
@@ -125,7 +126,8 @@ cdef class Bags:
         self.size, (self.n_rows, self.width) = len(starts) - 1, table.shape
         if self.width % 32:
             raise ValueError("the rows have the wrong width")
-        self.starts, self.rows = boundaries(starts, len(rows)), indices(rows, len(rows), 0, len(table))
+        self.starts = boundaries(starts, len(rows))
+        self.rows = indices(rows, len(rows), 0, len(table))
         self.weights, self.table = floats(weights, len(rows)), floats(table, table.size)
         self.owners = (table, starts, rows, weights)
 
@@ -158,7 +160,7 @@ cdef class Bags:
 
 
 def adam(list parts, float rate, float memory):
-    """Each part is weights, two gradients, two moments, its share of the rate, and its rate of decay."""
+    """A part is weights, two gradients, two moments, its share of the rate, and its decay."""
     cdef float* arrays[5]
     cdef size_t size
     cdef float own_rate, shrink

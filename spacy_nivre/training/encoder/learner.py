@@ -128,7 +128,7 @@ class Learner:
 
     def step(self, jobs: Sequence[Job], pace: Pace) -> float:
         """Runs one job or two, and follows their gradients. Returns the loss."""
-        losses, runs = zip(*self._run([partial(*pair) for pair in zip(jobs, self.randoms)]))
+        losses, runs = zip(*self._run([partial(job, x) for job, x in zip(jobs, self.randoms)]))
         self.n_steps += 1
         parts = []
         for key, weights in self.weights.items():
