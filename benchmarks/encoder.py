@@ -25,14 +25,14 @@ def command_speed(args, model, text):
         return sum(line.partition(b"\t")[0].isdigit() for line in lines) / seconds
 
 
-def report_speed(args, model, text):
-    peer = (TIMER, "en_core_web_sm", "file", PEERS_SHARE, text, "unused")
+def speed_beside(args, model, peer, text):
+    """Our words a second, and their ratio to the peer's."""
+    timer = (TIMER, peer, "file", PEERS_SHARE, text, "unused")
     rounds = [
-        (command_speed(args, model, text), float(python(args.work, *peer))) for _ in range(ROUNDS)
+        (command_speed(args, model, text), float(python(args.work, *timer))) for _ in range(ROUNDS)
     ]
-    ours = statistics.median(our for our, _ in rounds)
     ratio = statistics.median(our / their for our, their in rounds)
-    print(f"\n`parse`: {round(ours, -3):,.0f} words a second, {ratio:.1f} times en_core_web_sm.")
+    return statistics.median(our for our, _ in rounds), ratio
 
 
 if __name__ == "__main__":
@@ -47,4 +47,8 @@ if __name__ == "__main__":
         cost = f"{seconds:.0f} s, {gigabytes:.1f} GB"
         row(name, *(f"{scores[each]:.1f}" for each in METRICS), cost, f"{size / 1e6:.1f}")
     if args.text:
-        report_speed(args, args.work / f"{args.config[0]}-{EWT}", Path(*args.text).resolve())
+        model = args.work / f"{args.config[0]}-{EWT}"
+        ours, ratio = speed_beside(args, model, "en_core_web_sm", Path(*args.text).resolve())
+        print(
+            f"\n`parse`: {round(ours, -3):,.0f} words a second, {ratio:.1f} times en_core_web_sm."
+        )

@@ -5,10 +5,11 @@ from typing import Annotated
 
 from spacy_nivre.cli import common
 from spacy_nivre.cli import training_options as shared
+from spacy_nivre.encoding.transformer import DEFAULT_TRANSFORMER
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import cluster
 from spacy_nivre.tasks.building import new_pipeline
-from spacy_nivre.tasks.training import train_pipeline
+from spacy_nivre.tasks.training import TRANSFORMER, train_pipeline, transformer_override
 from spacy_nivre.tasks.updating import update_pipeline
 from spacy_nivre.tasks.user_code import import_code
 from spacy_nivre.treebank.reader import Reader
@@ -56,8 +57,15 @@ def train(
     teacher: Annotated[
         str | None,
         common.option(
-            "A better parser, to label --raw. Without --raw, TRAIN and --dev are raw text. "
+            "A better parser, to label --raw: a pipeline, or `transformer` to train one first. Without --raw, TRAIN and --dev are raw text. "
             "[default: none]"
+        ),
+    ] = None,
+    transformer: Annotated[
+        str | None,
+        common.option(
+            "For the teacher or config `transformer`: a model's name at Hugging Face, or its "
+            f"folder. [default: {DEFAULT_TRANSFORMER}]"
         ),
     ] = None,
     raw: Annotated[
@@ -82,16 +90,36 @@ def train(
     import_code(code)
     blocks = dict(tagger=tags, system=system, features=features, guide=guide, decoder=decoder)
     if source is not None:
-        settled = dict(lang=lang, config=config, tokenizer=tokenizer, teacher=teacher, raw=raw)
+        settled = dict(
+            lang=lang,
+            config=config,
+            tokenizer=tokenizer,
+            teacher=teacher,
+            raw=raw,
+            transformer=transformer,
+        )
         given = settled | {"tags": tags, **blocks, "tagger": None, "scheduler": scheduler}
         if clash := [name for name, value in given.items() if value] + list(overrides):
             raise NivreError(f"--from keeps the pipeline's settings, so it takes no --{clash[0]}.")
         print(update_pipeline(source, inputs, folder, reader, dev, jobs))
         return
     options = blocks | {"jobs": jobs}
+    overrides |= transformer_override(transformer if config == TRANSFORMER else None)
     build = partial(new_pipeline, options=options, overrides=overrides, tokenizer=tokenizer)
     if config is None and (overrides or any(blocks.values())):
-        config = "default"  # which the user's settings were meant for
+        # Which the user's settings were meant for.
+        config = "encoder" if teacher == TRANSFORMER else "default"
     sources = dict(config=config, lang=lang, dev=dev, teacher=teacher)
     with cluster(scheduler):
-        print(train_pipeline(build, inputs, folder, reader, **sources, raw=raw))
+        print(
+            train_pipeline(
+                build,
+                inputs,
+                folder,
+                reader,
+                **sources,
+                raw=raw,
+                transformer=transformer,
+                jobs=-1 if jobs is None else jobs,
+            )
+        )

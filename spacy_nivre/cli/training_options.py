@@ -12,7 +12,7 @@ from spacy_nivre.guides.registry import GUIDES
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.transitions.registry import SYSTEMS
 
-CONFIGS = "fast, default, accurate, encoder, taught, papers/NAME, or a config file."
+CONFIGS = "fast, default, accurate, encoder, transformer, taught, papers/NAME, or a config file."
 _OF_CONFIG = "[default: the config's; {} in `default`]"
 
 

@@ -97,7 +97,8 @@ cdef class WordInputs:
 
     A clue is the word itself, its shape, an affix, a run of letters, or a tag. Each of the `keys`
     has an 8-bit row, with a scale. `projection` has a row for each number of the table's vectors,
-    from which `centre`, the treebank's mean vector, is first taken.
+    from which `centre`, the treebank's mean vector, is first taken. With no `table`, the vectors
+    come with each call, as a transformer's do.
     """
 
     cdef KeyIndex index
@@ -118,7 +119,7 @@ cdef class WordInputs:
         if self.width % 32 or not 0 < self.width <= WIDEST or self.index.size != len(keys):
             raise ValueError("the encoder's inputs have the wrong shape")
         self.subwords = None if table is None else <Subwords?>vector_table(table)
-        n_numbers = 0 if table is None else self.subwords.width
+        n_numbers = len(centre) if table is None else self.subwords.width
         self.rows = <int8_t*>data(rows, np.int8, len(keys) * self.width)
         self.scales = <float*>data(scales, np.float32, len(keys))
         self.centre = <float*>data(centre, np.float32, n_numbers)
@@ -128,19 +129,24 @@ cdef class WordInputs:
     def __reduce__(self):
         return pickled(self)
 
-    def __call__(self, list types not None, respell):
+    def __call__(self, list types not None, respell, vectors=None):
         """A row of signals for each word. `respell` must be the same at every call."""
         cdef Py_ssize_t i, size = len(types)
         result = empty(size * self.width, np.uint8)
         cdef uint8_t* target = <uint8_t*>data(result, np.uint8, size * self.width)
+        cdef const float* projected = NULL
+        if vectors is not None:
+            vectors = (vectors - self.fields["centre"]) @ self.fields["projection"]
+            projected = <float*>data(vectors, np.float32, size * self.width)
         for i in range(size):
-            signals = self.cache.get(types[i])
-            if signals is None:
-                signals = self._compute(types[i], respell)
+            if projected != NULL:
+                signals = self._compute(types[i], respell, projected + i * self.width)
+            elif (signals := self.cache.get(types[i])) is None:
+                signals = self._compute(types[i], respell, NULL)
             memcpy(target + i * self.width, <const char*><bytes>signals, self.width)
         return result.reshape(size, self.width)
 
-    cdef bytes _compute(self, kind, respell):
+    cdef bytes _compute(self, kind, respell, const float* projected):
         cdef Clues clues
         cdef int[MOST_CLUES] rows
         cdef float[WIDEST] sums
@@ -154,7 +160,9 @@ cdef class WordInputs:
             rows[i] = find(self.index, clues.keys[i])
             PREFETCH(self.rows + rows[i] * width)
         memcpy(sums, self.biases, width * sizeof(float))
-        if self.subwords is not None:
+        if projected != NULL:
+            add_scaled(sums, projected, 1, width)
+        elif self.subwords is not None:
             self.subwords.write(word, vector)
             for i in range(<size_t>self.subwords.width):
                 add_scaled(sums, self.projection + i * width, vector[i] - self.centre[i], width)
@@ -166,7 +174,7 @@ cdef class WordInputs:
         cdef bytes result = (<char*>signals)[:width]
         if len(self.cache) >= MOST_CACHED:
             self.cache = {}
-        if len(kind if isinstance(kind, str) else kind[0]) <= LONGEST_CACHED:
+        if projected == NULL and len(kind if isinstance(kind, str) else kind[0]) <= LONGEST_CACHED:
             self.cache[kind] = result
         return result
 

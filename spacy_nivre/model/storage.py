@@ -19,7 +19,7 @@ from srsly import msgpack
 from spacy_nivre import words
 from spacy_nivre.model.migrations import MIGRATIONS
 from spacy_nivre.model.model import Model
-from spacy_nivre.support.errors import InputError, NivreError
+from spacy_nivre.support.errors import InputError, MissingPart, NivreError
 from spacy_nivre.support.files import atomic_file
 from spacy_nivre.support.saved import PARTS, fields_of
 from spacy_nivre.words.tokenizer import Tokenizer
@@ -124,6 +124,8 @@ def loads(
             content = MIGRATIONS[earlier](content)
         if (model := _revive(content)) is not None:
             check(model)
+    except MissingPart:
+        raise
     except ImportError as error:
         raise InputError(file, None, f"the model needs a missing package: {error}.") from None
     except Exception as error:

@@ -10,6 +10,7 @@ from spacy_nivre.config.blocks import differing, make_settings, settings_record
 from spacy_nivre.config.settings import OPTIONS, Settings
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.support.errors import check_choice
+from spacy_nivre.treebank.sentence import are_universal
 
 _OTHER_LABELS = (
     "nivre_parser will give the labels of Universal Dependencies (obj, obl, case), where spaCy's "
@@ -28,11 +29,25 @@ def new_parser(
     if model is not None:
         check_choice("included model", model, included.names())
         pipe.scheme = included.manifest(model).scheme
+        _warn_of_other_labels(nlp, model)
     elif not differing(settings, settings_record(Settings()), OPTIONS):
         model = _automatic_model(nlp)
     if model is not None:
         pipe.use_included(model)
     return pipe
+
+
+def _warn_of_other_labels(nlp: Language, name: str) -> None:
+    """In a stock pipeline whose parser had labels of its own, which no included model has."""
+    stock = list(nlp.meta.get("performance", {}).get("dep_las_per_type") or ())
+    schemes = {each.scheme for each in included.of_language(nlp.lang).values()}
+    own = [label for label in stock if not are_universal([label])]
+    if schemes == {included.UD} and nlp.path is not None and 4 * len(own) > len(stock):
+        warnings.warn(
+            f"the model {name!r} gives the labels of Universal Dependencies (nsubj, obj, obl), where "
+            f"spaCy's parser gave its own ({', '.join(own[:3])}). Code that reads them must change.",
+            stacklevel=4,
+        )
 
 
 def _automatic_model(nlp: Language) -> str | None:

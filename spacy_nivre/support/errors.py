@@ -24,6 +24,10 @@ class InputError(NivreError):
         return f"{place}: {self.cause}"
 
 
+class MissingPart(NivreError):
+    """Something that a sound model needs is not installed, or cannot be found."""
+
+
 class OutputError(InputError, OSError):
     """A file that cannot be written. A program may catch it as the OSError that caused it."""
 

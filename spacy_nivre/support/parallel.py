@@ -104,6 +104,10 @@ def run_alike(jobs: Sequence[Callable[[], Result]]) -> list[Result]:
         return run_all(shown, "", threads=True, local=True)
 
 
+def has_cluster() -> bool:
+    return _client.get() is not None
+
+
 @contextmanager
 def in_step(width: int) -> Iterator[Callable[[Sequence[Callable[[], Any]]], list[Any]]]:
     """Gives a function that runs up to `width` short jobs at once, on threads that stay."""

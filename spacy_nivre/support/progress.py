@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,6 +12,7 @@ from typing import Any, TypeVar
 from spacy_nivre.support.strings import printable
 
 Element = TypeVar("Element")
+_SLOW = 5  # seconds, of a first step that is worth a line of its own
 _shown = ContextVar("progress_shown", default=False)
 
 
@@ -44,13 +46,17 @@ def report_count(label: str, total: int, unit: str) -> Iterator[Callable[[int], 
         with _tqdm()(desc=label, total=total, unit=f" {unit}", unit_scale=True) as bar:
             yield bar.update
     else:
-        done = 0
+        done, start = 0, time.monotonic()
 
         def advance(count: int) -> None:
             nonlocal done
             done += count
-            if 10 * done // total > 10 * (done - count) // total:
-                note(f"{label}: {done:,} of {total:,} {unit}.")
+            if (
+                done == count > 0 and time.monotonic() > start + _SLOW
+            ) or 10 * done // total > 10 * (done - count) // total:
+                minutes = round((time.monotonic() - start) * (total - done) / done / 60)
+                left = f" About {minutes} min left." if minutes else ""
+                note(f"{label}: {done:,} of {total:,} {unit}.{left}")
 
         yield advance
 

@@ -1,19 +1,25 @@
 """Training data from raw text and a teacher: any spaCy pipeline that parses."""
 
 import hashlib
+import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
+from typing import Any
 
 from spacy.language import Language
 
 from spacy_nivre import included
+from spacy_nivre.encoding.transformer import use_one_thread
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import load
 from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
+from spacy_nivre.support.parallel import has_cluster, sharing, workers
 from spacy_nivre.support.progress import note, report_count
 from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.treebank.listing import Paths, is_raw_text, list_files
@@ -25,7 +31,8 @@ from spacy_nivre.treebank.text import open_input
 from spacy_nivre.treebank.writer import write_treebank
 
 _LONGEST_TEXT = 10_000  # characters; a neural parser needs far more memory a word than ours does
-_CHARACTERS_A_PART = 30_000  # the most labelling that a kill can lose
+_CHARACTERS_A_PART = 30_000  # the most labelling that a kill can lose, for each worker
+_WORDS_FOR_WORKERS = 20_000
 
 
 class Teacher:
@@ -34,15 +41,15 @@ class Teacher:
     A file's name is a digest of the teacher and the part's text, so it is never out of date.
     """
 
-    def __init__(self, name: str, folder: Path) -> None:
-        self.name, self.nlp, self.folder = name, load(name), folder
+    def __init__(self, name: str, folder: Path, jobs: int = -1) -> None:
+        self.name, self.nlp, self.folder, self.jobs = name, load(name), folder, jobs
 
     @cached_property
     def _digest(self) -> bytes:
         home = self.nlp.path or included.folder(self.name)
         digest = hashlib.sha256(self.name.encode() if self.nlp.path is None else b"")
         for path in sorted(home.rglob("*")):
-            if path.is_file() and self.folder not in path.resolve().parents:
+            if path.is_file() and path.resolve().parent != self.folder:
                 digest.update(path.read_bytes())
         return digest.digest()
 
@@ -51,11 +58,19 @@ class Teacher:
         if kept := sum(map(Path.exists, files)):
             note(f"Using the trees in {self.folder} for {kept:,} of the {len(parts):,} parts.")
         sizes = [sum(text.count(" ") + 1 for text in texts) for texts in parts]
-        to_do = sum(size for size, file in zip(sizes, files) if not file.exists())
-        with report_count("Labelling", to_do, "words") as advance:
-            for texts, file, size in zip(parts, files, sizes):
-                if not file.exists():
-                    if not (sentences := self._label(texts)):
+        missing = [not file.exists() for file in files]
+        n_words = sum(compress(sizes, missing))
+        # For a little text, workers would take longer to start than to label it.
+        alone = n_words < _WORDS_FOR_WORKERS and not has_cluster()
+        with (
+            workers(1 if alone else self.jobs),
+            sharing(_Labeller(self.nlp)) as mapper,
+            report_count("Labelling", n_words, "words") as advance,
+        ):
+            labelled = mapper(_Labeller.label, compress(parts, missing))
+            for file, size, is_missing in zip(files, sizes, missing):
+                if is_missing:
+                    if not (sentences := next(labelled)):
                         continue
                     self._make_folder()
                     write_treebank(sentences, file, "conllu")
@@ -73,7 +88,19 @@ class Teacher:
             cause = f"the folder for the teacher's trees cannot be made: {error.strerror}."
             raise InputError(self.folder, None, cause) from None
 
-    def _label(self, texts: list[str]) -> list[Sentence]:
+
+@dataclass
+class _Labeller:
+    """A teacher as a worker has it. It is sent whole, since a cluster may not share our files."""
+
+    nlp: Language
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "torch" in sys.modules:  # which a transformer has loaded by now
+            use_one_thread()
+
+    def label(self, texts: list[str]) -> list[Sentence]:
         if self.nlp.pipeline and isinstance(self.nlp.pipeline[-1][1], NivreParser):
             # Unlike a Doc, this has the words of multiword tokens.
             given = [Paragraph(text + " ", "newpar") for text in texts]

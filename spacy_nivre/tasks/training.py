@@ -8,7 +8,9 @@ import spacy
 from spacy.language import DEFAULT_CONFIG, Language
 from spacy.util import get_lang_class
 
+from spacy_nivre.config.blocks import settings_record
 from spacy_nivre.config.taggers import OwnTags
+from spacy_nivre.encoding.transformer import check_installed
 from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import component_of
@@ -16,6 +18,7 @@ from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.progress import note
+from spacy_nivre.tasks.building import new_pipeline
 from spacy_nivre.tasks.distillation import Teacher, copy_tokenizer, taught_trees
 from spacy_nivre.tasks.next_step import next_step
 from spacy_nivre.tasks.saving import check_destination, check_not_a_treebank, save_pipeline
@@ -25,12 +28,14 @@ from spacy_nivre.training.other_cuts import with_other_cuts
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stages import doc_attributes, features_in
 from spacy_nivre.training.taught import as_taught, check_scheme, in_terms_of
-from spacy_nivre.treebank.listing import Paths
+from spacy_nivre.treebank.listing import Paths, list_files
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence, hold_out
 from spacy_nivre.treebank.surface import records_spaces, running_text
 from spacy_nivre.treebank.ud_folders import Split, split_of
+from spacy_nivre.tuning.journal import fingerprint
 
+TRANSFORMER = "transformer"  # the config, and the teacher that is trained with it
 _SENTENCES_TO_JUDGE = 100
 _WORDS_FOR_NETWORKS = 300_000  # from which they beat perceptrons
 _ENCODER_EXISTS = (
@@ -50,6 +55,8 @@ def train_pipeline(
     dev: str | None = None,
     teacher: str | None = None,
     raw: Paths | None = None,
+    transformer: str | None = None,
+    jobs: int = -1,
 ) -> str:
     """Trains and saves the pipeline that `build` makes of a config and a language.
 
@@ -58,7 +65,16 @@ def train_pipeline(
     With a `teacher` and no `raw`, the inputs and `dev` are raw text.
     """
     place = folder.resolve()
-    teaching = Teacher(teacher, place.parent / f"{place.name}-trees") if teacher else None
+    trees = place.parent / f"{place.name}-trees"
+    own_teacher = teacher == TRANSFORMER and not Path(TRANSFORMER, "meta.json").exists()
+    if own_teacher and not raw:
+        raise NivreError(
+            "--teacher transformer learns from the treebank, and needs --raw text to label."
+        )
+    if transformer and not (own_teacher or config == TRANSFORMER):
+        raise NivreError("--transformer goes with --teacher transformer or --config transformer.")
+    config = config or ("encoder" if own_teacher else None)
+    teaching = Teacher(teacher, trees, jobs) if teacher and not own_teacher else None
     copies = teaching is not None and not raw
     split = (
         Split([*inputs], [dev] if dev else [], [], lang) if copies else split_of(inputs, dev, lang)
@@ -66,7 +82,9 @@ def train_pipeline(
     nlp = build(config or "default", split.lang or (teaching.nlp.lang if teaching else None))
     check_not_a_treebank(folder, [inputs, dev, raw])
     check_destination(nlp, folder)
-    if teacher and Path(teacher).resolve() == place:
+    if own_teacher or getattr(component_of(nlp).settings.guide, "transformer", None):
+        check_installed()
+    if teaching and teacher and Path(teacher).resolve() == place:
         raise InputError(folder, None, "the output would replace the teacher. Name another folder.")
     if teaching and copies:
         sentences, held_out = _from_teacher_alone(teaching, inputs, dev, reader)
@@ -74,6 +92,10 @@ def train_pipeline(
         held_out = list(reader.read_trees(split.dev))
         sentences = list(reader.read_trees(split.train))
     sentences, held_out = screen(sentences), screen(held_out, "Dev data") if held_out else []
+    if own_teacher and raw:
+        list_files(raw, texts=True)  # a wrong name is told now, and not after the training
+        name = _trained_teacher(sentences, held_out, nlp.lang, transformer, trees, jobs)
+        teaching = Teacher(str(name), trees, jobs)
     taught, usage = _from_raw(sentences, raw, teaching, reader) if raw else ([], None)
     n_taught = sum(len(each) for each in sentences + taught if each.surroundings.taught)
     if config is None and n_taught >= _WORDS_FOR_NETWORKS:
@@ -99,6 +121,35 @@ def train_pipeline(
     if config is None and not (teaching or raw):
         report.append(_ENCODER_EXISTS)
     return "\n".join([*report, "", next_step(nlp, folder, split.test)])
+
+
+def _trained_teacher(
+    gold: list[Sentence],
+    held_out: list[Sentence],
+    lang: str | None,
+    transformer: str | None,
+    trees: Path,
+    jobs: int,
+) -> Path:
+    """The folder of a pipeline of the config `transformer`. One from a stopped run is used again."""
+    nlp = new_pipeline(TRANSFORMER, lang, {"jobs": jobs}, transformer_override(transformer))
+    folder = (
+        trees
+        / f"teacher-{fingerprint([settings_record(component_of(nlp).settings), lang], gold)[:12]}"
+    )
+    if (folder / "meta.json").exists():
+        note(f"Using the teacher in {folder}.")
+        return folder
+    note("Three steps follow: training the teacher, labelling the text, and training the parser.")
+    _fit(nlp, gold, [], [])
+    save_pipeline(nlp, folder)
+    if held_out:
+        note(dev_report(nlp, held_out, "The teacher on dev").partition("\n")[0])
+    return folder
+
+
+def transformer_override(name: str | None) -> dict[str, str]:
+    return {"components.nivre_parser.guide.transformer": name} if name else {}
 
 
 def _fit(

@@ -8,7 +8,9 @@ import numpy as np
 from spacy_nivre.encoding.babbler import Babbler
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Recurrent
+from spacy_nivre.encoding.transformer import Transformer
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
+from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.words.stage import Stage
 
@@ -27,6 +29,7 @@ class SentenceEncoder(Stage):
     layers: Recurrent
     tag_columns: tuple[int, ...]
     babbler: Babbler
+    transformer: Transformer | None = None
 
     def check(self, lexicon: Lexicon) -> None:
         self.babbler.check(len(lexicon.sources["form"].strings), len(self.tag_columns))
@@ -34,9 +37,18 @@ class SentenceEncoder(Stage):
     def run(
         self, lexicon: Lexicon, forms: list[str], tokens: np.ndarray, offsets: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        types = word_types(forms, tokens, self.tag_columns)
-        vectors = self.layers(self.inputs(types, lexicon.sources["form"].respell), offsets)
-        return numbered(lexicon, tokens.copy()), vectors
+        types, respell = (
+            word_types(forms, tokens, self.tag_columns),
+            lexicon.sources["form"].respell,
+        )
+        inputs = self.inputs(types, respell, self.contexts(forms, offsets))
+        return numbered(lexicon, tokens.copy()), self.layers(inputs, offsets)
+
+    def contexts(self, forms: list[str], offsets: np.ndarray) -> np.ndarray | None:
+        """The transformer's vectors, if it has one."""
+        return (
+            self.transformer(list(map(normal_form, forms)), offsets) if self.transformer else None
+        )
 
 
 def word_types(forms: list[str], tokens: np.ndarray, tag_columns: tuple[int, ...]) -> list[Any]:

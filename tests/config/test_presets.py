@@ -17,6 +17,8 @@ def paths(tmp_path_factory):
 
 @pytest.mark.parametrize("name", preset_names())
 def test_spacy_train_and_spacy_debug_get_a_whole_config(name, paths):
+    if name == "transformer":  # which would fetch one
+        paths = paths | {"components.nivre_parser.guide.transformer": None}
     overrides = paths | {"components.nivre_parser.jobs": 1}
     trained = init_nlp(load_config(config_path(name), overrides))
     assert trained.get_pipe("nivre_parser").labels

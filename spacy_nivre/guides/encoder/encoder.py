@@ -25,6 +25,7 @@ class Encoder(Guide):
     explore: the chance of following its own move.
     size: the most rows of weights for spellings. Each takes `inputs` bytes.
     table: the included table of word vectors, or null for none.
+    transformer: the name or folder of one whose vectors are read in place of the table's.
 
     Unless they are set, `epochs`, `rate` and `dropout` are higher for a smaller treebank.
     """
@@ -41,6 +42,7 @@ class Encoder(Guide):
     explore: float = 0.5
     size: int = 30_000
     table: str | None = "xlm-r-1"
+    transformer: str | None = None
 
     def __post_init__(self) -> None:
         for name, unit, most in (("width", 16, 512), ("inputs", 32, 1024), ("hidden", 32, 1024)):
@@ -52,12 +54,15 @@ class Encoder(Guide):
         check_range("explore", self.explore, 0, 1)
         check_range("size", self.size, 100, 4_000_000)
 
-    def suited_to(self, n_words: int) -> tuple[int, float, float]:
-        """The epochs, the rate and the dropout for a treebank of this size."""
+    def suited_to(self, n_words: int, n_taught: int = 0) -> tuple[int, float, float]:
+        """The epochs, the rate and the dropout for so many words an epoch, and a teacher's in all."""
         smallness = min(_USUAL_WORDS / n_words, 4)
-        epochs = max(round(70 * smallness**0.38), 6) if self.epochs is None else self.epochs
-        rate = 0.012 * min(smallness, 1) ** 0.3 if self.rate is None else self.rate
-        dropout = 0.28 * min(smallness, 1) ** 0.15 if self.dropout is None else self.dropout
+        usual = 30 if self.transformer else 70  # which has less to learn
+        epochs = max(round(usual * smallness**0.38), 6) if self.epochs is None else self.epochs
+        rate = 0.012 * min(smallness, 1) ** 0.3 * min(80 / self.width, 1)
+        dropout = 0.28 * min(smallness, 1) ** 0.15 * (0.75 if n_taught > n_words else 1)
+        rate = rate if self.rate is None else self.rate
+        dropout = dropout if self.dropout is None else self.dropout
         check_range("epochs", epochs, 1)
         check_range("rate", rate, 1e-6, 0.1)
         check_range("dropout", dropout, 0, 0.9)

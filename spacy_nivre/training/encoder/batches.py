@@ -68,6 +68,7 @@ class Corpus:
     tokens: np.ndarray
     trees: Sequence[Tree] = ()
     tags: np.ndarray | None = None  # two rows, as `BundleChoice.learn` takes them
+    contexts: np.ndarray | None = None  # a transformer's vectors, in place of those of the types
     rows: np.ndarray | None = None  # each clue's row of weights, or -1; set by the learner
     chances: np.ndarray | None = None  # that each clue is kept in a step
 

@@ -1,6 +1,7 @@
 """Trains an encoder model from nothing."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import cast
 
 import numpy as np
@@ -8,7 +9,9 @@ import numpy as np
 from spacy_nivre.config.settings import Settings
 from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.encoding.babbler import Babbler
+from spacy_nivre.encoding.transformer import Transformer, read_words
 from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Lexicon, Words
+from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.guides.encoder.encoder import Encoder
 from spacy_nivre.guides.online import orders
 from spacy_nivre.model.model import Model
@@ -33,6 +36,8 @@ from spacy_nivre.words.stage import Stage
 
 STEP_WORDS = 300
 _RECASED = (0.04, 0.015, 0.015)
+_LAST_PASSES = 2
+_SAMPLED_WORDS = 20_000
 _WARM_UP = 0.04  # of the steps
 _DECAY = 0.05
 _ROW_RATE = 0.04
@@ -56,14 +61,19 @@ class Course:
         columns = () if own else _columns_of(lexicon, tags)
         types = word_types(words.sources["form"], tokens, columns)
         self.corpus = Corpus(
-            WordTypes(types, lexicon, self.guide.table, recased=True),
+            WordTypes(
+                types, lexicon, None if self.guide.transformer else self.guide.table, recased=True
+            ),
             words.offsets,
             tokens,
             list(zip(trees.heads, trees.label_numbers)),
         )
+        transformer = None
+        if self.guide.transformer:
+            transformer, self.corpus.contexts = _contexts(self.guide.transformer, words)
         babbler = _babbler(lexicon, words, tokens, columns)
         stages: list[Stage] = [
-            untrained_encoder(self.guide, self.corpus.types, columns, babbler, self.random)
+            untrained_encoder(self.guide, self.corpus, transformer, columns, babbler, self.random)
         ]
         if own:
             rows = tag_rows(lexicon, words)
@@ -78,9 +88,13 @@ class Course:
         self._orders = [next(passes)]
         lengths = np.diff(words.offsets)
         epochs, self._rate, self._dropout = self.guide.suited_to(
-            int(lengths[self._orders[0]].sum())
+            int(lengths[self._orders[0]].sum()), int(lengths[trees.taught].sum())
         )
         self._orders += [next(passes) for _ in range(epochs - 1)]
+        if trees.taught.any() and not trees.taught.all():
+            # The treebank has the last word.
+            gold = np.flatnonzero(~trees.taught)
+            self._orders += [self.random.permutation(gold) for _ in range(_LAST_PASSES)]
         self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words
         self._done = self._n_calls = self._most_calls = 0
 
@@ -123,6 +137,17 @@ class Course:
         explore = self.guide.explore if share > _WARM_UP else 1e-9
         jobs = [self.learner.lesson(corpus, half, noise, explore) for half in corpus.halves(run)]
         return self.learner.step(jobs, pace)
+
+
+def _contexts(name: str, words: Words) -> tuple[Transformer, np.ndarray]:
+    """The treebank goes through the transformer once. Each number is scaled to one spread."""
+    forms = list(map(normal_form, words.sources["form"]))
+    with report_count("Transformer", len(forms), "words") as advance:
+        vectors = read_words(name, forms, words.offsets, advance)
+    spreads = vectors[:_SAMPLED_WORDS].std(axis=0, dtype=np.float32) + np.float32(1e-3)
+    vectors /= spreads
+    # A folder must still be found from another working directory.
+    return Transformer(str(Path(name).resolve()) if Path(name).is_dir() else name, spreads), vectors
 
 
 def _columns_of(lexicon: Lexicon, sources: Sequence[str]) -> tuple[int, ...]:

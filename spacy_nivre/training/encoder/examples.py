@@ -27,7 +27,9 @@ def corpus_of(learner: Learner, sentences: Sequence[Sentence], recased: bool = F
     tokens, forms = lexicon.read(words)
     kinds = word_types(forms, tokens, encoder.tag_columns)
     types = WordTypes(kinds, lexicon, encoder.inputs.fields["table"], recased)
-    corpus = Corpus(types, words.offsets, tokens, trees)
+    corpus = Corpus(
+        types, words.offsets, tokens, trees, contexts=encoder.contexts(forms, words.offsets)
+    )
     if isinstance(model.tagger, VectorTagger):
         rows = tag_rows(lexicon, Words.of(sentences, lexicon.sources.keys() & TAG_SOURCES))
         return replace(corpus, tags=tag_targets(lexicon, model.tagger, rows))

@@ -26,7 +26,7 @@ from spacy_nivre.words.vector_tagger import VectorTagger
 
 Job = Callable[[Generator], tuple[float, Pass]]  # half a step's loss, and its gradients
 _MEMORY = 0.98  # Adam's, of squared gradients
-_PROJECTION_SHARE = 0.25  # of the rate: its inputs are many and large
+_PROJECTION_ROWS = 32  # a projection of more numbers learns that much more slowly: they are large
 _LEAST_SQUARE = 1e-5  # what AdaGrad's sums start from
 
 
@@ -137,7 +137,11 @@ class Learner:
                 if moments is None or moments.shape[1:] != weights.shape:
                     moments = self._moments[key] = np.zeros((2, *weights.shape), np.float32)
                 decay = pace.decay * (weights.ndim > 1)
-                share = _PROJECTION_SHARE if key == ("inputs", "weights") else 1
+                share = (
+                    min(_PROJECTION_ROWS / max(len(weights), 1), 1)
+                    if key == ("inputs", "weights")
+                    else 1
+                )
                 second = found[1] if found[1:] else np.zeros_like(weights)
                 parts.append((weights, found[0], second, *moments, share, decay))
         rate = pace.rate * (1 - _MEMORY**self.n_steps) ** 0.5 / (1 - 0.9**self.n_steps)

@@ -64,7 +64,12 @@ class Pass:
         types = self.batch.types(self.noise.recased, self.random)
         clues, starts = spans(corpus.types.starts, types)
         rows, weights = corpus.rows[clues], corpus.types.weights[clues]
-        self._table_vectors = corpus.types.vectors[types] - self.weights["inputs", "centre"]
+        vectors = (
+            corpus.types.vectors[types]
+            if corpus.contexts is None
+            else corpus.contexts[self.batch.words]
+        )
+        self._pretrained = vectors - self.weights["inputs", "centre"]
         kept = rows >= 0
         if dropout:
             share = dropout * _CLUE_DROPOUT
@@ -74,13 +79,13 @@ class Pass:
             # A word may lose all its clues, or its vector, so that it is read by the other too.
             has_clues, has_vector = self.random.random((2, len(types))) >= _WORD_DROPOUT
             kept &= np.repeat(has_clues, np.diff(starts))
-            self._table_vectors *= has_vector[:, None]
-            self._table_vectors *= self.mask(self._table_vectors.shape[1], _VECTOR_DROPOUT)[
+            self._pretrained *= has_vector[:, None]
+            self._pretrained *= self.mask(self._pretrained.shape[1], _VECTOR_DROPOUT)[
                 self.batch.owners
             ]
         starts = np.append(0, np.cumsum(kept))[starts].astype(np.int32)
         self.bags = Bags(table, starts, rows[kept], weights[kept])
-        inputs = self.apply("inputs", self._table_vectors)
+        inputs = self.apply("inputs", self._pretrained)
         self.bags.add_and_squash(inputs)
         return inputs
 
@@ -105,7 +110,7 @@ class Pass:
             of_state = of_state / 2
             of_state += self._layer_back(number, of_state)
         self.of_sums = (of_inputs + self._layer_back(0, of_state)) * (1 - self._inputs**2)
-        self.learn("inputs", self._table_vectors, self.of_sums)
+        self.learn("inputs", self._pretrained, self.of_sums)
 
     def _layer_back(self, number: int, gradients: np.ndarray) -> np.ndarray:
         inputs, mask, sweeps = self._layers[number]

@@ -9,13 +9,14 @@ from spacy_nivre.decoding.engine import Classifier
 from spacy_nivre.encoding.babbler import Babbler
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Dense, Recurrent
+from spacy_nivre.encoding.transformer import Transformer
 from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Lexicon
 from spacy_nivre.features.space import FeatureSpace
 from spacy_nivre.guides.encoder.encoder import Encoder
 from spacy_nivre.guides.encoder.vector_scorer import VectorScorer
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.model.vector_parser import VectorParser
-from spacy_nivre.training.encoder.batches import WordTypes
+from spacy_nivre.training.encoder.batches import Corpus
 from spacy_nivre.training.encoder.weights import dense_of
 from spacy_nivre.training.trainer import ParserTrainer
 from spacy_nivre.words.bundle_choice import BundleChoice
@@ -24,6 +25,7 @@ from spacy_nivre.words.tagger import coarse_source
 from spacy_nivre.words.vector_tagger import VectorTagger
 
 _MOST_FINE_TAGS, _MOST_FEATURES = 48, 128  # that have scores of their own
+_SAMPLE = 20_000  # words, for their mean vector
 _ROWS_OF_VALUES = 127  # for a feature that may have many values; some then share a row
 
 
@@ -38,18 +40,25 @@ def _dense(random: Generator, n_inputs: int, n_outputs: int, gain: float = 1) ->
 
 def untrained_encoder(
     guide: Encoder,
-    types: WordTypes,
+    corpus: Corpus,
+    transformer: Transformer | None,
     tag_columns: tuple[int, ...],
     babbler: Babbler,
     random: Generator,
 ) -> SentenceEncoder:
+    types = corpus.types
+    vectors = (
+        types.vectors[types.numbers[0, :_SAMPLE]]
+        if corpus.contexts is None
+        else corpus.contexts[:_SAMPLE]
+    )
     keys, counts = types.clue_counts()
     best = np.argsort(-counts, kind="stable")[: guide.size]
     keys, width = keys[best[counts[best] > 0]], guide.width
     rows, scales = np.zeros((len(keys), guide.inputs), np.int8), np.ones(len(keys), np.float32)
-    projection = _random(random, types.vectors.shape[1], guide.inputs, 0.5)
+    projection = _random(random, vectors.shape[1], guide.inputs, 0.5)
     centre, biases = (
-        types.vectors[types.numbers[0, :20_000]].mean(axis=0),
+        vectors.mean(axis=0, dtype=np.float32),
         np.zeros(guide.inputs, np.float32),
     )
     layers = [
@@ -59,8 +68,10 @@ def untrained_encoder(
         ]
         for size in [guide.inputs] + [2 * width] * (guide.depth - 1)
     ]
-    inputs = WordInputs(keys, rows, scales, guide.table, centre, projection, biases)
-    return SentenceEncoder(inputs, Recurrent(layers), tag_columns, babbler)
+    inputs = WordInputs(
+        keys, rows, scales, None if transformer else guide.table, centre, projection, biases
+    )
+    return SentenceEncoder(inputs, Recurrent(layers), tag_columns, babbler, transformer)
 
 
 def untrained_tagger(

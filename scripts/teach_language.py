@@ -1,0 +1,80 @@
+"""Trains a language's ready model, with a transformer as its teacher.
+
+python scripts/teach_language.py LANG OUT_DIR TREEBANKS RAW [--words N]
+
+TREEBANKS is a folder of UD treebanks of the language, and RAW one of text, with a file for each
+genre. Test files are never read. Run it again after a stop, and it goes on.
+"""
+
+import argparse
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+from spacy_nivre.features.normal_forms import is_unspaced
+from spacy_nivre.support.files import write_text
+from spacy_nivre.treebank.conversion import write_items
+from spacy_nivre.treebank.listing import list_files
+from spacy_nivre.treebank.raw_text import paragraphs
+from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.treebank.sentence import hold_out
+from spacy_nivre.treebank.text import open_input
+
+ROWS = 22_000  # of weights for spellings, which keeps a model under 4 MB
+CHARACTERS_A_WORD = 1.7  # in a script with no spaces
+
+
+def gold_trees(folder):
+    """All train files, and nine tenths of each dev file. The other tenth is to score on."""
+    train = list(Reader().read_trees(sorted(folder.rglob("*-train.conllu"))))
+    dev = []
+    for path in sorted(folder.rglob("*-dev.conllu")):
+        kept, held_out = hold_out(list(Reader().read_trees(path)))
+        train, dev = train + kept, dev + held_out
+    return train, dev
+
+
+def count_words(text):
+    return (
+        len(text) / CHARACTERS_A_WORD if is_unspaced(text[len(text) // 2]) else text.count(" ") + 1
+    )
+
+
+def mixed_text(folder, n_words):
+    """Paragraphs at random, with as many words from each file as far as it has them."""
+    genres = []
+    for path in list_files(folder, treebanks=False, texts=True):
+        with open_input(path) as source:
+            genres.append(
+                [each.text.strip() for batch in paragraphs(source, None) for each in batch]
+            )
+    genres.sort(key=lambda texts: sum(map(len, texts)))
+    chosen = []
+    for number, texts in enumerate(genres):
+        random.Random(0).shuffle(texts)
+        limit = n_words - n_words / (len(genres) - number)
+        while texts and n_words > limit:
+            chosen.append(texts.pop())
+            n_words -= count_words(chosen[-1])
+    return "\n\n".join(chosen) + "\n"
+
+
+if __name__ == "__main__":
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("lang")
+    for name in ("output", "treebanks", "raw"):
+        options.add_argument(name, type=Path)
+    options.add_argument("--words", type=int, default=250_000, help="for the teacher to label")
+    args, overrides = options.parse_known_args()
+    data = args.output.with_name(f"{args.output.name}-data")
+    data.mkdir(parents=True, exist_ok=True)
+    for name, sentences in zip(("train", "dev"), gold_trees(args.treebanks)):
+        write_items(sentences, data / f"{name}.conllu", joins=True)
+    write_text(data / "raw.txt", mixed_text(args.raw, args.words))
+    command = [
+        *(sys.executable, "-m", "spacy", "nivre", "train", data / "train.conllu", args.output),
+        *("--dev", data / "dev.conllu", "--lang", args.lang, "--raw", data / "raw.txt"),
+        *("--teacher", "transformer", "--components.nivre_parser.guide.size", ROWS, *overrides),
+    ]
+    sys.exit(subprocess.call(list(map(str, command))))
