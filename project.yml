@@ -41,6 +41,7 @@ assets:
 workflows:
   train: [convert, fit, evaluate]
   papers: [reproduce]
+  language: [teach, include]
   english: [teacher, label, students]
   all: [convert, fit, evaluate, package]
 
@@ -80,6 +81,18 @@ commands:
     help: "Run the papers' experiments on the treebanks in the folder `vars.treebanks`."
     script:
       - "python benchmarks/papers.py '${vars.treebanks}'"
+    no_skip: true
+
+  - name: teach
+    help: "Train the model of `vars.lang` on the treebanks in `vars.treebanks` and the text in `vars.raw`. It resumes if it is stopped."
+    script:
+      - "python scripts/teach_language.py ${vars.lang} training/${vars.lang} '${vars.treebanks}' '${vars.raw}'"
+    no_skip: true
+
+  - name: include
+    help: "Put that model in the package, beside its manifest."
+    script:
+      - "python scripts/include_model.py training/${vars.lang} ${vars.lang}"
     no_skip: true
 
   - name: teacher

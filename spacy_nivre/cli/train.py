@@ -57,7 +57,8 @@ def train(
     teacher: Annotated[
         str | None,
         common.option(
-            "A better parser, to label --raw: a pipeline, or `transformer` to train one first. Without --raw, TRAIN and --dev are raw text. "
+            "A better parser, to label --raw: a pipeline, or `transformer` to train one first. "
+            "Without --raw, TRAIN and --dev are raw text. "
             "[default: none]"
         ),
     ] = None,

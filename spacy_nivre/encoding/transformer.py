@@ -1,4 +1,4 @@
-"""A pretrained transformer, frozen, as a source of words' vectors in context (Straka et al. 2019)."""
+"""A frozen pretrained transformer, which gives words' vectors in context (Straka et al. 2019)."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass

@@ -44,8 +44,9 @@ def _warn_of_other_labels(nlp: Language, name: str) -> None:
     own = [label for label in stock if not are_universal([label])]
     if schemes == {included.UD} and nlp.path is not None and 4 * len(own) > len(stock):
         warnings.warn(
-            f"the model {name!r} gives the labels of Universal Dependencies (nsubj, obj, obl), where "
-            f"spaCy's parser gave its own ({', '.join(own[:3])}). Code that reads them must change.",
+            f"the model {name!r} gives the labels of Universal Dependencies (nsubj, obj, obl), "
+            f"where spaCy's parser gave its own ({', '.join(own[:3])}). "
+            "Code that reads them must change.",
             stacklevel=4,
         )
 

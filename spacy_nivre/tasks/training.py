@@ -131,7 +131,7 @@ def _trained_teacher(
     trees: Path,
     jobs: int,
 ) -> Path:
-    """The folder of a pipeline of the config `transformer`. One from a stopped run is used again."""
+    """The folder of a pipeline of the config `transformer`. A stopped run's is used again."""
     nlp = new_pipeline(TRANSFORMER, lang, {"jobs": jobs}, transformer_override(transformer))
     folder = (
         trees
