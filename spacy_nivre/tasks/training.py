@@ -39,7 +39,7 @@ TRANSFORMER = "transformer"  # the config, and the teacher that is trained with 
 _SENTENCES_TO_JUDGE = 100
 _WORDS_FOR_NETWORKS = 300_000  # from which they beat perceptrons
 _ENCODER_EXISTS = (
-    "`--config encoder` is usually 2 to 6 points more accurate, but it takes minutes to train and "
+    "`--config encoder` is usually 2 to 7 points more accurate, but it takes minutes to train and "
     "parses about half as fast."
 )
 
