@@ -14,6 +14,7 @@ from spacy_nivre.support.files import atomic_file, write_text
 from spacy_nivre.tasks.catalogue import models_markdown
 
 PAGE = Path(__file__).parents[1] / "docs" / "models.md"
+SMALL = 5_000_000  # bytes
 MARK = "<!-- The rest is written by scripts/include_model.py. -->\n\n"
 
 
@@ -23,7 +24,9 @@ def include(source: Path, target: Path) -> None:
         "labels"
     ].items()
     model = storage.read(source / name / storage.MODEL_FILE)
-    storage.write(target / storage.MODEL_FILE, model, opens_quickly=True)
+    # A small model opens quickly however it is compressed.
+    is_large = (source / name / storage.MODEL_FILE).stat().st_size > SMALL
+    storage.write(target / storage.MODEL_FILE, model, opens_quickly=is_large)
     if (tokenizer := (source / "tokenizer").read_bytes()).startswith(storage.MAGIC):
         with atomic_file(target / included.TOKENIZER_FILE) as file:
             file.write(tokenizer)

@@ -28,7 +28,7 @@ def option(help: str, *names: str, **settings: Any) -> Any:
 
 Model = Annotated[
     str,
-    typer.Argument(help="A trained pipeline's folder or package, or the included en or en_spacy."),
+    typer.Argument(help="A trained pipeline's folder or package, or an included model's name."),
 ]
 Gold = Annotated[str, typer.Argument(help="The treebank with the right trees.")]
 Convention = Annotated[
