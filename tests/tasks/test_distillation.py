@@ -57,7 +57,7 @@ def test_a_teacher_lifts_a_small_treebank(tmp_path, gold, text):
 
 def test_labelling_resumes_where_it_was_stopped(tmp_path, gold, text, monkeypatch):
     monkeypatch.setattr(distillation, "_CHARACTERS_A_PART", 1000)
-    label, calls = distillation.Teacher._label, []
+    label, calls = distillation._Labeller.label, []
 
     def label_three(self, texts):
         calls.append(texts)
@@ -68,7 +68,7 @@ def test_labelling_resumes_where_it_was_stopped(tmp_path, gold, text, monkeypatc
     options = ("--teacher", "en", "--raw", text, *FAST)
     run("train", gold, tmp_path / "whole", *options)
     n_parts = len(list((tmp_path / "whole-trees").iterdir()))
-    monkeypatch.setattr(distillation.Teacher, "_label", label_three)
+    monkeypatch.setattr(distillation._Labeller, "label", label_three)
     refusal("train", gold, tmp_path / "resumed", *options)
     assert f"3 of the {n_parts} parts" in run("train", gold, tmp_path / "resumed", *options).stderr
     assert len(calls) == n_parts + 1
