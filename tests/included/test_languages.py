@@ -15,6 +15,12 @@ CASES = {
         ("Kinder", "Kind"),
         ["Die Kinder", "Garten", "Sie"],
     ),
+    "es": (
+        "Los niños salen del jardín. Ellos ríen.",
+        "Los/det niños/nsubj salen/root de/case el/det jardín/obl ./punct",
+        ("niños", "niño"),
+        ["Los niños", "jardín", "Ellos"],
+    ),
 }
 every_language = pytest.mark.parametrize("lang", CASES)
 
