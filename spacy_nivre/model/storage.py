@@ -117,12 +117,14 @@ def loads(
     """A Model, or another part if `check` is another, which raises if it is not sound."""
     version, payload = unseal(content, file)
     try:
-        unpacker = msgpack.Unpacker(raw=False, use_list=False, max_buffer_size=len(payload))
+        # With nothing to migrate, each part is made as it is unpacked, which spares a second walk.
+        hook = {"object_hook": _part} if version == FORMAT_VERSION else {}
+        unpacker = msgpack.Unpacker(raw=False, use_list=False, max_buffer_size=len(payload), **hook)
         unpacker.feed(payload)
         content = unpacker.unpack()
         for earlier in range(version, FORMAT_VERSION):
             content = MIGRATIONS[earlier](content)
-        if (model := _revive(content)) is not None:
+        if (model := content if hook else _revive(content)) is not None:
             check(model)
     except MissingPart:
         raise
@@ -175,7 +177,10 @@ def _revive(value: Any) -> Any:
         return value if {str}.issuperset(map(type, value)) else tuple(map(_revive, value))
     if not isinstance(value, dict):
         return value
-    fields = {key: _revive(field) for key, field in value.items()}
+    return _part({key: _revive(field) for key, field in value.items()})
+
+
+def _part(fields: dict[str, Any]) -> Any:
     name = fields.pop("@")
     if name == "map":
         return dict(fields["items"])

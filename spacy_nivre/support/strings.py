@@ -28,7 +28,9 @@ def shared_start(first: str, second: str) -> int:
 
 def normalized(form: Literal["NFC", "NFD", "NFKC"], text: str) -> str:
     """`unicodedata.normalize`, which takes quadratic time to sort a pile of combining marks."""
-    if len(text) > _PILE and not unicodedata.is_normalized(form, text):
+    if len(text) > _PILE:
+        if unicodedata.is_normalized(form, text):
+            return text
         text = _PILES.sub(lambda pile: _in_order(form.replace("C", "D"), pile[0]), text)
     return unicodedata.normalize(form, text)
 

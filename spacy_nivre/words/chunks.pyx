@@ -116,5 +116,11 @@ cdef class Chunks:
         form = self.forms[end - 2]
         if not (self._is_before_capital(end) or following in ('"', "“")):
             return False
-        # Shorter words may be numbers of sections.
-        return len(form) > 3 and form.isalpha() and not abbreviations.kind(form)
+        # A section's number follows the end of a sentence, and a longer word is none.
+        if not (len(form) > 4 and form.isalpha() or self._follows_word(first)):
+            return False
+        return not abbreviations.kind(form)
+
+    cdef bint _follows_word(self, Py_ssize_t first) except -1:
+        cdef str form = self.forms[first - 1] if self._goes_on(first) else ""
+        return len(form) > 0 and form[len(form) - 1].isalpha()

@@ -89,11 +89,12 @@ class Conventions(Stage):
     def verdicts(self, chunks: Chunks) -> Iterator[Verdict]:
         """Of two about one token, the first counts."""
         for first, end in chunks.telling(self.abbreviations):
-            text, following = chunks.text(first, end), chunks.after(end, _LONGEST_NAME + 2)
+            text = chunks.text(first, end)
+            following = chunks.after(end, 2 if "." in text[-2:] else _LONGEST_NAME + 2)
             if following and (rule := self._section(chunks, first, text, following[0])):
                 yield from ((rule, token, GOES_ON) for token in range(first + 1, end + 1))
                 yield "section starts", first, STARTS
-            elif ending := _END.search(text[-60:]):
+            elif ending := _END.search(text, len(text) - (1 if text[-1] == "." else 60)):
                 inner = chunks.within(first, end, len(ending[0]) - 1)
                 yield from (("footnote" if ending[3] else "closers", x, GOES_ON) for x in inner)
                 if following:

@@ -27,11 +27,11 @@ class Homograph:
         lexicon: Lexicon,
         tokens: np.ndarray,
         offsets: np.ndarray,
-        rows: list[int],
+        rows: np.ndarray,
         numbers: np.ndarray,
     ) -> None:
         """Writes into `numbers` the lemmas of those `rows`, all of this word, that have the tag."""
-        if rows := [row for row in rows if tokens[row, lexicon.tag_column] == self.tag]:
+        if len(rows := rows[tokens[rows, lexicon.tag_column] == self.tag]):
             known = np.full(len(tokens), FIRST_VALUE, np.uint32)
             known[rows] = NOT_SET
             classes = self.classifier.classify(tokens, offsets, known)[0]

@@ -78,6 +78,6 @@ class Lemmatizer(Stage):
         if self.homographs:
             rows, words = nonzero_entries(self._is_homograph(lexicon), tokens, columns[1])
             for each in self.homographs if rows else ():
-                own = [row for row, word in zip(rows, words) if word == each.word]
-                each.settle(lexicon, tokens, offsets, own, numbers)
+                if own := [row for row, word in zip(rows, words) if word == each.word]:
+                    each.settle(lexicon, tokens, offsets, np.array(own), numbers)
         return (Lemmas(numbers, self.lemmas, new),)

@@ -95,8 +95,10 @@ class Tokenizer:
         """For each character, what the rules say of the point before it, if anything."""
         known = self.abbreviations
         stretches: list[Any] = known.stretches(text) if known and known.attaches else []
-        if self.rules or may_have_address(text):
+        if self.rules:
             stretches = [each for found in self.stretches(text).values() for each in found]
+        elif may_have_address(text):
+            stretches += self._addresses(text)
         return _actions(text, stretches)
 
     def cut(self, text: str) -> Tokens:
