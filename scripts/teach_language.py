@@ -12,8 +12,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from spacy_nivre.features.normal_forms import is_unspaced
 from spacy_nivre.support.files import write_text
+from spacy_nivre.tasks.distillation import count_words
 from spacy_nivre.treebank.conversion import write_items
 from spacy_nivre.treebank.listing import list_files
 from spacy_nivre.treebank.raw_text import paragraphs
@@ -22,7 +22,6 @@ from spacy_nivre.treebank.sentence import hold_out
 from spacy_nivre.treebank.text import open_input
 
 ROWS = 22_000  # of weights for spellings, which keeps a model under 4 MB
-CHARACTERS_A_WORD = 1.7  # in a script with no spaces
 
 
 def gold_trees(folder):
@@ -33,12 +32,6 @@ def gold_trees(folder):
         kept, held_out = hold_out(list(Reader().read_trees(path)))
         train, dev = train + kept, dev + held_out
     return train, dev
-
-
-def count_words(text):
-    return (
-        len(text) / CHARACTERS_A_WORD if is_unspaced(text[len(text) // 2]) else text.count(" ") + 1
-    )
 
 
 def mixed_text(folder, n_words):

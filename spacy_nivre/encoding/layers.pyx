@@ -3,6 +3,9 @@
 from libc.stdint cimport int8_t, int32_t, uint8_t
 from libc.string cimport memcpy, memset
 
+from spacy_nivre.encoding.products cimport (
+    TILE_OUTPUTS, TILE_ROWS, Matrix, Multiply, Row, multiply_with,
+)
 from spacy_nivre.support.arrays cimport aligned, boundaries, data, empty, indices
 
 import numpy as np
@@ -14,25 +17,6 @@ cdef extern from "cells.h" nogil:
     enum: SIGNAL_ZERO
     void step_cells(float* sums, float* memory, uint8_t* signals, size_t width)
     void average_signals(uint8_t* target, const uint8_t* other, size_t width)
-
-
-cdef extern from "products.h" nogil:
-    enum: TILE_ROWS
-    enum: TILE_OUTPUTS
-
-    ctypedef struct Matrix:
-        const int8_t* weights
-        const int32_t* starts
-        const float* scales
-        int n_inputs, n_outputs
-
-    ctypedef struct Row:
-        const uint8_t* signals
-        const float* base
-        float* sums
-
-    ctypedef void (*Multiply)(const Matrix*, const Row*, int) noexcept nogil
-    Multiply multiply_with(int instructions)
 
 
 cdef enum:

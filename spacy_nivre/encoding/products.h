@@ -7,6 +7,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "prefetch.h"
+
 #define TILE_ROWS 4
 #define TILE_OUTPUTS 16
 
@@ -90,6 +92,10 @@ static void multiply_plain(const Matrix *matrix, const Row *rows, int n_rows) {
     _mm256_add_epi32(                                                                              \
         sum, _mm256_madd_epi16(_mm256_maddubs_epi16(signals, weights), _mm256_set1_epi16(1)))
 
+#define ADD_SHORT_PRODUCTS(sum, signals, weights)                                                  \
+    _mm256_add_epi32(sum, _mm256_madd_epi16(signals, weights))
+
+DEFINE_MULTIPLY(multiply_shorts, "avx2", ADD_SHORT_PRODUCTS)
 DEFINE_MULTIPLY(multiply_avx2, "avx2", ADD_PRODUCTS_AVX2)
 DEFINE_MULTIPLY(multiply_vnni, "avx2,avx512vl,avx512vnni", _mm256_dpbusd_epi32)
 #if !defined(__clang__) && __GNUC__ >= 11
@@ -99,7 +105,7 @@ DEFINE_MULTIPLY(multiply_avx_vnni, "avx2,avxvnni", _mm256_dpbusd_avx_epi32)
 #endif
 
 /* 0 is plain C, 1 is AVX2 and 2 is VNNI. NULL if this CPU lacks the instructions. */
-static Multiply multiply_with(int instructions) {
+static inline Multiply multiply_with(int instructions) {
 #if defined(__GNUC__) && defined(__x86_64__)
     if (instructions == 1 && __builtin_cpu_supports("avx2")) return multiply_avx2;
     if (instructions == 2 && __builtin_cpu_supports("avx512vnni") &&
@@ -110,6 +116,21 @@ static Multiply multiply_with(int instructions) {
 #endif
 #endif
     return instructions == 0 ? multiply_plain : NULL;
+}
+
+/* For signals and weights of two bytes each. `n_inputs` counts bytes. NULL without AVX2. */
+static inline Multiply multiply_shorts_with(void) {
+#if defined(__GNUC__) && defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2")) return multiply_shorts;
+#endif
+    return NULL;
+}
+
+ANY_CPU static inline void round_to_shorts(const float *values, float factor, int16_t *shorts,
+                                    size_t size) {
+    /* The conversion drops the fraction, so the numbers are lifted above zero for it. */
+    for (size_t i = 0; i < size; i++)
+        shorts[i] = (int16_t)((int32_t)(values[i] * factor + 32768.5f) - 32768);
 }
 
 #endif

@@ -73,7 +73,7 @@ cdef class Subwords:
                 key = with_letter(key, letters[end - 1])
                 piece = self.find(key)
                 if piece >= 0 or end == start + 1:
-                    cost = costs[start] + (self.costs[piece] if piece >= 0 else UNKNOWN_COST)
+                    cost = costs[start] + (<int>self.costs[piece] if piece >= 0 else UNKNOWN_COST)
                     if cost < costs[end]:
                         costs[end], starts[end], pieces[end] = cost, start, piece
         cut.cost, cut.size, end = costs[size], 0, size

@@ -13,6 +13,8 @@ from spacy_nivre.support.saved import saved_as
 
 DEFAULT_TRANSFORMER = "FacebookAI/xlm-roberta-base"
 _SUBWORDS_AT_ONCE = 2000
+# Other models may read a layer's weights themselves, and so cannot have it replaced.
+_BERT_FAMILY = ("bert", "camembert", "electra", "roberta", "xlm-roberta")
 _SUBWORDS_A_WORD = 12  # the rest of a longer word is not read
 _LONGEST_WINDOW = 256  # subwords; a longer sentence is read in parts
 
@@ -61,6 +63,8 @@ def _opened(name: str) -> tuple[Any, Any]:
     from transformers import AutoConfig, AutoModel, AutoTokenizer
     from transformers.utils import logging
 
+    from spacy_nivre.encoding.short_linear import shorten
+
     verbosity = logging.get_verbosity()
     logging.set_verbosity_error()  # it would list the layers that are left out
     logging.disable_progress_bar()
@@ -76,7 +80,11 @@ def _opened(name: str) -> tuple[Any, Any]:
         logging.set_verbosity(verbosity)
     if torch.cuda.is_available():
         return tokenizer, model.to("cuda")
-    return tokenizer, model.to("mps") if torch.backends.mps.is_available() else model
+    if torch.backends.mps.is_available():
+        return tokenizer, model.to("mps")
+    if config.model_type in _BERT_FAMILY:
+        shorten(model)
+    return tokenizer, model
 
 
 def read_words(
@@ -88,6 +96,8 @@ def read_words(
     """For each word, the mean over its subwords and over the upper half of the layers that run."""
     tokenizer, model = _opened(name)
     import torch
+
+    from spacy_nivre.encoding.short_linear import running
 
     distinct = list(dict.fromkeys(words))
     cuts = tokenizer(distinct, add_special_tokens=False)["input_ids"] if distinct else []
@@ -106,7 +116,7 @@ def read_words(
         for row, (_, own) in enumerate(batch):
             whole = [*edges[:1], *(piece for word in own for piece in word), *edges[1:]]
             ids[row, : len(whole)], mask[row, : len(whole)] = whole, 1
-        with torch.inference_mode():
+        with running(model):
             ids_and_mask = (torch.from_numpy(each).to(model.device) for each in (ids, mask))
             layers = model(*ids_and_mask, output_hidden_states=True).hidden_states[1:]
             states = torch.stack(layers[len(layers) // 2 :]).mean(dim=0).cpu().numpy()

@@ -13,6 +13,7 @@ from spacy.language import Language
 
 from spacy_nivre import included
 from spacy_nivre.encoding.transformer import use_one_thread
+from spacy_nivre.features.normal_forms import is_unspaced
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import load
@@ -33,6 +34,7 @@ from spacy_nivre.treebank.writer import write_treebank
 _LONGEST_TEXT = 10_000  # characters; a neural parser needs far more memory a word than ours does
 _CHARACTERS_A_PART = 30_000  # the most labelling that a kill can lose, for each worker
 _WORDS_FOR_WORKERS = 20_000
+_CHARACTERS_A_WORD = 1.6  # in a script with no spaces
 
 
 class Teacher:
@@ -57,7 +59,7 @@ class Teacher:
         files = list(map(self._file_of, parts))
         if kept := sum(map(Path.exists, files)):
             note(f"Using the trees in {self.folder} for {kept:,} of the {len(parts):,} parts.")
-        sizes = [sum(text.count(" ") + 1 for text in texts) for texts in parts]
+        sizes = [round(sum(map(count_words, texts))) for texts in parts]
         missing = [not file.exists() for file in files]
         n_words = sum(compress(sizes, missing))
         # For a little text, workers would take longer to start than to label it.
@@ -134,6 +136,11 @@ def taught_trees(
         yield from teacher.trees(_parts(list(texts)))
     elif unlabelled is not None:
         unlabelled += texts
+
+
+def count_words(text: str) -> float:
+    """An estimate, which serves for scripts with no spaces too."""
+    return text.count(" ") + 1 + sum(map(is_unspaced, text)) / _CHARACTERS_A_WORD
 
 
 def _parts(texts: Sequence[str]) -> list[list[str]]:

@@ -120,3 +120,8 @@ def test_much_taught_text_gets_networks_unless_the_user_has_chosen(tmp_path, gol
     for options, guide in [((), "network"), (("--features", "fast"), "perceptron")]:
         run("train", gold, tmp_path / "out", "--raw", TRAIN, *options)
         assert spacy.load(tmp_path / "out").get_pipe("nivre_parser").settings.guide.name == guide
+
+
+def test_words_are_counted_in_a_script_with_no_spaces():
+    assert distillation.count_words("Two words") == 2
+    assert 50 < distillation.count_words("我们喜欢学习中文。" * 12) < 75
