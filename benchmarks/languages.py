@@ -1,17 +1,21 @@
 """The included models of other languages than English, from raw text, beside spaCy's pipelines.
 
-python benchmarks/languages.py TREEBANKS [--only de es] [--text FOLDER]
+python benchmarks/languages.py TREEBANKS [--only de es] [--peers] [--text FOLDER]
 
-TREEBANKS has the treebanks below, at any depth. With FOLDER, which has a large LANG.txt for each
-language, the command is timed beside LANG_core_news_sm without its entity recognizer.
+TREEBANKS has the treebanks below, at any depth. With --peers, Docs are scored beside those of
+spaCy's `md` pipeline, if that has UD's labels. With FOLDER, which has a large LANG.txt for each
+language, the command is timed beside that pipeline without its entity recognizer.
 """
 
 from pathlib import Path
 
-from common import arguments, header, row
+import spacy
+from common import arguments, header, read, row
+from doc_scores import doc_las
 from encoder import speed_beside
 from raw_text import METRICS, raw_text_scores
 
+import spacy_nivre
 from spacy_nivre import included
 
 TREEBANKS = {
@@ -26,16 +30,34 @@ TREEBANKS = {
     "ja": "UD_Japanese-GSD",
     "zh": "UD_Chinese-GSDSimp",
 }
+OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
+
+
+def peer_of(lang):
+    name = "zh_core_web_md" if lang == "zh" else f"{lang}_core_news_md"
+    return name if spacy.util.is_package(name) else None
+
+
+def beside_peer(args, lang):
+    gold, peer = read(args, TREEBANKS[lang], *args.part), peer_of(lang)
+    ours = doc_las(spacy_nivre.load(lang), gold)
+    if peer and lang not in OTHER_LABELS:
+        return [ours, doc_las(spacy.load(peer, exclude=["ner"]), gold)]
+    return [ours, None]
+
 
 if __name__ == "__main__":
-    args = arguments(__doc__, only=[x for x in TREEBANKS if x in included.names()], text=[])
-    home = args.treebanks
-    header("Model", *METRICS, *["Times spaCy's speed"] * bool(args.text))
+    languages = [lang for lang in TREEBANKS if lang in included.names()]
+    args = arguments(__doc__, only=languages, part=["test"], peers=None, text=[])
+    home, has_peers = args.treebanks, args.peers is not None
+    more = ["LAS of Docs", "spaCy's"] * has_peers + ["Times spaCy's speed"] * bool(args.text)
+    header("Model", *METRICS, *more)
     for lang in args.only:
         args.treebanks = next(home.rglob(TREEBANKS[lang])).parent
-        scores = raw_text_scores(args, lang, TREEBANKS[lang], "test")
+        scores = raw_text_scores(args, lang, TREEBANKS[lang], *args.part)
         figures = [scores[each] for each in METRICS]
+        figures += beside_peer(args, lang) if has_peers else []
         if args.text:
-            text = Path(*args.text, f"{lang}.txt").resolve()
-            figures.append(speed_beside(args, lang, f"{lang}_core_news_sm", text)[1])
-        row(lang, *(f"{figure:.1f}" for figure in figures))
+            text, peer = Path(*args.text, f"{lang}.txt").resolve(), peer_of(lang)
+            figures.append(speed_beside(args, lang, peer, text)[1] if peer else None)
+        row(lang, *("" if figure is None else f"{figure:.1f}" for figure in figures))

@@ -76,6 +76,13 @@ def train(
             "Or trees that a teacher has made. [default: none]"
         ),
     ] = None,
+    words: Annotated[
+        str | None,
+        common.option(
+            "A file with a word on each line, which helps to cut a script that has no spaces. "
+            "[default: none]"
+        ),
+    ] = None,
     jobs: shared.Jobs = None,
     scheduler: shared.Scheduler = None,
     code: common.Code = None,
@@ -97,6 +104,7 @@ def train(
             tokenizer=tokenizer,
             teacher=teacher,
             raw=raw,
+            words=words,
             transformer=transformer,
         )
         given = settled | {"tags": tags, **blocks, "tagger": None, "scheduler": scheduler}
@@ -120,6 +128,7 @@ def train(
                 reader,
                 **sources,
                 raw=raw,
+                words=words,
                 transformer=transformer,
                 jobs=-1 if jobs is None else jobs,
             )

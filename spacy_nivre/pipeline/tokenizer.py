@@ -176,8 +176,15 @@ class LearntTokenizer:
             if records_spaces(sentences := [each for each in found if each.heads is not None]):
                 self.fit(sentences)
 
-    def fit(self, sentences: Sequence[Sentence], seed: int = 0, usage: Usage | None = None) -> None:
-        learnt = train_tokenizer(sentences, seed, knowledge_of(self.lang, usage))
+    def fit(
+        self,
+        sentences: Sequence[Sentence],
+        seed: int = 0,
+        usage: Usage | None = None,
+        words: Sequence[str] = (),
+    ) -> None:
+        knowledge = replace(knowledge_of(self.lang, usage), words=words)
+        learnt = train_tokenizer(sentences, seed, knowledge)
         self._use(replace(learnt, rules=self.learnt.rules))
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:

@@ -33,6 +33,7 @@ from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Sentence, hold_out
 from spacy_nivre.treebank.surface import records_spaces, running_text
 from spacy_nivre.treebank.ud_folders import Split, split_of
+from spacy_nivre.treebank.word_list import read_word_list
 from spacy_nivre.tuning.journal import fingerprint
 
 TRANSFORMER = "transformer"  # the config, and the teacher that is trained with it
@@ -55,6 +56,7 @@ def train_pipeline(
     dev: str | None = None,
     teacher: str | None = None,
     raw: Paths | None = None,
+    words: str | None = None,
     transformer: str | None = None,
     jobs: int = -1,
 ) -> str:
@@ -80,7 +82,10 @@ def train_pipeline(
         Split([*inputs], [dev] if dev else [], [], lang) if copies else split_of(inputs, dev, lang)
     )
     nlp = build(config or "default", split.lang or (teaching.nlp.lang if teaching else None))
-    check_not_a_treebank(folder, [inputs, dev, raw])
+    if words and (copies or not isinstance(nlp.tokenizer, LearntTokenizer)):
+        raise NivreError("--words is for a tokenizer that is learnt from a treebank.")
+    listed = read_word_list(words, reader.encoding) if words else []
+    check_not_a_treebank(folder, [inputs, dev, raw, words])
     check_destination(nlp, folder)
     if own_teacher or getattr(component_of(nlp).settings.guide, "transformer", None):
         check_installed()
@@ -94,7 +99,7 @@ def train_pipeline(
     sentences, held_out = screen(sentences), screen(held_out, "Dev data") if held_out else []
     if own_teacher and raw:
         list_files(raw, texts=True)  # a wrong name is told now, and not after the training
-        name = _trained_teacher(sentences, held_out, nlp.lang, transformer, trees, jobs)
+        name = _trained_teacher(sentences, held_out, listed, nlp.lang, transformer, trees, jobs)
         teaching = Teacher(str(name), trees, jobs)
     taught, usage = _from_raw(sentences, raw, teaching, reader) if raw else ([], None)
     n_taught = sum(len(each) for each in sentences + taught if each.surroundings.taught)
@@ -103,7 +108,7 @@ def train_pipeline(
         nlp = build("taught", nlp.lang)
     if teaching and copies:
         copy_tokenizer(teaching.nlp, nlp)
-    _fit(nlp, sentences, taught, held_out, usage)
+    _fit(nlp, sentences, taught, held_out, usage, listed)
     save_pipeline(nlp, folder)
     if nlp.lang == "xx" and not split.lang and not isinstance(nlp.tokenizer, LearntTokenizer):
         note("It cuts raw text with spaCy's multi-language tokenizer. --lang picks a better one.")
@@ -117,7 +122,7 @@ def train_pipeline(
             "There is no dev file to score on. For scores, keep some sentences for --dev."
         )
     elif split.is_ud and not raw and len(sentences) > 1:
-        report.append(_trial_report(build(config or "default", nlp.lang), sentences))
+        report.append(_trial_report(build(config or "default", nlp.lang), sentences, listed))
     if config is None and not (teaching or raw):
         report.append(_ENCODER_EXISTS)
     return "\n".join([*report, "", next_step(nlp, folder, split.test)])
@@ -126,6 +131,7 @@ def train_pipeline(
 def _trained_teacher(
     gold: list[Sentence],
     held_out: list[Sentence],
+    words: Sequence[str],
     lang: str | None,
     transformer: str | None,
     trees: Path,
@@ -133,15 +139,13 @@ def _trained_teacher(
 ) -> Path:
     """The folder of a pipeline of the config `transformer`. A stopped run's is used again."""
     nlp = new_pipeline(TRANSFORMER, lang, {"jobs": jobs}, transformer_override(transformer))
-    folder = (
-        trees
-        / f"teacher-{fingerprint([settings_record(component_of(nlp).settings), lang], gold)[:12]}"
-    )
+    settings = [settings_record(component_of(nlp).settings), lang, *words]
+    folder = trees / f"teacher-{fingerprint(settings, gold)[:12]}"
     if (folder / "meta.json").exists():
         note(f"Using the teacher in {folder}.")
         return folder
     note("Three steps follow: training the teacher, labelling the text, and training the parser.")
-    _fit(nlp, gold, [], [])
+    _fit(nlp, gold, [], [], words=words)
     save_pipeline(nlp, folder)
     if held_out:
         note(dev_report(nlp, held_out, "The teacher on dev").partition("\n")[0])
@@ -158,13 +162,14 @@ def _fit(
     taught: list[Sentence],
     held_out: list[Sentence],
     usage: Usage | None = None,
+    words: Sequence[str] = (),
 ) -> None:
     component = component_of(nlp)
     attributes = doc_attributes(features_in(component.settings))
     add_attributes(nlp, [*sentences, *taught, *held_out], attributes)
     if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.learnt.cutter is None:
         if records_spaces(sentences):
-            nlp.tokenizer.fit(sentences, component.settings.seed, usage)
+            nlp.tokenizer.fit(sentences, component.settings.seed, usage, words)
             if isinstance(component.settings.tagger, OwnTags) and not attributes:
                 sentences = _with_spacy_cuts(sentences, nlp.lang or "xx")
         else:
@@ -175,11 +180,11 @@ def _fit(
     component.fit(sentences + taught, held_out, usage)
 
 
-def _trial_report(trial: Language, sentences: list[Sentence]) -> str:
+def _trial_report(trial: Language, sentences: list[Sentence], words: Sequence[str]) -> str:
     """Scores with no dev set. A second pipeline gives them, so that the saved one has all data."""
     note("There is no dev file, so a second training leaves out every tenth sentence to score on.")
     kept, held_out = hold_out(sentences)
-    _fit(trial, kept, [], held_out)
+    _fit(trial, kept, [], held_out, words=words)
     return dev_report(trial, held_out, "Held-out tenth")
 
 

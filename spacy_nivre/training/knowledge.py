@@ -52,7 +52,8 @@ class Knowledge:
 
     `abbreviations` have their full stops. `titles` are those that lead up to the next word.
     `lemmas` has the coarse tags of each word in a dictionary, and `irregular` the lemma of a form
-    with a coarse tag, where no rule gives it.
+    with a coarse tag, where no rule gives it. `words` are a dictionary, for the tokenizer of a
+    script with no spaces.
     """
 
     abbreviations: Sequence[str] = ()
@@ -60,6 +61,7 @@ class Knowledge:
     usage: Usage = field(default_factory=Usage)
     lemmas: Mapping[str, frozenset[str]] = field(default_factory=dict)
     irregular: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    words: Sequence[str] = ()
 
     def word_classes(self) -> dict[str, int]:
         """For the words that the language is known to have, a number that like words share."""

@@ -38,9 +38,11 @@ _RECASED, _UNFINISHED = 0.3, 0.1  # the shares of paragraphs that come again in 
 def train_tokenizer(
     sentences: Sequence[Sentence], seed: int = 0, knowledge: Knowledge | None = None
 ) -> Tokenizer:
-    rules = with_conventions(Tokenizer(), train_conventions(sentences, knowledge or Knowledge()))
+    knowledge = knowledge or Knowledge()
+    rules = with_conventions(Tokenizer(), train_conventions(sentences, knowledge))
     # The abbreviations that the rules know are still its examples of those that they do not.
-    return replace(rules, cutter=_cutter(sentences, replace(rules, abbreviations=None), seed))
+    cutter = _cutter(sentences, replace(rules, abbreviations=None), knowledge.words, seed)
+    return replace(rules, cutter=cutter)
 
 
 def with_conventions(tokenizer: Tokenizer, conventions: Conventions) -> Tokenizer:
@@ -49,7 +51,9 @@ def with_conventions(tokenizer: Tokenizer, conventions: Conventions) -> Tokenize
     return replace(tokenizer, abbreviations=conventions.abbreviations, common_words=common)
 
 
-def _cutter(sentences: Sequence[Sentence], rules: Tokenizer, seed: int) -> Cutter:
+def _cutter(
+    sentences: Sequence[Sentence], rules: Tokenizer, dictionary: Sequence[str], seed: int
+) -> Cutter:
     """It learns the points that the `rules` leave open."""
     random = Random(seed)
     paragraphs = paragraphs_of(as_written(sentences))
@@ -66,7 +70,8 @@ def _cutter(sentences: Sequence[Sentence], rules: Tokenizer, seed: int) -> Cutte
         actions.append(right[points[-1][0]])
         vocabularies.append(np.unique(characters.word_keys(page.starts)))
     tables = _pair_tables(np.concatenate(points, axis=1), np.concatenate(actions))
-    words, n_folds = np.unique(np.concatenate(vocabularies), return_counts=True)
+    every = np.concatenate([*vocabularies, *[_word_keys(dictionary)] * _FOLDS])
+    words, n_folds = np.unique(every, return_counts=True)
     examples = []
     for page, given, right, own in zip(pages, fixed, gold, vocabularies):
         # Each fold is read with the words of the others, so that some are new, as they will be.
@@ -79,6 +84,11 @@ def _cutter(sentences: Sequence[Sentence], rules: Tokenizer, seed: int) -> Cutte
     instances = Instances(values, classes, OPEN, Templates(groups, len(FEATURES)))
     guide = Perceptron(epochs=8, margin=1.0, dropout=0.3, members=1, size=100_000)
     return Cutter(*tables, words, guide.fit(instances, seed))
+
+
+def _word_keys(words: Sequence[str]) -> np.ndarray:
+    sizes = np.array(list(map(len, words)), np.int32) + 1
+    return Characters(" ".join(words)).word_keys(np.cumsum(sizes, dtype=np.int32) - sizes)
 
 
 def _page(paragraphs: list[list[Written]], random: Random) -> Page:

@@ -3,6 +3,7 @@
 import pickle
 import unicodedata
 from dataclasses import replace
+from random import Random
 
 import pytest
 import spacy
@@ -128,3 +129,23 @@ def test_a_word_is_whole_again_after_a_memory_zone():
     with nlp.memory_zone():
         assert nlp(text).text == text
     assert [nlp(text).text for _ in range(2)] == [text, text]
+
+
+def test_a_list_of_words_helps_to_cut_a_script_with_no_spaces(write, tmp_path):
+    """Any character can start a word here, so only the list tells where a new word ends."""
+    random, letters = Random(0), [chr(0x4E00 + number) for number in range(60)]
+    listed = ["".join(random.choices(letters, k=random.randint(2, 4))) for _ in range(1500)]
+    rows = [listed[start : start + 5] for start in range(0, 1400, 5)]
+    trees = (" ".join(f"{x}/{min(i, 1)}/dep" for i, x in enumerate(row)) for row in rows)
+    treebank = write(conllu(*trees).replace("\t_\n", "\tSpaceAfter=No\n"), "train.conllu")
+    dictionary = write("\ufeff" + "".join(f"{word} 3 n\r\n" for word in listed), "words.txt")
+    found = []
+    for options in ([], ["--words", dictionary]):
+        run("train", treebank, tmp_path / "out", "--config", "fast", *options)
+        cut = words("".join(listed[1400:]), spacy.load(tmp_path / "out"))
+        found.append(len(set(cut) & set(listed[1400:])))
+    assert found[0] < 50
+    assert found[1] > 80
+    assert "has no words" in refusal("train", treebank, tmp_path / "b", "--words", write("\n", "a"))
+    options = ["--words", dictionary, "--tokenizer", "spacy"]
+    assert "--words is for" in refusal("train", treebank, tmp_path / "b", *options)

@@ -1,0 +1,19 @@
+"""Reads a list of words, such as a segmenter's dictionary."""
+
+import re
+from pathlib import Path
+
+from spacy_nivre.support.errors import InputError
+from spacy_nivre.treebank.text import open_input
+
+_FIRST_CELL = re.compile(r'[\s"\ufeff]*([^\s",;]+)')
+
+
+def read_word_list(path: str | Path, encoding: str | None = None) -> list[str]:
+    """Each line's first word. A dictionary may have counts or tags after it."""
+    with open_input(path) as source:
+        blocks = source.line_blocks(source.encoding(encoding))
+        cells = [_FIRST_CELL.match(line) for block in blocks for line in block]
+    if not (words := sorted({cell[1] for cell in cells if cell})):
+        raise InputError(path, None, "it has no words. Put one on each line.")
+    return words
