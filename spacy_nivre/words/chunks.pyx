@@ -107,7 +107,7 @@ cdef class Chunks:
     cdef bint _is_plain_end(self, Py_ssize_t first, Py_ssize_t end, abbreviations) except -1:
         """A word that is no abbreviation, a mark, and then a capital or an opening quote."""
         cdef str following = self.forms[end], form = self.forms[end - 1]
-        if following.startswith("["):
+        if following.startswith(("[", "»", "›")):
             return False
         if not form.endswith("."):
             return True

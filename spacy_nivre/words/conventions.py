@@ -32,6 +32,7 @@ _NOTES = re.compile(f"{_NOTE}{{1,12}}")
 _SECTION = re.compile(
     r"(?:\d{1,2}\.){1,5}|(?:[a-zA-Z]|[ivx]{2,4}|[IVX]{2,4})\.|\(?(?:\d{1,2}|[a-z]|[ivx]{2,4})\)|\d{1,2}(?:\.\d{1,2}){1,4}"
 )
+_LOOSE_CLOSER = re.compile("[»›][.,)]{0,2}")
 _WORD = re.compile(r"[^\W\d_]+")
 _NUMBER = re.compile(r"[(\[§#]?\d")
 _REFERENCE = re.compile(r"\d{1,3}(?:[-–.:(]\w{1,3}\)?){0,3}[a-z]?[.,;:)]{0,2}")
@@ -97,8 +98,18 @@ class Conventions(Stage):
             elif ending := _END.search(text, len(text) - (1 if text[-1] == "." else 60)):
                 inner = chunks.within(first, end, len(ending[0]) - 1)
                 yield from (("footnote" if ending[3] else "closers", x, GOES_ON) for x in inner)
-                if following:
+                if following and _LOOSE_CLOSER.fullmatch(following[0]):
+                    yield from self._loose_closer(chunks, end, ending[1])
+                elif following:
                     yield from self._after(chunks, end, text[: -len(ending[0])], ending, following)
+
+    def _loose_closer(self, chunks: Chunks, end: int, mark: str) -> Iterator[Verdict]:
+        """A closing quotation mark that a space sets apart, as in French."""
+        yield "closers", end, GOES_ON
+        after = chunks.end_of(end)
+        following = [x for x in chunks.after(after, _LONGEST_NAME + 2) if x not in ("«", "‹")]
+        if following and len(chunks.text(end, after)) == 1:
+            yield from self._after_quotation(after, mark, PLAIN, following)
 
     def _section(self, chunks: Chunks, first: int, text: str, following: str) -> str | None:
         """A number or a letter, where a sentence may start and before a capital."""

@@ -68,3 +68,19 @@ def test_a_stock_pipeline_with_other_labels_is_warned_of(tmp_path):
     with pytest.warns(UserWarning, match=r"Universal Dependencies.*\(sb, nk\)") as caught:
         spacy.load(tmp_path).add_pipe("nivre_parser", config={"model": "de"})
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "« L’eau est rare. » ‖Des habitants sont partis.",
+        "« Viendra-t-elle ? » ‖Le train est en retard.",
+        "Il a dit : « Nous partons. » ‖« Les autres restent. »",
+        "« Où vas-tu ? » demanda Marie.",
+    ],
+)
+def test_a_quotation_mark_that_is_set_apart_stays_with_its_sentence(text, space):
+    text = text.replace(" »", f"{space}»").replace("« ", f"«{space}")
+    doc = spacy_nivre.load("fr")(text.replace("‖", ""))
+    assert [each.text_with_ws for each in doc.sents] == text.split("‖")
