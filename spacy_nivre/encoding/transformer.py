@@ -1,5 +1,6 @@
 """A frozen pretrained transformer, which gives words' vectors in context (Straka et al. 2019)."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +14,7 @@ from spacy_nivre.support.saved import saved_as
 
 DEFAULT_TRANSFORMER = "FacebookAI/xlm-roberta-base"
 _SUBWORDS_AT_ONCE = 2000
+_LEAST_FILLED = 0.88  # of a batch's width, since padding costs as much as text
 # Other models may read a layer's weights themselves, and so cannot have it replaced.
 _BERT_FAMILY = ("bert", "camembert", "electra", "roberta", "xlm-roberta")
 _SUBWORDS_A_WORD = 12  # the rest of a longer word is not read
@@ -109,7 +111,8 @@ def read_words(
     vectors = np.empty((len(words), model.config.hidden_size), np.float16)
     while windows:
         width = _size(windows[-1]) + len(edges)
-        count = max(_SUBWORDS_AT_ONCE // width, 1)
+        n_alike = len(windows) - bisect_left(windows, _LEAST_FILLED * _size(windows[-1]), key=_size)
+        count = min(max(_SUBWORDS_AT_ONCE // width, 1), n_alike)
         windows, batch = windows[:-count], windows[-count:]
         ids, mask = np.zeros((2, len(batch), width), np.int64)
         ids += tokenizer.pad_token_id or 0
