@@ -14,7 +14,8 @@ vars:
   treebanks: "treebanks"
   raw: "raw-text"
   wordnet: "/usr/share/wordnet"  # where Debian's wordnet-base puts it
-  words: 450000  # at most, from each file of raw text
+  model: "en_lg"
+  options: ""  # more of `train`, for the workflow `language`
   ewt_train: "assets/ewt/en_ewt-ud-train.conllu"
   ewt_dev: "assets/ewt/en_ewt-ud-dev.conllu"
   ewt: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/r2.16"
@@ -42,7 +43,7 @@ workflows:
   train: [convert, fit, evaluate]
   papers: [reproduce]
   language: [teach, include]
-  english: [teacher, label, students]
+  english: [teach-english, include-english]
   all: [convert, fit, evaluate, package]
 
 commands:
@@ -86,35 +87,25 @@ commands:
   - name: teach
     help: "Train the model of `vars.lang` on the treebanks in `vars.treebanks` and the text in `vars.raw`. It resumes if it is stopped."
     script:
-      - "python scripts/teach_language.py ${vars.lang} training/${vars.lang} '${vars.treebanks}' '${vars.raw}'"
+      - "python scripts/teach_language.py ${vars.lang} training/${vars.lang} '${vars.treebanks}' '${vars.raw}' ${vars.options}"
     no_skip: true
 
   - name: include
     help: "Put that model in the package, beside its manifest."
     script:
-      - "python scripts/include_model.py training/${vars.lang} ${vars.lang}"
+      - "python scripts/include_model.py training/${vars.lang} ${vars.lang} 4"
     no_skip: true
 
-  - name: teacher
-    help: "Train the teacher of `en` on EWT. It needs scripts/teachers/requirements.txt."
+  - name: teach-english
+    help: "Train the English model `vars.model` on EWT and the text in `vars.raw`. It resumes if it is stopped."
     script:
-      - "python scripts/teachers/train_ud.py ${vars.ewt_train} ${vars.ewt_dev} training/teacher.pt"
+      - "python scripts/teach_english.py ${vars.model} training/${vars.model} ${vars.ewt_train} ${vars.ewt_dev} '${vars.raw}'"
     deps: ["${vars.ewt_train}"]  # spaCy would join two variables in a list into one path
-    outputs: ["training/teacher.pt"]
-
-  - name: label
-    help: "Let the teachers label the text in the folder `vars.raw`. It resumes if it is stopped."
-    script:
-      - "python scripts/teachers/label.py training/teacher.pt corpus/taught ${vars.words} '${vars.raw}' ${vars.ewt_train} ${vars.ewt_dev}"
-    deps: ["training/teacher.pt"]
     no_skip: true
 
-  - name: students
-    help: "Train `en` and `en_spacy`, and put them in the package."
+  - name: include-english
+    help: "Put that model in the package, with WordNet's words and a list of abbreviations."
     script:
-      - "python -m spacy nivre train ${vars.ewt_train} training/en --raw corpus/taught/en --dev ${vars.ewt_dev} --lang en --config taught"
-      - "python scripts/include_model.py training/en en"
-      - "python -m spacy nivre train corpus/taught/en_ewt-ud-train training/en_spacy --raw corpus/taught/en_spacy --dev corpus/taught/en_ewt-ud-dev --tokenizer spacy --lang en --config taught"
-      - "python scripts/include_model.py training/en_spacy en_spacy"
-      - "python scripts/inform_english.py ${vars.ewt_train} '${vars.wordnet}' '${vars.raw}'"
+      - "python scripts/include_model.py training/${vars.model} ${vars.model}"
+      - "python scripts/inform_english.py ${vars.model} ${vars.ewt_train} '${vars.wordnet}' '${vars.raw}'"
     no_skip: true

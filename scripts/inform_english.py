@@ -1,9 +1,9 @@
-"""Gives the included English models what no treebank teaches: abbreviations, and known words.
+"""Gives an included English model what no treebank teaches: abbreviations, and known words.
 
-python scripts/inform_english.py EWT_TRAIN WORDNET RAW...
+python scripts/inform_english.py NAME EWT_TRAIN WORDNET RAW...
 
-WORDNET is the folder of WordNet's `index.noun` and the like. RAW is English text. The taggers, the
-parsers and the learnt cuts stay as they are. Run this after `include_model.py`.
+WORDNET is the folder of WordNet's `index.noun` and the like. RAW is English text. The tagger, the
+parser and the learnt cuts stay as they are. Run this after `include_model.py`.
 """
 
 import argparse
@@ -120,6 +120,7 @@ def inform(name, gold, batches, knowledge):
 
 if __name__ == "__main__":
     options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("name", choices=included.of_language("en"))
     for name in ("treebank", "wordnet"):
         options.add_argument(name, type=Path)
     options.add_argument("raw", type=Path, nargs="+")
@@ -129,5 +130,4 @@ if __name__ == "__main__":
             batches += paragraphs(source, None)
     knowledge = english(args.wordnet, (each.text for batch in batches for each in batch))
     gold = list(Reader().read_trees(args.treebank))
-    for name in included.of_language("en"):
-        inform(name, gold, batches, knowledge)
+    inform(args.name, gold, batches, knowledge)

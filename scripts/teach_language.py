@@ -79,6 +79,13 @@ def mixed_text(folder, n_words):
     return "\n\n".join(chosen) + "\n"
 
 
+def run_train(*arguments):
+    if code := subprocess.call(
+        [sys.executable, "-m", "spacy", "nivre", "train", *map(str, arguments)]
+    ):
+        sys.exit(code)
+
+
 if __name__ == "__main__":
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("lang")
@@ -91,9 +98,8 @@ if __name__ == "__main__":
     for name, sentences in zip(("train", "dev"), gold_trees(args.treebanks)):
         write_items(sentences, data / f"{name}.conllu", joins=True)
     write_text(data / "raw.txt", mixed_text(args.raw, args.labelled))
-    command = [
-        *(sys.executable, "-m", "spacy", "nivre", "train", data / "train.conllu", args.output),
-        *("--dev", data / "dev.conllu", "--lang", args.lang, "--raw", data / "raw.txt"),
-        *("--teacher", "transformer", "--components.nivre_parser.guide.size", ROWS, *overrides),
-    ]
-    sys.exit(subprocess.call(list(map(str, command))))
+    run_train(
+        *(data / "train.conllu", args.output, "--dev", data / "dev.conllu", "--lang", args.lang),
+        *("--raw", data / "raw.txt", "--teacher", "transformer"),
+        *("--components.nivre_parser.guide.size", ROWS, *overrides),
+    )

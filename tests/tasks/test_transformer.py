@@ -43,6 +43,16 @@ def test_a_words_vector_depends_on_its_own_sentence_alone(tiny):
     assert np.isfinite(together).all()
 
 
+def test_products_in_16_bits_give_the_vectors_of_floats(tiny, monkeypatch):
+    words, offsets, found = ["the", "dog", "sleeps"] * 30, np.arange(0, 91, 9), []
+    for family in (transformer._BERT_FAMILY, ()):
+        monkeypatch.setattr(transformer, "_BERT_FAMILY", family)
+        transformer._opened.cache_clear()
+        found.append(transformer.read_words(str(tiny), words, offsets))
+    transformer._opened.cache_clear()
+    assert np.allclose(*found, atol=0.01)
+
+
 def test_the_config_gives_an_ordinary_pipeline(tiny, tmp_path):
     run("train", TRAIN, tmp_path / "a", "--config", "transformer", "--transformer", tiny, *QUICK)
     nlp = spacy.load(tmp_path / "a")
