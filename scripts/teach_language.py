@@ -10,54 +10,18 @@ import argparse
 import random
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
+
+from gold_trees import gold_trees
 
 from spacy_nivre.support.files import write_text
 from spacy_nivre.tasks.distillation import count_words
 from spacy_nivre.treebank.conversion import write_items
 from spacy_nivre.treebank.listing import list_files
 from spacy_nivre.treebank.raw_text import paragraphs
-from spacy_nivre.treebank.reader import Reader
-from spacy_nivre.treebank.sentence import BLANK, Surroundings, hold_out
-from spacy_nivre.treebank.surface import opens_paragraph, surface_of
 from spacy_nivre.treebank.text import open_input
 
 ROWS = 22_000  # of weights for spellings, which keeps a model under 4 MB
-SHARED_TAGS = 0.98  # of a file's words, for its fine tags to count as those of another file
-
-
-def gold_trees(folder):
-    """All train files, and nine tenths of each dev file. The other tenth is to score on."""
-    paths = sorted(folder.rglob("*-train.conllu")) + sorted(folder.rglob("*-dev.conllu"))
-    files = [list(Reader().read_trees(path)) for path in paths]
-    train, dev, has_fine_tags = [], [], share_fine_tags(files)
-    for path, sentences in zip(paths, files):
-        sentences = [tidied(sentence, has_fine_tags) for sentence in sentences]
-        kept, held_out = hold_out(sentences) if path.stem.endswith("dev") else (sentences, [])
-        train, dev = train + kept, dev + held_out
-    return train, dev
-
-
-def share_fine_tags(files):
-    """If they do not, a model would give a mix of their tag sets."""
-    tags = [[tag for each in sentences for tag in each.xpos] for sentences in files]
-    known = set(max(tags, key=len))
-    return all(sum(map(known.__contains__, own)) > SHARED_TAGS * len(own) for own in tags)
-
-
-def tidied(sentence, has_fine_tags):
-    """A mark is its own lemma, where some treebanks write a placeholder."""
-    surface, words = surface_of(sentence), zip(sentence.forms, sentence.lemmas, sentence.upos)
-    return replace(
-        sentence,
-        lemmas=[form if tag == "PUNCT" else lemma for form, lemma, tag in words],
-        xpos=sentence.xpos if has_fine_tags else [BLANK] * len(sentence),
-        origin=None,
-        gaps=[" " * space for space in surface.spaces],
-        multiword={at: (form, end) for form, at, end in surface.tokens if end - at > 1},
-        surroundings=Surroundings(opens="newpar" * opens_paragraph(sentence)),
-    )
 
 
 def mixed_text(folder, n_words):

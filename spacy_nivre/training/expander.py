@@ -17,6 +17,7 @@ from spacy_nivre.words.token_table import neighbours
 
 _SURE_SHARE = 0.97  # of a token's occurrences, for its usual words to be taken without asking
 _MOST_EXAMPLES = 2000  # of one doubtful token
+_TRIAL_CONTEXTS = 5  # in which a word must stay whole, to be taken so without asking
 
 
 def multiword_forms(sentences: Sequence[Sentence]) -> Iterator[str]:
@@ -63,7 +64,8 @@ def train_expander(
     contexts = neighbours(tokens, lexicon.lower_column, habits, np.array(offsets, np.int32), rows)
     made_up = made_up_tokens(sentences, seed)
     # A made-up token is put between any neighbours, so that it teaches only of its spelling.
-    anywhere = np.random.default_rng(seed).integers(len(rows), size=len(made_up))
+    random = np.random.default_rng(seed)
+    anywhere = random.integers(len(rows), size=len(made_up))
     rewriter = train_rewriter(
         words + list(map("".join, made_up)),
         np.concatenate([contexts, contexts[anywhere]]),
@@ -72,4 +74,10 @@ def train_expander(
         seed,
         repeated=[word for word, row in zip(words, rows) if dictionary[lower[row]] == DOUBTFUL],
     )
+    # The lexicon may have more words than the treebank, from a teacher's trees.
+    values = lexicon.values_of(lexicon.lower_column)
+    others = {n: word for n, word in enumerate(values, FIRST_VALUE) if n not in readings}
+    for _ in range(_TRIAL_CONTEXTS if others else 0):
+        tried = rewriter.rewrite([*others.values()], random.choice(contexts, len(others)))
+        dictionary[[n for n, result in zip(others, tried) if SEPARATOR in result]] = DOUBTFUL
     return Expander(dictionary, tuple(expansions), rewriter, habits)

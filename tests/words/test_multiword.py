@@ -57,6 +57,14 @@ def italian(tmp_path_factory):
     return folder / "model"
 
 
+def test_a_token_that_only_a_teachers_trees_have_is_split(italian, write, tmp_path):
+    taught = line(1, "Zoppammelo", "_", "VERB", 0, "root") + line(2, "!", "!", "PUNCT", 1, "punct")
+    options = ["--raw", write(taught, "taught.conllu"), "--lang", "it", "--config", "fast"]
+    run("train", italian.with_name("train.conllu"), tmp_path / "model", *options)
+    parsed = rows(run("parse", tmp_path / "model", "-", stdin="Zoppammelo!").stdout)
+    assert [cells[1] for cells in parsed if cells[0].isdigit()] == ["Zoppa", "me", "lo", "!"]
+
+
 def test_a_file_has_range_lines(italian, write):
     text = " Sara parla DEL  libro. Dammelo!\n"
     output = run("parse", italian, write(text, "a.txt")).stdout

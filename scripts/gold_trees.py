@@ -1,0 +1,85 @@
+"""A language's treebanks as one, without those of their habits that would harm ordinary text."""
+
+import re
+from itertools import pairwise
+
+from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, hold_out
+from spacy_nivre.treebank.surface import opens_paragraph, surface_of
+
+SHARED_TAGS = 0.98  # of a file's words, for its fine tags to count as those of another file
+LOOSE = ("parataxis", "conj", "discourse", "vocative", "punct")  # labels that join sentences
+CUT_NUMBER = re.compile(r"\d\|,\|\d")
+
+
+def gold_trees(folder):
+    """All train files, and nine tenths of each dev file. The other tenth is to score on."""
+    paths = sorted(folder.rglob("*-train.conllu")) + sorted(folder.rglob("*-dev.conllu"))
+    files = [list(Reader().read_trees(path)) for path in paths]
+    train, dev, has_fine_tags = [], [], share_fine_tags(files)
+    for path, sentences in zip(paths, files):
+        kept, held_out = hold_out(sentences) if path.stem.endswith("dev") else (sentences, [])
+        train += tidied(kept, has_fine_tags)
+        dev += tidied(held_out, has_fine_tags)
+    return train, dev
+
+
+def share_fine_tags(files):
+    """If they do not, a model would give a mix of their tag sets."""
+    tags = [[tag for each in sentences for tag in each.xpos] for sentences in files]
+    known = set(max(tags, key=len))
+    return all(sum(map(known.__contains__, own)) > SHARED_TAGS * len(own) for own in tags)
+
+
+def tidied(sentences, has_fine_tags):
+    """One tree is one sentence, where a treebank of tweets has one for a whole tweet."""
+    for each in sentences:
+        surface = surface_of(each)
+        cuts = "".join(x + "| "[space] for x, space in zip(each.forms, surface.spaces))
+        if not CUT_NUMBER.search(cuts):
+            starts = [word for word in range(2, len(each)) if starts_sentence(each, surface, word)]
+            for start, end in pairwise([0, *starts, len(each)]):
+                if part := part_of(each, surface, start, end, has_fine_tags):
+                    yield part
+
+
+def starts_sentence(sentence, surface, word):
+    mark, arcs = sentence.forms[word - 1], enumerate(zip(sentence.heads, sentence.labels))
+    return (
+        not mark.strip(".?!…")
+        and surface.spaces[word - 1]
+        and sentence.forms[word][0].isupper()
+        and all(
+            x.startswith(LOOSE) for n, (head, x) in arcs if head and (n < word) != (head <= word)
+        )
+    )
+
+
+def part_of(sentence, surface, start, end, has_fine_tags):
+    """None if the words have no tree of their own."""
+    forms, lemmas, upos, xpos, feats, heads, labels = (
+        getattr(sentence, name)[start:end]
+        for name in ("forms", "lemmas", "upos", "xpos", "feats", "heads", "labels")
+    )
+    tops = [word for word, head in enumerate(heads) if not start < head <= end]
+    roots = [word for word in tops if labels[word] != "punct"]
+    if len(roots) != 1:
+        return None
+    (root,) = roots
+    return Sentence(
+        forms,
+        # Some treebanks write a placeholder as the lemma of a mark.
+        [form if tag == "PUNCT" else lemma for form, lemma, tag in zip(forms, lemmas, upos)],
+        upos,
+        xpos if has_fine_tags else [BLANK] * len(forms),
+        feats,
+        [0 if n == root else root + 1 if n in tops else x - start for n, x in enumerate(heads)],
+        [*labels[:root], "root", *labels[root + 1 :]],
+        gaps=[" " * space for space in surface.spaces[start:end]],
+        multiword={
+            first - start: (form, last - start)
+            for form, first, last in surface.tokens
+            if start <= first < last - 1 < end
+        },
+        surroundings=Surroundings(opens="newpar" * (not start and opens_paragraph(sentence))),
+    )
