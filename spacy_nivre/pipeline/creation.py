@@ -7,8 +7,10 @@ from spacy.language import Language
 
 from spacy_nivre import included
 from spacy_nivre.config.blocks import differing, make_settings, settings_record
+from spacy_nivre.config.saved_pipeline import TOKENIZER
 from spacy_nivre.config.settings import OPTIONS, Settings
 from spacy_nivre.pipeline.component import NivreParser
+from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import check_choice
 from spacy_nivre.treebank.sentence import are_universal
 
@@ -30,11 +32,20 @@ def new_parser(
         check_choice("included model", model, included.names())
         pipe.scheme = included.manifest(model).scheme
         _warn_of_other_labels(nlp, model)
+        if getattr(nlp.tokenizer, "segmenter", None) == "char":
+            _use_tokenizer_of(model, nlp)
     elif not differing(settings, settings_record(Settings()), OPTIONS):
         model = _automatic_model(nlp)
     if model is not None:
         pipe.use_included(model)
     return pipe
+
+
+def _use_tokenizer_of(name: str, nlp: Language) -> None:
+    """In place of spaCy's default for Chinese, whose tokens are characters and not words."""
+    if (path := included.folder(name) / included.TOKENIZER_FILE).exists():
+        nlp.tokenizer = LearntTokenizer(nlp.vocab, nlp.lang or "xx").from_disk(path)
+        nlp.config["nlp"]["tokenizer"] = {"@tokenizers": TOKENIZER}
 
 
 def _warn_of_other_labels(nlp: Language, name: str) -> None:

@@ -105,16 +105,16 @@ cdef class Chunks:
         return end < self.size and (<str>self.forms[end])[:1].isupper()
 
     cdef bint _is_plain_end(self, Py_ssize_t first, Py_ssize_t end, abbreviations) except -1:
-        """A word that is no abbreviation, a mark, and then a capital or an opening quote."""
+        """A word that is no abbreviation, a mark, and then a capital."""
         cdef str following = self.forms[end], form = self.forms[end - 1]
-        if following.startswith(("[", "»", "›")):
+        if following and following[0] in u"[\"'“„‘«»›":
             return False
         if not form.endswith("."):
             return True
         if len(form) > 1 or end - first < 2:
             return False
         form = self.forms[end - 2]
-        if not (self._is_before_capital(end) or following in ('"', "“")):
+        if not self._is_before_capital(end):
             return False
         # A section's number follows the end of a sentence, and a longer word is none.
         if not (len(form) > 4 and form.isalpha() or self._follows_word(first)):

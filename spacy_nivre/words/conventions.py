@@ -37,7 +37,8 @@ _WORD = re.compile(r"[^\W\d_]+")
 _NUMBER = re.compile(r"[(\[§#]?\d")
 _REFERENCE = re.compile(r"\d{1,3}(?:[-–.:(]\w{1,3}\)?){0,3}[a-z]?[.,;:)]{0,2}")
 _COMMONEST, _COMMON = 25, 400  # ranks among the words in lower case
-_OPENERS = "\"'“‘«»„‚([¿¡"
+_OPENING_QUOTES = "\"'“‘«»„‚"
+_OPENERS = _OPENING_QUOTES + "([¿¡"
 _LONGEST_GUESS = 6  # letters, of an unknown abbreviation
 _LONGEST_NAME = 4  # words, of a speaker
 
@@ -146,6 +147,8 @@ class Conventions(Stage):
         elif closers:
             if not set(closers).isdisjoint(_QUOTES):
                 yield from self._after_quotation(end, mark, kind, following)
+        elif following[0][0] in _OPENING_QUOTES and start.isupper() and kind < SURE:
+            yield "quoted end", end, STARTS
         elif mark == "." and word and (verdict := self._after_word(word, kind, following)):
             yield verdict[0], end, verdict[1]
 
@@ -158,7 +161,7 @@ class Conventions(Stage):
         elif mark != "." and self._names_speaker(following):
             yield "speaker", end, GOES_ON
         elif self._starts_sentence(following[0]) or (
-            mark == "." and kind < SURE and following[0][0].isupper()
+            mark == "." and kind < SURE and following[0].lstrip(_OPENING_QUOTES)[:1].isupper()
         ):
             yield "quoted end", end, STARTS
 

@@ -21,8 +21,65 @@ CASES = {
         ("niños", "niño"),
         ["Los niños", "jardín", "Ellos"],
     ),
+    "fr": (
+        "Les enfants sortent du jardin. Ils rient.",
+        "Les/det enfants/nsubj sortent/root de/case le/det jardin/obl ./punct",
+        ("enfants", "enfant"),
+        ["Les enfants", "jardin", "Ils"],
+    ),
+    "pt": (
+        "As crianças brincam no jardim. Elas riem.",
+        "As/det crianças/nsubj brincam/root em/case o/det jardim/obl ./punct",
+        ("crianças", "criança"),
+        ["As crianças", "jardim", "Elas"],
+    ),
+    "it": (
+        "I bambini giocano nel giardino. Loro ridono.",
+        "I/det bambini/nsubj giocano/root in/case il/det giardino/obl ./punct",
+        ("bambini", "bambino"),
+        ["I bambini", "giardino", "Loro"],
+    ),
+    "nl": (
+        "De kinderen spelen in de tuin. Ze lachen.",
+        "De/det kinderen/nsubj spelen/root in/case de/det tuin/obl ./punct",
+        ("kinderen", "kind"),
+        ["De kinderen", "de tuin", "Ze"],
+    ),
+    "ru": (
+        "Маленькие дети играют в саду. Они смеются.",
+        "Маленькие/amod дети/nsubj играют/root в/case саду/obl ./punct",
+        ("дети", "ребенок"),
+        ["Маленькие дети", "саду", "Они"],
+    ),
+    "sv": (
+        "Barnen leker i trädgården. De skrattar.",
+        "Barnen/nsubj leker/root i/case trädgården/obl ./punct",
+        ("Barnen", "barn"),
+        ["Barnen", "De"],
+    ),
+    "ja": (
+        "子供が公園で遊んだ。彼は笑った。",
+        "子供/nsubj が/case 公園/obl で/case 遊ん/root だ/aux 。/punct",
+        ("遊ん", "遊ぶ"),
+        ["子供", "公園", "彼"],
+    ),
+    "zh": (
+        "他们在北京学习历史。我喜欢音乐。",
+        "他们/nsubj 在/case 北京/obl 学习/root 历史/obj 。/punct",
+        ("他们", "他"),
+        ["他们", "北京", "历史", "我", "音乐"],
+    ),
 }
 every_language = pytest.mark.parametrize("lang", CASES)
+
+
+def blank(lang):
+    """spaCy's own tokenizer for Japanese needs Sudachi."""
+    if lang != "ja":
+        return spacy.blank(lang)
+    nlp = spacy_nivre.load(lang)
+    nlp.remove_pipe("nivre_parser")
+    return nlp
 
 
 def test_each_has_a_case_here():
@@ -33,17 +90,18 @@ def test_each_has_a_case_here():
 def test_the_command_gives_words_and_trees(lang):
     text, arcs, _, _ = CASES[lang]
     first, _ = run("parse", lang, "-", stdin=text).stdout.strip().split("\n\n")
-    assert " ".join(f"{x[1]}/{x[7]}" for x in rows(first) if x[0].isdigit()) == arcs
+    assert " ".join(f"{x[1]}/{x[7].split(':')[0]}" for x in rows(first) if x[0].isdigit()) == arcs
 
 
 @every_language
 def test_a_doc_has_lemmas_morphology_and_chunks(lang):
     text, _, (form, lemma), chunks = CASES[lang]
-    behind_spacys = spacy.blank(lang)
+    behind_spacys = blank(lang)
     behind_spacys.add_pipe("nivre_parser", config={"model": lang})
     for doc in (spacy_nivre.load(lang)(text), behind_spacys(text)):
         (token,) = (token for token in doc if token.text == form)
-        assert (token.lemma_, token.morph.get("Number")) == (lemma, ["Plur"])
+        assert token.lemma_ == lemma
+        assert token.morph.get("Number") == ["Plur"] * (lang != "ja")
         assert [chunk.text for chunk in doc.noun_chunks] == chunks
 
 
@@ -55,7 +113,7 @@ def test_it_is_small_and_names_its_model_labelled_trees(lang):
 
 @every_language
 def test_a_component_with_no_model_names_it(lang):
-    nlp = spacy.blank(lang)
+    nlp = blank(lang)
     nlp.add_pipe("nivre_parser")
     with pytest.raises(NivreError, match=rf"not trained.*included model \({lang}\)"):
         nlp("Text")
@@ -84,3 +142,36 @@ def test_a_quotation_mark_that_is_set_apart_stays_with_its_sentence(text, space)
     text = text.replace(" »", f"{space}»").replace("« ", f"«{space}")
     doc = spacy_nivre.load("fr")(text.replace("‖", ""))
     assert [each.text_with_ws for each in doc.sents] == text.split("‖")
+
+
+@pytest.mark.parametrize("quotes", ["“”", '""', "«»", "„”"])
+@pytest.mark.parametrize(
+    ("lang", "first", "second"),
+    [
+        ("it", "Il ministro non ha risposto.", "{}Una decisione infelice{}, ha detto."),
+        ("nl", "De minister gaf geen antwoord.", "{}Het breekt je hart{}, zei ze."),
+    ],
+)
+def test_a_quotation_after_a_full_stop_starts_a_sentence(lang, first, second, quotes):
+    sentences = [first, second.format(*quotes)]
+    assert [each.text for each in spacy_nivre.load(lang)(" ".join(sentences)).sents] == sentences
+
+
+def test_a_blank_chinese_pipeline_gets_words_and_keeps_them_when_saved(tmp_path):
+    nlp = spacy.blank("zh")
+    nlp.add_pipe("nivre_parser", config={"model": "zh"})
+    nlp.to_disk(tmp_path)
+    for each in (nlp, spacy.load(tmp_path)):
+        assert [token.text for token in each("我喜欢音乐。")] == ["我", "喜欢", "音乐", "。"]
+
+
+@pytest.mark.parametrize(
+    ("lang", "text", "words"),
+    [
+        ("pt", "Ele disse-lhe a verdade.", "Ele disse lhe a verdade ."),
+        ("es", "Vino para ayudarles.", "Vino para ayudar les ."),
+    ],
+)
+def test_a_pronoun_is_split_from_its_verb(lang, text, words):
+    parsed = rows(run("parse", lang, "-", stdin=text).stdout)
+    assert [cells[1] for cells in parsed if cells[0].isdigit()] == words.split()
