@@ -192,7 +192,7 @@ def _lexicon(
         features,
         computed,
         multiword_forms(sentences),
-        rare_forms(sentences),
+        rare_forms(sentences, 2 if encodes else 1),  # an encoder needs no lexicon to read a word
         partial(word_classes, words),
     )
     return lexicon, words, own

@@ -111,15 +111,17 @@ def in_turns(*kinds: Sequence[Sentence]) -> list[Sentence]:
     ]
 
 
-def rare_forms(sentences: Sequence[Sentence]) -> list[str]:
+def rare_forms(sentences: Sequence[Sentence], fewest: int = 1) -> list[str]:
     """Those that only a long taught text has, and too seldom to be worth their room.
+
+    A word needs `fewest` occurrences, and more in millions of words.
 
     Also those with a mark that the treebank lacks. A teacher can only guess at its annotation, and
     a known mark of its kind serves better.
     """
     gold, taught = gold_and_taught(sentences)
     counts = Counter(form for each in taught for form in each.forms)
-    fewest = min(1 + counts.total() // _WORDS_PER_OCCURRENCE, _ENOUGH_OCCURRENCES)
+    fewest = min(fewest + counts.total() // _WORDS_PER_OCCURRENCE, _ENOUGH_OCCURRENCES)
     known = {form for each in gold for form in each.forms}
     characters = set(normal_form(" ".join(known)))
 
