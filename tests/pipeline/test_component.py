@@ -65,7 +65,8 @@ def test_the_default_config_is_the_factorys_default():
         assert block_config(getattr(settings, kind)) == block_config(getattr(Settings(), kind))
 
 
-@pytest.mark.parametrize("name", preset_names())
+# The config `transformer` would download one. Its own tests make one instead.
+@pytest.mark.parametrize("name", [name for name in preset_names() if name != "transformer"])
 def test_every_preset_trains(name, tmp_path):
     run("train", DEV, tmp_path, "--config", name, "--jobs", 1)
     assert_whole_sentences(spacy.load(tmp_path)(make_doc(spacy.blank("xx").vocab, read()[:3])))
