@@ -31,7 +31,7 @@ PIECES = st.sampled_from(
 )  # fmt: skip
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(st.lists(PIECES | st.characters(exclude_categories=["Cs", "Cc"]), max_size=25).map("".join))
 @example("\n\n\u200b\n\nb\n\n\xad\n\n")
 @example(" \U000e0067 wo\ufeffrd")

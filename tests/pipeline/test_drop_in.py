@@ -23,7 +23,9 @@ def chunks(doclike):
     return [chunk.text for chunk in doclike.noun_chunks]
 
 
-def test_the_tree_and_the_tools_that_read_it(nlp):
+def test_the_tree_and_the_tools_that_read_it():
+    nlp = spacy.blank("en")
+    nlp.add_pipe("nivre_parser")  # the sample is too small to teach where "on the table" belongs
     doc = nlp(CHEF)
     put = doc[2]
     assert [token.text for token in put.lefts] == ["chef"]
