@@ -18,6 +18,7 @@ PHRASES = {"obl", "prep"}
 OPENERS = set("after before in on at during by for at throughout despite without near".split())
 NOT_SIMPLE = {"ccomp", "cop", "attr", "expl", "neg", "auxpass", "aux:pass", "csubj"}
 LONGEST_PART = 7  # words
+FIRST_WEIGHT = 20
 
 
 class Word(NamedTuple):
@@ -147,9 +148,10 @@ def sentence_of(words, root):
 def variants(sentences, count):
     """Up to `count` of each kind."""
     random, trees = Random(0), list(map(words_of, sentences))
-    firsts = Counter(x._replace(number=0, head=0) for tree in trees for x in tree[:1] + tree[-1:])
-    # As the trees most often tag a word that starts or ends a sentence.
-    usual = {word.form.capitalize(): word for word, _ in reversed(firsts.most_common())}
+    # As the trees most often tag a word, and above all where it starts a sentence.
+    words = (word for tree in trees for word in tree[:1] * FIRST_WEIGHT + tree)
+    counts = Counter(word._replace(number=0, head=0) for word in words)
+    usual = {word.form.capitalize(): word for word, _ in reversed(counts.most_common())}
     usual["Do"] = usual["Do"]._replace(xpos="VBP", feats=usual["Are"].feats)
     found = [clause for tree in trees for clause in clauses(tree)]
     phrases = [opener for tree in trees for opener in openers(tree)]
