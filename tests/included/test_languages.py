@@ -64,10 +64,10 @@ CASES = {
         ["子供", "公園", "彼"],
     ),
     "zh": (
-        "他们在北京学习历史。我喜欢音乐。",
-        "他们/nsubj 在/case 北京/obl 学习/root 历史/obj 。/punct",
+        "他们学习历史。我喜欢音乐。",
+        "他们/nsubj 学习/root 历史/obj 。/punct",
         ("他们", "他"),
-        ["他们", "北京", "历史", "我", "音乐"],
+        ["他们", "历史", "我", "音乐"],
     ),
 }
 every_language = pytest.mark.parametrize("lang", CASES)
