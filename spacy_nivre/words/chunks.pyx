@@ -68,6 +68,17 @@ cdef class Chunks:
             length -= len(self.forms[token])
         return range(token, end)
 
+    def unspaced_quotes(self):
+        """Each quotation mark straight after `。`: its token, itself, and the next token's text."""
+        cdef Py_ssize_t token
+        cdef str form
+        cdef list found = []
+        for token in range(1, self.size):
+            form = self.forms[token - 1]
+            if len(form) == 1 and form[0] == u"。" and self.forms[token] in u"“”「」『』":
+                found.append((token, self.forms[token], self.text(token + 1, token + 2)))
+        return found
+
     def telling(self, abbreviations):
         """The chunks that end in a mark, but for the plain ends of sentences, which are most."""
         cdef Py_ssize_t first, end

@@ -33,6 +33,8 @@ _SECTION = re.compile(
     r"(?:\d{1,2}\.){1,5}|(?:[a-zA-Z]|[ivx]{2,4}|[IVX]{2,4})\.|\(?(?:\d{1,2}|[a-z]|[ivx]{2,4})\)|\d{1,2}(?:\.\d{1,2}){1,4}"
 )
 _LOOSE_CLOSER = re.compile("[»›][.,)]{0,2}")
+# Not hiragana, in which a particle would tie the quotation to its verb.
+_UNSPACED_START = re.compile(r"[“「『]|(?![ぁ-ゟ])\w")
 _WORD = re.compile(r"[^\W\d_]+")
 _NUMBER = re.compile(r"[(\[§#]?\d")
 _REFERENCE = re.compile(r"\d{1,3}(?:[-–.:(]\w{1,3}\)?){0,3}[a-z]?[.,;:)]{0,2}")
@@ -90,6 +92,13 @@ class Conventions(Stage):
 
     def verdicts(self, chunks: Chunks) -> Iterator[Verdict]:
         """Of two about one token, the first counts."""
+        for token, quote, form in chunks.unspaced_quotes():
+            if quote in "“「『":
+                yield "quoted end", token, STARTS
+                continue
+            yield "closers", token, GOES_ON
+            if _UNSPACED_START.match(form):
+                yield "quoted end", token + 1, STARTS
         for first, end in chunks.telling(self.abbreviations):
             text = chunks.text(first, end)
             following = chunks.after(end, 2 if "." in text[-2:] else _LONGEST_NAME + 2)

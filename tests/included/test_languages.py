@@ -175,3 +175,17 @@ def test_a_blank_chinese_pipeline_gets_words_and_keeps_them_when_saved(tmp_path)
 def test_a_pronoun_is_split_from_its_verb(lang, text, words):
     parsed = rows(run("parse", lang, "-", stdin=text).stdout)
     assert [cells[1] for cells in parsed if cells[0].isdigit()] == words.split()
+
+
+@pytest.mark.parametrize(
+    ("lang", "text"),
+    [
+        ("zh", "他说：“这是一个错误。”‖上海的房价上涨了。"),
+        ("zh", "他没有回答。‖“这是一个错误，”她说。"),
+        ("ja", "「何も諦めていない。」‖大統領は東京を訪れた。"),
+        ("ja", "「何も諦めていない。」と彼は言った。"),
+    ],
+)
+def test_a_quotation_ends_a_sentence_in_a_script_with_no_spaces(lang, text):
+    doc = spacy_nivre.load(lang)(text.replace("‖", ""))
+    assert [each.text for each in doc.sents] == text.split("‖")
