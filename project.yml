@@ -14,7 +14,7 @@ vars:
   treebanks: "treebanks"
   raw: "raw-text"
   wordnet: "/usr/share/wordnet"  # where Debian's wordnet-base puts it
-  model: "en_lg"
+  model: "en"
   options: ""  # more of `train`, for the workflow `language`
   ewt_train: "assets/ewt/en_ewt-ud-train.conllu"
   ewt_dev: "assets/ewt/en_ewt-ud-dev.conllu"

@@ -16,7 +16,6 @@ from encoder import speed_beside
 from raw_text import METRICS, raw_text_scores
 
 import spacy_nivre
-from spacy_nivre import included
 
 TREEBANKS = {
     "de": "UD_German-GSD",
@@ -47,8 +46,7 @@ def beside_peer(args, lang):
 
 
 if __name__ == "__main__":
-    languages = [lang for lang in TREEBANKS if lang in included.names()]
-    args = arguments(__doc__, only=languages, part=["test"], peers=None, text=[])
+    args = arguments(__doc__, only=list(TREEBANKS), part=["test"], peers=None, text=[])
     home, has_peers = args.treebanks, args.peers is not None
     more = ["LAS of Docs", "spaCy's"] * has_peers + ["Times spaCy's speed"] * bool(args.text)
     header("Model", *METRICS, *more)

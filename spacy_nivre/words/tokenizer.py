@@ -93,13 +93,7 @@ class Tokenizer:
 
     def fixed_actions(self, text: str) -> np.ndarray | None:
         """For each character, what the rules say of the point before it, if anything."""
-        known = self.abbreviations
-        stretches: list[Any] = known.stretches(text) if known and known.attaches else []
-        if self.rules:
-            stretches = [each for found in self.stretches(text).values() for each in found]
-        elif may_have_address(text):
-            stretches += self._addresses(text)
-        return _actions(text, stretches)
+        return _actions(text, [each for found in self.stretches(text).values() for each in found])
 
     def cut(self, text: str) -> Tokens:
         assert self.cutter is not None

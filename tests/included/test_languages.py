@@ -23,7 +23,7 @@ CASES = {
     ),
     "fr": (
         "Les enfants sortent du jardin. Ils rient.",
-        "Les/det enfants/nsubj sortent/root de/case le/det jardin/obl ./punct",
+        "Les/det enfants/nsubj sortent/root de/case le/det jardin/obl:arg ./punct",
         ("enfants", "enfant"),
         ["Les enfants", "jardin", "Ils"],
     ),
@@ -90,7 +90,7 @@ def test_each_has_a_case_here():
 def test_the_command_gives_words_and_trees(lang):
     text, arcs, _, _ = CASES[lang]
     first, _ = run("parse", lang, "-", stdin=text).stdout.strip().split("\n\n")
-    assert " ".join(f"{x[1]}/{x[7].split(':')[0]}" for x in rows(first) if x[0].isdigit()) == arcs
+    assert " ".join(f"{x[1]}/{x[7]}" for x in rows(first) if x[0].isdigit()) == arcs
 
 
 @every_language
