@@ -1,9 +1,11 @@
-"""The included models: `en` against gold trees, and `en_spacy` against `en_core_web_trf`.
+"""The English models: `en` and `en_lg` against gold trees, and `en_spacy` against `en_core_web_trf`.
 
 python benchmarks/english.py TREEBANKS [--part test]
 
 It needs en_core_web_sm and, on the first run, en_core_web_trf, whose parses it keeps.
 """
+
+from itertools import product
 
 import spacy
 from common import EWT, arguments, header, las, read, row
@@ -36,12 +38,12 @@ def agreement(nlp, references):
 
 if __name__ == "__main__":
     args = arguments(__doc__, part=["dev"])
-    header("`en` on", "LAS from gold words", "LAS from raw text", "UPOS", "Lemmas")
-    for name, part in [(EWT, *args.part), (LINES, "dev")]:
-        scores = raw_text_scores(args, "en", name, part)
-        figures = [las(spacy_nivre.load("en"), read(args, name, part))]
+    header("Model", "Data", "LAS from gold words", "LAS from raw text", "UPOS", "Lemmas")
+    for model, (name, part) in product(("en", "en_lg"), [(EWT, *args.part), (LINES, "dev")]):
+        scores = raw_text_scores(args, model, name, part)
+        figures = [las(spacy_nivre.load(model), read(args, name, part))]
         figures += [scores[each] for each in ("LAS", "UPOS", "Lemmas")]
-        row(f"{name}, {part}", *(f"{figure:.1f}" for figure in figures))
+        row(model, f"{name}, {part}", *(f"{figure:.1f}" for figure in figures))
     print()
     references = [teachers_docs(args, name) for name in (EWT, LINES)]
     header("Agreement", "EWT: arcs", "tags", "LinES: arcs", "tags")

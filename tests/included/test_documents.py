@@ -113,17 +113,17 @@ LEMMAS = {
     ],
 }
 load = cache(spacy_nivre.load)
-both_models = pytest.mark.parametrize("name", ["en", "en_spacy"])
+every_model = pytest.mark.parametrize("name", ["en", "en_lg", "en_spacy"])
 
 
-@both_models
+@every_model
 @pytest.mark.parametrize("kind", SENTENCES)
 def test_sentences(name, kind):
     docs = load(name).pipe(text.replace(" ‖", "") for text in SENTENCES[kind])
     assert [" ‖ ".join(each.text for each in doc.sents) for doc in docs] == SENTENCES[kind]
 
 
-@both_models
+@every_model
 @pytest.mark.parametrize("kind", LEMMAS)
 def test_lemmas(name, kind):
     found = [
@@ -133,7 +133,7 @@ def test_lemmas(name, kind):
     assert found == LEMMAS[kind]
 
 
-@both_models
+@every_model
 @pytest.mark.parametrize(
     "phrase", ["Acme Inc.", "N.Y.", "5 p.m.", "Smith Jr.", "Zorb Pty.", "Ph.D.", "7 kgs."]
 )
