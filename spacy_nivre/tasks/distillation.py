@@ -107,8 +107,11 @@ class _Labeller:
             # Unlike a Doc, this has the words of multiword tokens.
             given = [Paragraph(text + " ", "newpar") for text in texts]
             return FileParser(self.nlp).text_sentences(given)
-        sentences = []
-        for doc in self.nlp.pipe((tokenized(self.nlp, text) for text in texts), batch_size=8):
+        # A transformer pads each batch to its longest text.
+        ordered = sorted(texts, key=len)
+        docs = self.nlp.pipe((tokenized(self.nlp, text) for text in ordered), batch_size=8)
+        parsed, sentences = dict(zip(ordered, docs)), []
+        for doc in map(parsed.__getitem__, texts):
             if not doc.has_annotation("DEP", require_complete=True):
                 raise NivreError("the teacher does not parse: it needs a parser in its pipeline.")
             for number, sentence in enumerate(sentences_of(doc)):
