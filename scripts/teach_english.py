@@ -29,7 +29,7 @@ GUIDE = "--components.nivre_parser.guide"
 OPTIONS = {
     "en": ["--config", "taught"],
     "en_lg": ["--config", "encoder", f"{GUIDE}.width", 112, f"{GUIDE}.epochs", 12],
-    "en_spacy": ["--config", "encoder", f"{GUIDE}.width", 96, f"{GUIDE}.epochs", 8],
+    "en_spacy": ["--config", "encoder", f"{GUIDE}.width", 96, f"{GUIDE}.epochs", 9],
 }
 ASKING_SHARE = 0.1  # of the labelled words, for questions and commands alone
 WORDS_A_VARIANT = 200  # of each kind
