@@ -6,7 +6,6 @@ TEXT and CLONE are as for speed.py.
 """
 
 import filecmp
-import re
 import statistics
 from pathlib import Path
 
@@ -39,12 +38,6 @@ def with_jobs(name, model, source, work):
     return statistics.median(one[0] / two[0] for one, two in pairs)
 
 
-def ever_new(text, copies):
-    """Each copy spells its long words in a way of its own."""
-    for copy in range(copies):
-        yield re.sub(r"\b(\w{3})(?=\w{4})", rf"\1{chr(ord('a') + copy)}", text) + "\n\n"
-
-
 def main():
     args = common.arguments(__doc__, text=[], release=[])
     data, text = common.treebank(args, EWT, "train"), Path(*args.text).read_text("utf-8")
@@ -56,13 +49,10 @@ def main():
     raw.write_text((text + "\n\n") * TEXT_COPIES, "utf-8")
     ratios = {"Two jobs against one, on text": with_jobs("`parse en`", "en", raw, args.work)}
     line = " ".join(text.split()) + " "
-    for name, pieces in [
-        *(("ever new words", ever_new(text, copies)) for copies in (2, 20)),
-        *(("one line", [line] * copies) for copies in (1, 8)),
-    ]:
-        raw.write_text("".join(pieces), "utf-8")
+    for copies in (1, 8):
+        raw.write_text(line * copies, "utf-8")
         cost = run_measured("parse", "en", raw, "-o", parsed)
-        report(f"`parse en`, {name}", words_in(parsed), *cost)
+        report("`parse en`, one line", words_in(parsed), *cost)
 
     trees.write_bytes(data.read_bytes() * TREEBANK_COPIES)
     model, words = args.work / "fast-doc", words_in(trees)

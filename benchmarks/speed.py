@@ -1,4 +1,4 @@
-"""Words a second in the four ways that `en` is called, beside its peers, on one core.
+"""Words a second in the ways that `en` is called, beside its peers, on one core.
 
 python benchmarks/speed.py TEXT [--release CLONE] [--udpipe MODEL] [--spacy]
 
@@ -21,13 +21,14 @@ from common import header, row
 WAYS = {
     "file": "A text file, start-up included",
     "paragraphs": "`nlp.pipe(paragraphs)`",
+    "fresh": "The same, on the first 30,000 words",
     "sentences": "`nlp(sentence)`",
     "docs": "`nlp.pipe(docs)`, tokenized",
 }
 TIMER = Path(__file__).with_name("speed_timer.py").resolve()
 COMMAND = ["-c", "from spacy_nivre.cli import main; main()", "parse", "en"]
 PEERS_SHARE = 10  # they get this much less text
-EVERY = {"file": 1, "paragraphs": 1, "sentences": 10, "docs": 4}  # of the text's units
+EVERY = {"file": 1, "paragraphs": 1, "fresh": 1, "sentences": 10, "docs": 4}  # of the text's units
 
 
 def python(folder, *words, release=None):
@@ -45,7 +46,7 @@ def speed(args, folder, parser, way):
         seconds = time.perf_counter() - start
         with (folder / "out.conllu").open("rb") as lines:
             return sum(line.partition(b"\t")[0].isdigit() for line in lines) / seconds
-    every = EVERY[way] * (1 if is_ours else PEERS_SHARE)
+    every = EVERY[way] * (1 if is_ours or way == "fresh" else PEERS_SHARE)
     model = args.udpipe.resolve() if parser == "UDPipe 1" else "en" if is_ours else parser
     inputs = (args.text.resolve(), "parsed.conllu")
     return float(python(folder, TIMER, model, way, every, *inputs, release=release))

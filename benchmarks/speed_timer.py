@@ -10,11 +10,14 @@ import time
 from pathlib import Path
 
 SENTENCES_A_DOC = 10
+FRESH_WORDS = 27_000  # between spaces, which is about 30,000 with the marks
 
 
 def units(way, text, parsed):
     if way in ("file", "paragraphs"):
         return text.read_text("utf-8").strip().split("\n\n")
+    if way == "fresh":
+        return " ".join(text.read_text("utf-8").strip().split(" ")[:FRESH_WORDS]).split("\n\n")
     blocks = [block.split("\n") for block in parsed.read_text("utf-8").strip().split("\n\n")]
     if way == "sentences":
         return [line[9:] for lines in blocks for line in lines if line.startswith("# text = ")]
@@ -33,9 +36,11 @@ def spacy_work(model, way, items):
 
     import spacy_nivre
 
-    if model != "en":
+    if model == "en_lg":
+        nlp = spacy_nivre.load(model)
+    elif model != "en":
         nlp = spacy.load(model, exclude=["ner"])
-    elif way == "paragraphs" and hasattr(spacy_nivre, "load"):  # the first release has none
+    elif way in ("paragraphs", "fresh") and hasattr(spacy_nivre, "load"):  # the first has none
         nlp = spacy_nivre.load("en")
     else:
         nlp = spacy.blank("en")

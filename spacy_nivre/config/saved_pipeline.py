@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import msgpack
 import numpy as np
-import srsly
 
 from spacy_nivre.config.blocks import block_of, differing, make_settings
 from spacy_nivre.config.settings import OPTIONS, Settings
@@ -68,16 +68,18 @@ def _value(config: ConfigParser, text: str) -> Any:
 
 
 def damaged_file(folder: Path) -> Path | None:
+    def read_json(file: Path) -> Any:
+        return json.loads(file.read_bytes())
+
+    def read_map(file: Path) -> Any:
+        return msgpack.unpackb(file.read_bytes(), strict_map_key=False).keys()
+
     readers: dict[str, Callable[[Path], Any]] = {
-        **dict.fromkeys(["meta.json", "vocab/vectors.cfg"], lambda f: dict(srsly.read_json(f))),
-        **dict.fromkeys(
-            ["vocab/key2row", "vocab/lookups.bin"], lambda f: srsly.read_msgpack(f).keys()
-        ),
+        **dict.fromkeys(["meta.json", "vocab/vectors.cfg"], lambda f: dict(read_json(f))),
+        **dict.fromkeys(["vocab/key2row", "vocab/lookups.bin"], read_map),
         # Ours reports its own damage.
-        "tokenizer": lambda f: (
-            f.read_bytes().startswith(storage.MAGIC) or srsly.read_msgpack(f).keys()
-        ),
-        "vocab/strings.json": srsly.read_json,
+        "tokenizer": lambda f: f.read_bytes().startswith(storage.MAGIC) or read_map(f),
+        "vocab/strings.json": read_json,
         "vocab/vectors": np.load,
     }
     for name, read in readers.items():

@@ -27,6 +27,8 @@ cdef extern from "cells.h" nogil:
 
 cdef extern from "vectors.h" nogil:
     void add_scaled(float* target, const float* source, float factor, size_t width)
+    void add_scaled_rows(float* target, const float* rows, const float* factors, size_t n_rows,
+                         size_t width)
     void add_bytes(float* target, const int8_t* source, float factor, size_t width)
 
 
@@ -159,13 +161,16 @@ cdef class WordInputs:
         for i in range(<size_t>clues.size):
             rows[i] = find(self.index, clues.keys[i])
             PREFETCH(self.rows + rows[i] * width)
+            PREFETCH(self.rows + (rows[i] + 1) * width - 1)
+            PREFETCH(self.scales + rows[i])
         memcpy(sums, self.biases, width * sizeof(float))
         if projected != NULL:
             add_scaled(sums, projected, 1, width)
         elif self.subwords is not None:
             self.subwords.write(word, vector)
             for i in range(<size_t>self.subwords.width):
-                add_scaled(sums, self.projection + i * width, vector[i] - self.centre[i], width)
+                vector[i] -= self.centre[i]
+            add_scaled_rows(sums, self.projection, vector, self.subwords.width, width)
         for i in range(<size_t>clues.size):
             if rows[i] >= 0:
                 add_bytes(sums, self.rows + rows[i] * width,

@@ -21,10 +21,11 @@ cdef extern from "cells.h" nogil:
 
 cdef enum:
     WIDEST = 512  # units each way
+    MOST_LAYERS = 4
     MOST_INPUTS = 1 << 14  # so that no sum overflows
 
 
-cdef tuple _NAMES = ("plain", "avx2", "vnni")
+cdef tuple _NAMES = ("plain", "avx2", "vnni", "neon")
 INSTRUCTIONS = tuple([name for i, name in enumerate(_NAMES) if multiply_with(i) != NULL])
 cdef Multiply multiply = multiply_with(_NAMES.index(INSTRUCTIONS[-1]))
 
@@ -106,6 +107,8 @@ cdef class Recurrent:
     """
 
     cdef tuple layers
+    cdef void* parts[MOST_LAYERS][3]  # the same, for use without the GIL
+    cdef int depth
     cdef readonly int n_inputs, width
     cdef readonly dict fields
 
@@ -120,6 +123,12 @@ cdef class Recurrent:
                 raise ValueError("the recurrent layers do not fit each other")
         if self.width % TILE_OUTPUTS or self.width > WIDEST:
             raise ValueError("the recurrent layers have the wrong width")
+        self.depth = len(self.layers)
+        if self.depth > MOST_LAYERS:
+            raise ValueError("there are too many recurrent layers")
+        for number, layer in enumerate(self.layers):
+            for place, dense in enumerate(layer):
+                self.parts[number][place] = <void*>dense
 
     def __reduce__(self):
         return pickled(self)
@@ -141,38 +150,41 @@ cdef class Recurrent:
         cdef float* sums = <float*>data(arrays[1], np.float32, len(arrays[1]))
         cdef uint8_t* signals = <uint8_t*>data(arrays[2], np.uint8, len(arrays[2]))
         cdef Group group
-        for i in range(0, n_sentences, TILE_ROWS):
-            group.size, group.n_words = min(TILE_ROWS, n_sentences - i), 0
-            for j in range(group.size):
-                group.firsts[j] = group.n_words
-                for word in range(edges[sentences[i + j]], edges[sentences[i + j] + 1]):
-                    memcpy(signals + group.n_words * width, source + word * self.n_inputs,
-                           self.n_inputs)
-                    group.n_words += 1
-                group.lengths[j] = group.n_words - group.firsts[j]
-            self._read(&group, signals, signals + room * width, sums)
-            for j in range(group.size):
-                memcpy(vectors + edges[sentences[i + j]] * width, signals + group.firsts[j] * width,
-                       group.lengths[j] * width)
+        cdef Py_ssize_t number
+        with nogil:
+            for number in range((n_sentences + TILE_ROWS - 1) // TILE_ROWS):
+                i = number * TILE_ROWS
+                group.size, group.n_words = min(TILE_ROWS, n_sentences - i), 0
+                for j in range(group.size):
+                    group.firsts[j] = group.n_words
+                    for word in range(edges[sentences[i + j]], edges[sentences[i + j] + 1]):
+                        memcpy(signals + group.n_words * width, source + word * self.n_inputs,
+                               self.n_inputs)
+                        group.n_words += 1
+                    group.lengths[j] = group.n_words - group.firsts[j]
+                self._read(&group, signals, signals + room * width, sums)
+                for j in range(group.size):
+                    memcpy(vectors + edges[sentences[i + j]] * width,
+                           signals + group.firsts[j] * width, group.lengths[j] * width)
         return arrays[0].reshape(n_words, width)
 
-    cdef int _read(self, Group* group, uint8_t* signals, uint8_t* outputs, float* sums) except -1:
-        cdef Dense entry, forward, backward
+    cdef void _read(self, Group* group, uint8_t* signals, uint8_t* outputs,
+                    float* sums) noexcept nogil:
         cdef size_t both = 2 * self.width, width = self.n_inputs + both
         cdef uint8_t* state = signals + self.n_inputs
         cdef Py_ssize_t word
-        cdef bint is_first = True
-        for entry, forward, backward in self.layers:
-            entry._apply(signals if is_first else state, width, group.n_words, sums)
-            self._sweep(forward, group, False, sums, outputs)
-            self._sweep(backward, group, True, sums + 3 * self.width, outputs + self.width)
+        cdef int layer
+        cdef void** parts
+        for layer in range(self.depth):
+            parts = self.parts[layer]
+            (<Dense>parts[0])._apply(state if layer else signals, width, group.n_words, sums)
+            self._sweep(<Dense>parts[1], group, False, sums, outputs)
+            self._sweep(<Dense>parts[2], group, True, sums + 3 * self.width, outputs + self.width)
             for word in range(group.n_words):
-                if is_first:
+                if not layer:
                     memcpy(state + word * width, outputs + word * both, both)
                 else:
                     average_signals(state + word * width, outputs + word * both, both)
-            is_first = False
-        return 0
 
     cdef void _sweep(self, Dense dense, Group* group, bint backward, float* sums,
                      uint8_t* outputs) noexcept nogil:

@@ -1,12 +1,13 @@
-/* Products of byte signals and 8-bit weights, in plain C, AVX2 and VNNI.
+/* Products of byte signals and 8-bit weights, in plain C, AVX2, VNNI and NEON.
  *
- * The sums are whole numbers, so all three give the same results. */
+ * The sums are whole numbers, so all give the same results. */
 #ifndef SPACY_NIVRE_PRODUCTS_H
 #define SPACY_NIVRE_PRODUCTS_H
 
 #include <stdint.h>
 #include <string.h>
 
+#include "cells.h"
 #include "prefetch.h"
 
 #define TILE_ROWS 4
@@ -104,7 +105,12 @@ DEFINE_MULTIPLY(multiply_avx_vnni, "avx2,avxvnni", _mm256_dpbusd_avx_epi32)
 #endif
 #endif
 
-/* 0 is plain C, 1 is AVX2 and 2 is VNNI. NULL if this CPU lacks the instructions. */
+#if defined(__aarch64__) || defined(_M_ARM64)
+#define HAS_NEON
+#include "products_neon.h"
+#endif
+
+/* 0 is plain C, 1 is AVX2, 2 is VNNI and 3 is NEON. NULL if this CPU lacks the instructions. */
 static inline Multiply multiply_with(int instructions) {
 #if defined(__GNUC__) && defined(__x86_64__)
     if (instructions == 1 && __builtin_cpu_supports("avx2")) return multiply_avx2;
@@ -114,6 +120,9 @@ static inline Multiply multiply_with(int instructions) {
 #ifdef HAS_AVX_VNNI
     if (instructions == 2 && __builtin_cpu_supports("avxvnni")) return multiply_avx_vnni;
 #endif
+#endif
+#ifdef HAS_NEON
+    if (instructions == 3) return multiply_neon;
 #endif
     return instructions == 0 ? multiply_plain : NULL;
 }

@@ -14,6 +14,7 @@ ctypedef struct Cut:
 cdef class Subwords:
     cdef const int32_t* buckets
     cdef const uint32_t* fingerprints
+    cdef uint64_t[1 << 16] filters  # for each bucket, a bit for each of its fingerprints
     cdef const uint8_t* costs
     cdef const uint8_t* codes
     cdef const float* levels

@@ -7,7 +7,7 @@ subword is known by 48 bits of its key, so the table is used as it lies on the d
 from libc.math cimport sqrtf
 from libc.string cimport memset
 
-from spacy_nivre.support.arrays cimport boundaries, data
+from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data
 from spacy_nivre.features.text_keys cimport text_key, with_letter
 
 import numpy as np
@@ -46,9 +46,15 @@ cdef class Subwords:
         self.codes = <uint8_t*>data(codes, np.uint8, codes.size)
         self.levels = <float*>data(levels, np.float32, 256 * self.per_byte)
         self.owners = (buckets, fingerprints, costs, codes, levels)
+        cdef int bucket, piece
+        for bucket in range(1 << 16):
+            for piece in range(self.buckets[bucket], self.buckets[bucket + 1]):
+                self.filters[bucket] |= <uint64_t>1 << (self.fingerprints[piece] >> 26)
 
     cdef int find(self, uint64_t key) noexcept:
         cdef int piece
+        if not self.filters[key >> 48] >> (key >> 42 & 63) & 1:
+            return -1
         for piece in range(self.buckets[key >> 48], self.buckets[(key >> 48) + 1]):
             if self.fingerprints[piece] == <uint32_t>(key >> 16):
                 return piece
@@ -67,6 +73,11 @@ cdef class Subwords:
                 letters[end] = SPACE
         for end in range(1, size + 1):
             costs[end] = 1 << 30
+        for start in range(size):
+            key = 0
+            for end in range(start, min(start + LONGEST_PIECE, size)):
+                key = with_letter(key, letters[end])
+                PREFETCH(&self.filters[key >> 48])
         for start in range(size):
             key = 0
             for end in range(start + 1, min(start + LONGEST_PIECE, size) + 1):
@@ -96,6 +107,8 @@ cdef class Subwords:
             if other.cost < cut.cost:
                 cut = other
         memset(vector, 0, self.width * sizeof(float))
+        for i in range(cut.size):
+            PREFETCH(self.codes + <size_t>cut.pieces[i] * self.code_size)
         for i in range(cut.size):
             for j in range(self.code_size):
                 level = self.levels + self.per_byte * self.codes[

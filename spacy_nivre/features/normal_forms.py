@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from unicodedata import is_normalized
 
 from spacy_nivre.support.strings import INVISIBLE, normalized
 
@@ -33,7 +34,7 @@ _OTHER_STAND_INS = "- – — , ."
 
 def normal_form(text: str) -> str:
     """Unicode's NFKC, with one apostrophe, one quote, plain spaces and nothing invisible."""
-    if text.isascii() and text.isalnum():
+    if text.isalnum() and (text.isascii() or ("ʼ" not in text and is_normalized("NFKC", text))):
         return text
     return _cached_form(text) if len(text) <= _LONGEST_CACHED else _normal_form(text)
 

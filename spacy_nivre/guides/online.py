@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from numpy.random import Generator
 
 from spacy_nivre.guides.guide import Guide, Instances, Trainer
 from spacy_nivre.guides.scorer import Scorer
@@ -17,7 +16,7 @@ Frozen = TypeVar("Frozen")
 _TAUGHT_TURNS = 3  # epochs that share one pass over the taught examples
 
 
-def orders(taught: np.ndarray, random: Generator) -> Iterator[np.ndarray]:
+def orders(taught: np.ndarray, random: "np.random.Generator") -> Iterator[np.ndarray]:
     """For each epoch, the examples in a random order: all the gold ones, and some taught ones."""
     gold = np.flatnonzero(~taught).astype(np.int32)
     others = np.flatnonzero(taught).astype(np.int32)

@@ -13,8 +13,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import msgpack
 import numpy as np
-from srsly import msgpack
 
 from spacy_nivre import words
 from spacy_nivre.model.migrations import MIGRATIONS
@@ -63,7 +63,7 @@ def check_tokenizer(saved: dict[str, Any]) -> None:
 
 def dumps(part: Any, level: int = 6, opens_quickly: bool = False) -> bytes:
     """None stands for a component that is not trained yet. `level` is zlib's."""
-    return seal(msgpack.Packer(use_bin_type=True).pack(_plain(part)), level, opens_quickly)
+    return seal(msgpack.packb(_plain(part)), level, opens_quickly)
 
 
 def seal(payload: bytes, level: int = 6, opens_quickly: bool = False) -> bytes:
@@ -119,9 +119,8 @@ def loads(
     try:
         # With nothing to migrate, each part is made as it is unpacked, which spares a second walk.
         hook = {"object_hook": _part} if version == FORMAT_VERSION else {}
-        unpacker = msgpack.Unpacker(raw=False, use_list=False, max_buffer_size=len(payload), **hook)
-        unpacker.feed(payload)
-        content = unpacker.unpack()
+        content = msgpack.unpackb(payload, use_list=False, **hook)
+        del payload  # its memory serves what the parts build next
         for earlier in range(version, FORMAT_VERSION):
             content = MIGRATIONS[earlier](content)
         if (model := content if hook else _revive(content)) is not None:

@@ -34,7 +34,7 @@ def paragraphs(
     opens, size, batch_size, has_words, ended = "newdoc", 0, 0, False, False
     for line in chain(lines, [""]):
         text = line.lstrip(_BOM)
-        blank = bool(line and _UNSEEN.fullmatch(text))
+        blank = bool(line and not text[:1].isalnum() and _UNSEEN.fullmatch(text))
         if has_words and not blank and (ended or not line or size > longest):
             # The next line's indent is whitespace after this paragraph's last word.
             indent = len(text) - len(text.lstrip())

@@ -1,5 +1,6 @@
 """The inner loops of writing: new CoNLL-U, and new cells in the lines of a user's file."""
 
+cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
 from libc.stdint cimport int32_t
@@ -7,6 +8,7 @@ from libc.stdlib cimport free
 from libc.string cimport memcpy
 
 from spacy_nivre.support.arrays cimport boundaries, data, indices, reserve
+from spacy_nivre.support.letters cimport PyUnicode_DATA, PyUnicode_IS_COMPACT_ASCII
 
 import numpy as np
 
@@ -18,7 +20,8 @@ OPENINGS = {"newdoc": "# newdoc\n# newpar\n", "newpar": "# newpar\n", "": ""}
 
 cdef enum:
     N_TAGS = 1024  # that an output remembers
-    TAG_BYTES = 80
+    SHORT_TAG = 16
+    TAG_BYTES = 112
 
 
 ctypedef struct Tag:
@@ -27,6 +30,7 @@ ctypedef struct Tag:
     char[TAG_BYTES] cell
 
 
+@cython.final
 cdef class _Output:
     """UTF-8 bytes, added to at the end."""
 
@@ -67,17 +71,21 @@ cdef class _Output:
 
     cdef inline int add_cell(self, object text, char end) except -1:
         cdef Py_ssize_t i, size
-        cdef const char* content = PyUnicode_AsUTF8AndSize(text, &size)
+        cdef const char* content = utf8_of(text, &size)
         cdef char* target = self.room(size + 1)
         cdef bint is_plain = size > 0
         for i in range(size):
             target[i] = content[i]
             is_plain &= <signed char>content[i] > 32
         if is_plain:
-            self.size += size
-        else:
-            cell = as_cell(text) if _needs_care(text) else text
-            self.add_text(normalized("NFC", cell) if self.composes else cell)
+            target[size] = end
+            self.size += size + 1
+            return 0
+        return self._add_unusual(text, end)
+
+    cdef int _add_unusual(self, str text, char end) except -1:
+        cell = as_cell(text) if _needs_care(text) else text
+        self.add_text(normalized("NFC", cell) if self.composes and _may_compose(cell) else cell)
         return self.add(&end, 1)
 
     cdef inline int add_tag(self, object text) except -1:
@@ -85,7 +93,10 @@ cdef class _Output:
         cdef Tag* tag = &self.tags[(<size_t><void*>text >> 4) % N_TAGS]
         cdef size_t before = self.size
         if tag.text == <void*>text:
-            memcpy(self.room(TAG_BYTES), tag.cell, TAG_BYTES)
+            if tag.size <= SHORT_TAG:
+                memcpy(self.room(SHORT_TAG), tag.cell, SHORT_TAG)
+            else:
+                memcpy(self.room(TAG_BYTES), tag.cell, TAG_BYTES)
             self.size += tag.size
             return 0
         self.add_cell(text, c"\t")
@@ -97,6 +108,22 @@ cdef class _Output:
     cdef bytes take(self):
         size, self.size = self.size, 0
         return PyBytes_FromStringAndSize(self.start, size)
+
+
+cdef inline const char* utf8_of(text, Py_ssize_t* size) except NULL:
+    if type(text) is str and PyUnicode_IS_COMPACT_ASCII(text):
+        size[0] = len(<str>text)
+        return <const char*>PyUnicode_DATA(text)
+    return PyUnicode_AsUTF8AndSize(text, size)
+
+
+cdef bint _may_compose(str text) except -1:
+    """Whether NFC may change it. It leaves the Latin letters and the common ideographs alone."""
+    cdef Py_UCS4 character
+    for character in text:
+        if not (character < 0x300 or 0x400 <= character < 0x460 or 0x4E00 <= character < 0xA000):
+            return True
+    return False
 
 
 cdef bint _needs_care(str text) except -1:
@@ -120,6 +147,8 @@ def spaces_after(str text not None, starts, ends):
     return spaces
 
 
+@cython.boundscheck(False)
+@cython.wraparound(False)
 def conllu_pieces(table):
     """The CoNLL-U of a WordTable, cut wherever a sentence's ID belongs."""
     cdef list words, lemmas, upos, xpos, feats, pieces = []
@@ -135,7 +164,9 @@ def conllu_pieces(table):
     cdef const int32_t* edges = boundaries(offsets, size)
     cdef const int32_t* owner = indices(owners, size, 0, len(forms))
     cdef const int32_t* goes_on = <int32_t*>data(inside, np.int32, len(forms))
-    cdef bint lacks_tag, tidies = table.tidies
+    if set(map(len, [words, lemmas, upos, xpos, feats])) != {size} or len(spaces) != len(forms):
+        raise ValueError("the table's columns differ in length")
+    cdef bint lacks_tag, is_root, tidies = table.tidies
     cdef _Output output = _Output(), rows = _Output()
     output.composes = rows.composes = tidies
     cdef str before, space
@@ -169,15 +200,16 @@ def conllu_pieces(table):
                 rows.add_number(part - first + 1, c"\t")
                 rows.add_cell(words[part], c"\t")
                 rows.add_cell(lemmas[part], c"\t")
-                lacks_tag = tidies and head[part] >= 0 and <str>upos[part] == "_"
-                rows.add_tag("X" if lacks_tag else upos[part])
+                lacks_tag = tidies and len(<str?>upos[part]) == 1 and upos[part] == "_"
+                rows.add_tag("X" if lacks_tag and head[part] >= 0 else upos[part])
                 rows.add_tag(xpos[part])
                 rows.add_tag(feats[part])
                 if head[part] < 0:
                     rows.add(b"_\t", 2)
                 else:
                     rows.add_number(0 if head[part] == part else head[part] - first + 1, c"\t")
-                rows.add_tag("root" if tidies and <str>labels[part] == "ROOT" else labels[part])
+                is_root = tidies and len(<str?>labels[part]) == 4 and labels[part] == "ROOT"
+                rows.add_tag("root" if is_root else labels[part])
                 rows.add(b"_\t", 2)
                 if stop - word > 1:
                     rows.add(b"_\n", 2)
@@ -190,11 +222,11 @@ def conllu_pieces(table):
     return pieces
 
 
-cdef int _add_spaces(_Output output, str after, str before) except -1:
+cdef inline int _add_spaces(_Output output, str after, str before) except -1:
     """The column MISC, and the line's end."""
     if not after:
         output.add(b"SpaceAfter=No", 13)
-    elif after != " ":
+    elif len(after) > 1 or after[0] != u" ":
         output.add_text(f"SpacesAfter={escaped(after)}")
     elif not before:
         output.add(b"_", 1)

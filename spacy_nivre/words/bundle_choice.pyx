@@ -4,6 +4,7 @@ from libc.math cimport expf, logf
 from libc.stdint cimport int32_t
 
 from spacy_nivre.support.arrays cimport boundaries, data, empty, indices
+from spacy_nivre.guides.scorer cimport best_of
 
 import numpy as np
 
@@ -53,28 +54,27 @@ cdef class BundleChoice:
 
     def choose(self, scores, given=None):
         """Each word's bundle. `given` has the number of its coarse tag, or -1."""
-        cdef const float* row = self._rows(scores)
+        cdef float* rows = self._rows(scores)
+        cdef float* row
         cdef Py_ssize_t word, size = len(scores), width = scores.shape[1]
         cdef const int32_t* known = (
             NULL if given is None else indices(given, size, -1, self.n_groups)
         )
         result = empty(size, np.int32)
         cdef int32_t* chosen = <int32_t*>data(result, np.int32, size)
-        cdef int i, group
-        cdef float score, best
-        for word in range(size):
-            group = 0
-            for i in range(1, self.n_groups):
-                group = i if row[i] > row[group] else group
-            if known != NULL and known[word] >= 0:
-                group = known[word]
-            chosen[word] = self.groups[group]
-            best = self._score(row, chosen[word])
-            for i in range(self.groups[group] + 1, self.groups[group + 1]):
-                score = self._score(row, i)
-                if score > best:
-                    best, chosen[word] = score, i
-            row += width
+        scratch = empty(self.n_bundles, np.float32)
+        cdef float* totals = <float*>data(scratch, np.float32, self.n_bundles)
+        cdef int i, group, first, count
+        with nogil:
+            for word in range(size):
+                row = rows + word * width
+                group = best_of(row, self.n_groups)
+                if known != NULL and known[word] >= 0:
+                    group = known[word]
+                first, count = self.groups[group], self.groups[group + 1] - self.groups[group]
+                for i in range(count):
+                    totals[i] = self._score(row, first + i)
+                chosen[word] = first + best_of(totals, count)
         return result
 
     def learn(self, scores, groups, bundles):

@@ -34,6 +34,8 @@ cdef class Characters:
 
     cdef int _add(self, uint32_t letter, uint32_t kind, Py_ssize_t start, Py_ssize_t end,
                   int action) except -1
+    cdef Py_ssize_t _add_plain(self, int kind, const void* content, const uint8_t* given,
+                               Py_ssize_t position, Py_ssize_t size) except -1
     cdef int _pad(self) except -1
     cdef int _add_cluster(self, str text, Py_ssize_t start, Py_ssize_t end, int action) except -1
 

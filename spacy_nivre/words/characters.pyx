@@ -7,6 +7,7 @@ ends among them.
 from libc.stdlib cimport calloc, free
 
 from spacy_nivre.support.arrays cimport data, indices, reserve
+from spacy_nivre.support.letters cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 
 import unicodedata
 import zlib
@@ -86,15 +87,19 @@ cdef class Characters:
         cdef int action, role
         reserve(<void**>&self.units, &self.capacity, (size + 2 * PADDING) * sizeof(Unit))
         self._pad()
+        cdef int kind = PyUnicode_KIND(text)
+        cdef const void* content = PyUnicode_DATA(text)
         while position < size:
-            traits = traits_of(text[position])
+            if not spaced and start == position and self.size > PADDING:
+                start = position = self._add_plain(kind, content, given, position, size)
+            traits = traits_of(PyUnicode_READ(kind, content, position))
             position += 1
             if traits.role == SPACE:
                 spaced, start = True, position
             if traits.role == SPACE or traits.role == INVISIBLE:
                 continue
             end, composed = position, traits.role == SEVERAL
-            while end < size and text[end] > 0xAC:
+            while end < size and PyUnicode_READ(kind, content, end) > 0xAC:
                 role = traits_of(text[end]).role
                 if role == ATTACHED:
                     composed = True
@@ -130,6 +135,33 @@ cdef class Characters:
         self.units[self.size] = Unit(letter, kind, start, end, action, 0, 0, 0)
         self.size += 1
         return 0
+
+    cdef Py_ssize_t _add_plain(self, int kind, const void* content, const uint8_t* given,
+                               Py_ssize_t position, Py_ssize_t size) except -1:
+        """Adds characters while they are simple, and a lone space before one. The last of the
+        text is left, and the place of the next is returned."""
+        cdef const Traits* traits
+        cdef uint32_t character
+        cdef int action
+        cdef bint spaced
+        cdef Unit* unit = self.units + self.size
+        cdef Unit* limit = self.units + self.capacity // sizeof(Unit) - 2
+        while position + 2 < size and unit < limit:
+            spaced = PyUnicode_READ(kind, content, position) == BLANK
+            character = PyUnicode_READ(kind, content, position + spaced)
+            traits = &_traits[character]
+            action = OPEN if given == NULL else given[position + spaced]
+            if (traits.role != PLAIN or (spaced and action != OPEN)
+                    or PyUnicode_READ(kind, content, position + spaced + 1) > 0xAC):
+                break
+            position += spaced
+            unit[0] = Unit(BLANK, BLANK, position, position, JOIN, 0, 0, 0)
+            unit += spaced
+            unit[0] = Unit(traits.letter, traits.kind, position, position + 1, min(action, OPEN),
+                           0, 0, 0)
+            unit, position = unit + 1, position + 1
+        self.size = unit - self.units
+        return position
 
     cdef int _pad(self) except -1:
         for _ in range(PADDING):

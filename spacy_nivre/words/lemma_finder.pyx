@@ -1,8 +1,9 @@
 """The lemmatizer's loop: the dictionary, then the lemmas of recent new words, then the rules."""
 
+from cpython.tuple cimport PyTuple_GET_ITEM
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, empty, indices, mix
+from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data, empty, indices, mix
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
 from spacy_nivre.features.text_keys cimport text_key
 
@@ -55,11 +56,14 @@ cpdef str in_case(int case, str lemma, str word):
 def lemma_strings(numbers, list forms not None, tuple known not None, list new not None):
     cdef Py_ssize_t i, n_known = len(known)
     cdef const int32_t* number = indices(numbers, len(forms), 0, n_known + len(new))
-    return [
-        forms[i] if not number[i] else
-        known[number[i]] if number[i] < n_known else new[number[i] - n_known]
-        for i in range(len(forms))
-    ]
+    cdef list lemmas = forms.copy()
+    cdef Py_ssize_t ahead, last = len(forms) - 1
+    for i in range(len(forms)):
+        if (ahead := number[min(i + 12, last)]) < n_known:
+            PREFETCH(PyTuple_GET_ITEM(known, ahead))
+        if number[i]:
+            lemmas[i] = known[number[i]] if number[i] < n_known else new[number[i] - n_known]
+    return lemmas
 
 
 cdef bint _has_letters(str word):
@@ -117,9 +121,13 @@ cdef class LemmaFinder:
                 number = find(self.index, _key(1, row[lower], bundle[i]))
             if number < 0:
                 number = find(self.index, _key(2, row[lower], row[tag]))
-            if number >= 0:
-                target[i] = self.entries[number]
+            target[i] = number
+            PREFETCH(self.entries + number)
+        for i in range(size):
+            if target[i] >= 0:
+                target[i] = self.entries[target[i]]
                 continue
+            row = table + i * width
             while edges[sentence] < i:
                 sentence += 1
             lemma = self._new_lemma(forms[i], row[tag], bundle[i], edges[sentence] == i)

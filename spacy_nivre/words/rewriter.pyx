@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from spacy_nivre.support.arrays cimport PREFETCH, data, indices, mix
 from spacy_nivre.encoding.subwords cimport Subwords
-from spacy_nivre.features.key_index cimport KeyIndex, find
+from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
 from spacy_nivre.features.text_keys cimport with_letter
 
 import numpy as np
@@ -33,6 +33,7 @@ cdef enum:
 
 ctypedef struct Candidate:
     int rule
+    uint64_t host, ending, piece  # the host's key, its last three letters, and its subword's key
     uint32_t[N_KEYS] slots
 
 
@@ -225,6 +226,8 @@ cdef class Rewriter:
                     count += 1
                 rule = self.affixes[rule].following
         for i in range(count if count > 1 else 0):
+            self._spell_host(&found[i], letters, size)
+        for i in range(count if count > 1 else 0):
             self._describe(&found[i], letters, size, context, min(width, MOST_CONTEXTS), hidden)
         return count
 
@@ -237,22 +240,31 @@ cdef class Rewriter:
                 return False
         return True
 
-    cdef void _describe(self, Candidate* candidate, const uint32_t* letters, int size,
-                        const uint32_t* context, int width, uint64_t hidden) noexcept:
+    cdef void _spell_host(self, Candidate* candidate, const uint32_t* letters, int size) noexcept:
         cdef const Affixes* rule = &self.affixes[candidate.rule]
-        cdef int i, first = rule.old_start_size, end = size - rule.old_end_size
-        cdef uint64_t host = 0, ending = 0, name = mix(candidate.rule + 1)
-        cdef uint64_t changes = candidate.rule > 0, tag = context[0] if width and self.by_tag else 0
-        cdef uint64_t listed, rarity, piece = with_letter(0, SPACE)
-        # `ending` keeps the host's last three letters.
+        cdef uint64_t host = 0, ending = 0, piece = with_letter(0, SPACE)
+        cdef int i
         for i in range(rule.host_start, rule.host_start + rule.host_start_size):
             host, piece = extend(host, self.letters[i]), with_letter(piece, self.letters[i])
-        for i in range(first, end):
+        for i in range(rule.old_start_size, size - rule.old_end_size):
             host, ending = extend(host, letters[i]), ending << 21 | letters[i]
             piece = with_letter(piece, letters[i])
         for i in range(rule.host_end, rule.host_end + rule.host_end_size):
             host, ending = extend(host, self.letters[i]), ending << 21 | self.letters[i]
             piece = with_letter(piece, self.letters[i])
+        candidate.host, candidate.ending, candidate.piece = host, ending, piece
+        prefetch_entry(self.hosts, host)
+        if self.subwords is not None:
+            prefetch_entry(self.words, host)
+            PREFETCH(&self.subwords.filters[piece >> 48])
+
+    cdef void _describe(self, Candidate* candidate, const uint32_t* letters, int size,
+                        const uint32_t* context, int width, uint64_t hidden) noexcept:
+        cdef const Affixes* rule = &self.affixes[candidate.rule]
+        cdef int i, first = rule.old_start_size, end = size - rule.old_end_size
+        cdef uint64_t host = candidate.host, ending = candidate.ending
+        cdef uint64_t changes = candidate.rule > 0, tag = context[0] if width and self.by_tag else 0
+        cdef uint64_t listed, rarity, name = mix(candidate.rule + 1)
         cdef int number = -1 if host == hidden else find(self.hosts, host)
         cdef uint64_t known = 0 if number < 0 else self.classes[number] + 1
         cdef uint64_t[N_KEYS] keys
@@ -274,7 +286,7 @@ cdef class Rewriter:
         if self.subwords is not None:
             number = -1 if self.is_blind else find(self.words, host)
             listed = 0 if number < 0 else self.word_classes[number]
-            number = -1 if self.is_blind else self.subwords.find(piece)
+            number = -1 if self.is_blind else self.subwords.find(candidate.piece)
             rarity = 0 if number < 0 else 1 + self.subwords.costs[number] // 25
             keys[TREEBANK_KEYS] = extend(extend(changes, listed), tag)
             keys[TREEBANK_KEYS + 1] = extend(name, listed > 0)

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 import spacy
-from helpers import DEV, TRAIN, refusal, run
+from helpers import DEV, TRAIN, command, refusal, run
 from udtools import Validator
 
 
@@ -135,3 +135,14 @@ def test_a_slip_never_replaces_a_treebank(write):
 
 def test_a_suffix_that_names_another_format_gets_a_hint(tmp_path):
     assert "--to conllx" in run("convert", DEV, tmp_path / "dev.conllx").stderr
+
+
+@pytest.mark.parametrize("options", [[], ["-o", "-"], ["--jobs", "1"]])
+def test_a_real_process_parses_and_fails_as_the_command_does(options):
+    def process(*words):
+        line = command("parse", *words, *options)
+        return subprocess.run(line, input="Hunde bellen.", capture_output=True, text=True)
+
+    assert process("de", "-").stdout == run("parse", "de", "-", stdin="Hunde bellen.").stdout
+    failed = process("de", "missing.txt")
+    assert (failed.returncode, failed.stderr) == (1, refusal("parse", "de", "missing.txt"))

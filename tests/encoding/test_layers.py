@@ -9,7 +9,7 @@ from spacy_nivre.encoding.layers import Dense, Recurrent
 RANDOM = np.random.default_rng(0)
 
 
-@pytest.fixture(params=["plain", "avx2", "vnni"])
+@pytest.fixture(params=["plain", "avx2", "vnni", "neon"])
 def instructions(request):
     if request.param not in layers.INSTRUCTIONS:
         pytest.skip(f"this CPU has no {request.param}")

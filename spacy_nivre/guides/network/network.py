@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.random import Generator
 
 from spacy_nivre.guides.guide import MOVES, Instances, Trainer
 from spacy_nivre.guides.network.inputs import WIDEST
@@ -86,7 +85,7 @@ class Network(OnlineGuide):
         states = sample.values[:_CHECKED_STATES]
         return Training([member], self.epochs, lambda: self._frozen(learner, states))
 
-    def _learner(self, sample: Instances, size: int, random: Generator) -> Learner:
+    def _learner(self, sample: Instances, size: int, random: "np.random.Generator") -> Learner:
         inputs = lay_out(sample.templates, sample.values, size if sample.n_classes > 1 else 0)
         groups = np.arange(sample.n_classes) if sample.groups is None else sample.groups
         edges = np.append(np.unique(groups, return_index=True)[1], len(groups)).astype(np.int32)
@@ -104,7 +103,7 @@ class Network(OnlineGuide):
         learners: Mapping[str, Learner],
         run: Callable[[np.ndarray, int], None],
         taught: np.ndarray,
-        random: Generator,
+        random: "np.random.Generator",
     ) -> Member:
         def run_epoch(order: np.ndarray, epoch: int) -> None:
             for number, part in enumerate(np.array_split(order, _PARTS_AN_EPOCH)):
