@@ -1,11 +1,8 @@
-"""What an app meets with `en`: loading, long inputs, threads, memory zones and confidences."""
+"""What an app meets with `en`: long inputs, memory zones and confidences."""
 
 import statistics
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from itertools import cycle, islice
 
 import common
 import psutil
@@ -16,13 +13,6 @@ import spacy_nivre
 from spacy_nivre.tasks.scoring import dev_report
 from spacy_nivre.treebank.reader import Reader
 
-LOAD = """
-import time, spacy
-start = time.perf_counter()
-import spacy_nivre
-spacy_nivre.load("en")("It works.")
-print(time.perf_counter() - start)
-"""
 BLANK = """
 import sys, time, catalogue
 import spacy
@@ -56,12 +46,6 @@ def numbers_from(program, *arguments):
     return map(float, subprocess.run(command, check=True, capture_output=True).stdout.split())
 
 
-def threads_seconds(nlp, words, threads):
-    docs = [Doc(nlp.vocab, words) for _ in range(12)]
-    with ThreadPoolExecutor(threads) as pool:
-        return common.seconds(lambda: list(pool.map(nlp, docs)))
-
-
 def zone_megabytes(nlp):
     """Resident memory after each million words that the pipeline has never seen."""
     sizes = []
@@ -76,10 +60,7 @@ def zone_megabytes(nlp):
 def main():
     args = common.arguments(__doc__)
     nlp, dev = spacy_nivre.load("en"), common.treebank(args, EWT, "dev")
-    sentences = list(Reader().read(dev))
     common.header("What", "Measured")
-    loading = statistics.median(next(numbers_from(LOAD)) for _ in range(9))
-    common.row("Importing, loading and a first sentence", f"{loading:.2f} s")
     unused = statistics.median(
         next(numbers_from(BLANK, "with")) - next(numbers_from(BLANK, "without")) for _ in range(15)
     )
@@ -87,9 +68,6 @@ def main():
     for kind, size in (("Doc", 10**5), ("Doc", 10**6), ("sentence", 10**4), ("sentence", 10**5)):
         seconds, kilobytes = numbers_from(LONG, dev, size, kind)
         common.row(f"One {kind} of {size:,} words", f"{seconds:.2f} s, {kilobytes / 1e3:.0f} MB")
-    words = list(islice(cycle(form for each in sentences for form in each.forms), 25_000))
-    timings = (partial(threads_seconds, nlp, words, threads) for threads in (2, 1))
-    common.row("Two threads against one", f"{common.compare_speed(*timings)[0]:.2f} times")
     common.row("Memory zones, MB after each million new words", zone_megabytes(nlp))
     test = list(Reader().read(common.treebank(args, EWT, "test")))
     print(dev_report(nlp, test, "Test set, with confidences calibrated on the dev set"))

@@ -1,4 +1,4 @@
-"""The English models: `en` and `en_lg` against gold trees, and `en_spacy` against `en_core_web_trf`.
+"""`en` and `en_lg` against gold trees, and `en_spacy` against `en_core_web_trf`.
 
 python benchmarks/english.py TREEBANKS [--part test]
 

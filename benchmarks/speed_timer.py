@@ -36,7 +36,7 @@ def spacy_work(model, way, items):
 
     import spacy_nivre
 
-    if model == "en_lg":
+    if model in ("en_lg", "en_spacy"):
         nlp = spacy_nivre.load(model)
     elif model != "en":
         nlp = spacy.load(model, exclude=["ner"])

@@ -10,13 +10,20 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from apps import LOAD, numbers_from
+from apps import numbers_from
 from common import compare_speed, header, row, seconds
 from speed import COMMAND
 
 from spacy_nivre.tasks.file_parser import FileParser
 
 ROUNDS, BATCH, N_BATCHES = 5, 100, 8
+LOAD = """
+import sys, time, spacy
+start = time.perf_counter()
+import spacy_nivre
+spacy_nivre.load(sys.argv[1])("It works.")
+print(time.perf_counter() - start)
+"""
 
 
 def process_seconds(*words):
@@ -36,7 +43,6 @@ if __name__ == "__main__":
     for model in sys.argv[2:]:
         word = partial(process_seconds, *COMMAND[:-1], model, "-")
         start = 1 / compare_speed(word, partial(process_seconds, "-c", "import spacy"), ROUNDS)[0]
-        program = LOAD.replace('"en"', repr(model))
-        loading = statistics.median(next(numbers_from(program)) for _ in range(3))
+        loading = statistics.median(next(numbers_from(LOAD, model)) for _ in range(3))
         timings = [partial(threads_seconds, FileParser(model).analyser, batches, n) for n in (2, 1)]
         row(model, f"{start:.2f}", f"{loading:.2f}", f"{compare_speed(*timings, 3)[0]:.2f}")

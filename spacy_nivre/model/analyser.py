@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise, takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -35,7 +35,9 @@ class Analyser:
 
     def tokens(self, texts: Sequence[str], cuts: Sequence[Tokens], segments: bool) -> Analysis:
         """As `text`, with each text's tokens given."""
-        forms = list(chain.from_iterable(each.forms for each in cuts))
+        forms = list[str]()
+        for each in cuts:
+            forms += each.forms
         edges = np.cumsum([0, *(len(each.forms) for each in cuts)], dtype=np.int32)
         marks = gaps = None
         if segments:

@@ -1,6 +1,7 @@
 """What a FileParser leaves to spaCy: its tokenizer, other components, and DocBins."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -23,10 +24,11 @@ from spacy_nivre.treebank.word_table import WORD_COLUMNS, WordTable
 from spacy_nivre.words.tokenizer import Tokens, located
 
 SentenceParser = Callable[[Sequence[Sentence], bool], list[Sentence]]
+_LASTING_WORDS = 30_000
 
 
 class ThroughDocs:
-    """A whole pipeline. Its Docs are made in memory zones, so that the Vocab does not grow."""
+    """A whole pipeline. Its Docs are made in memory zones, so that the Vocab stays small."""
 
     def __init__(self, pipeline: str | Language) -> None:
         nlp = self.nlp = load(pipeline) if isinstance(pipeline, str) else pipeline
@@ -38,7 +40,8 @@ class ThroughDocs:
 
     def cut(self, texts: Sequence[str]) -> list[Tokens]:
         # Some tokenizers change whitespace, so the tokens are looked for in the text.
-        with self.nlp.memory_zone():
+        # In a zone spaCy remembers no word, so the first and commonest are met outside one.
+        with self.nlp.memory_zone() if len(self.nlp.vocab) > _LASTING_WORDS else nullcontext():
             return [
                 located(text, [token.text for token in tokenized(self.nlp, " ".join(text.split()))])
                 for text in texts

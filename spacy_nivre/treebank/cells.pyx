@@ -1,18 +1,16 @@
 """The inner loops of reading lines whose cells are parted by tabs."""
 
-from cpython.unicode cimport PyUnicode_Substring
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport int32_t
 
 from spacy_nivre.support.arrays cimport data as array_data
 from spacy_nivre.support.letters cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
+from spacy_nivre.support.substrings cimport shared_substring
 
 import numpy as np
 
 cdef enum:
     WIDTH = 10
     HEAD = 6
-    N_RECENT = 1 << 14
-    LONGEST_RECENT = 200
 
 cdef enum Line:
     WORD
@@ -21,28 +19,24 @@ cdef enum Line:
     BLANK
     UNTIDY
 
-# Most cells repeat. One string for them all is made, hashed and freed only once.
-cdef list _recent = [""] * N_RECENT
-
 
 def tidy_columns(list lines not None):
     """The numbers of the lines with words, and their ten columns. None if a line needs more care:
     padding, quotes, an empty cell, another width, or an ID out of turn."""
     cdef Py_ssize_t[WIDTH + 1] edges
-    cdef uint32_t[WIDTH] hashes
     cdef Py_ssize_t number, column
     cdef Line kind
     cdef list word_lines = [], cells = []
     cdef str line
     for number in range(len(lines)):
         line = lines[number]
-        kind = _classify(line, len(word_lines) + 1, edges, hashes)
+        kind = _classify(line, len(word_lines) + 1, edges)
         if kind == UNTIDY:
             return None
         if kind == WORD:
             word_lines.append(number)
             for column in range(WIDTH):
-                cells.append(_cell(line, edges[column], edges[column + 1] - 1, hashes[column]))
+                cells.append(shared_substring(line, edges[column], edges[column + 1] - 1))
     flat = tuple(cells)
     return word_lines, [flat[column::WIDTH] for column in range(WIDTH)]
 
@@ -51,7 +45,6 @@ def tidy_passage(list lines not None, list wanted not None):
     """As `tidy_columns`, for many sentences: the numbers of the lines with words, where each
     sentence starts among those, and the `wanted` columns."""
     cdef Py_ssize_t[WIDTH + 1] edges
-    cdef uint32_t[WIDTH] hashes
     cdef int[WIDTH] places
     cdef Py_ssize_t i, number, place, n_words = 0, in_sentence = 0, n_wanted = len(wanted)
     cdef bint lacks_words = False
@@ -66,7 +59,7 @@ def tidy_passage(list lines not None, list wanted not None):
     cdef Line kind
     for number in range(len(lines)):
         line = lines[number]
-        kind = _classify(line, in_sentence + 1, edges, hashes)
+        kind = _classify(line, in_sentence + 1, edges)
         if kind == UNTIDY or (kind == BLANK and lacks_words):
             return None
         if kind == BLANK:
@@ -83,17 +76,15 @@ def tidy_passage(list lines not None, list wanted not None):
             for i in range(n_wanted):
                 place = places[i]
                 (<list>columns[i]).append(
-                    _cell(line, edges[place], edges[place + 1] - 1, hashes[place])
+                    shared_substring(line, edges[place], edges[place + 1] - 1)
                 )
     if lacks_words or not n_words:
         return None
     return word_lines[:n_words], np.array([*offsets, n_words], np.int32), columns
 
 
-cdef inline Line _classify(
-    str line, Py_ssize_t next_id, Py_ssize_t* edges, uint32_t* hashes
-) except *:
-    """What kind of line it is. For a word, `edges` and `hashes` are those of its cells."""
+cdef inline Line _classify(str line, Py_ssize_t next_id, Py_ssize_t* edges) except *:
+    """What kind of line it is. For a word, `edges` are those of its cells."""
     if not line:
         return UNTIDY
     cdef Py_UCS4 first = line[0]
@@ -101,7 +92,7 @@ cdef inline Line _classify(
         return COMMENT
     if first in u"\r\n":
         return BLANK
-    if not _find_cells(line, edges, hashes):
+    if not _find_cells(line, edges):
         return UNTIDY
     if _whole_number(line, 0, edges[1] - 1) == next_id:
         return WORD
@@ -112,13 +103,12 @@ cdef inline bint _is_head(str line, Py_ssize_t start, Py_ssize_t end) except -1:
     return (end == start + 1 and line[start] in u"0_") or _whole_number(line, start, end) > 0
 
 
-cdef bint _find_cells(str line, Py_ssize_t* edges, uint32_t* hashes) noexcept:
+cdef bint _find_cells(str line, Py_ssize_t* edges) noexcept:
     """Cell n runs from edges[n] to just before the tab at edges[n + 1] - 1."""
     cdef int kind = PyUnicode_KIND(line), column = 0
     cdef const void* data = PyUnicode_DATA(line)
     cdef Py_ssize_t i, end = len(line)
     cdef Py_UCS4 letter, last = u"\t"
-    cdef uint32_t running = 0
     while end and PyUnicode_READ(kind, data, end - 1) in u"\r\n":
         end -= 1
     edges[0] = 0
@@ -129,13 +119,10 @@ cdef bint _find_cells(str line, Py_ssize_t* edges, uint32_t* hashes) noexcept:
         if letter == u"\t":
             if last in u"\t " or column == WIDTH:
                 return False
-            hashes[column], running = running, 0
             column += 1
             edges[column] = i + 1
         elif (letter == u" " and last == u"\t") or (letter == u'"' and last == u'"'):
             return False
-        else:
-            running = running * 31 + <uint32_t>letter
         last = letter
     return column == WIDTH
 
@@ -155,21 +142,3 @@ cdef int _whole_number(str line, Py_ssize_t start, Py_ssize_t end) noexcept:
 cdef bint _is_range_or_empty_node(str line, Py_ssize_t end) except -1:
     cdef Py_ssize_t mark = max(line.find("-", 0, end), line.find(".", 0, end))
     return mark > 0 and _whole_number(line, 0, mark) > 0 and _whole_number(line, mark + 1, end) > 0
-
-
-cdef str _cell(str line, Py_ssize_t start, Py_ssize_t end, uint32_t hash):
-    cdef Py_ssize_t i, slot = (hash * 2654435761U >> 16) % N_RECENT
-    cdef str known = _recent[slot]
-    cdef int kind = PyUnicode_KIND(line), known_kind = PyUnicode_KIND(known)
-    cdef const void* data = PyUnicode_DATA(line)
-    cdef const void* known_data = PyUnicode_DATA(known)
-    if len(known) == end - start:
-        for i in range(end - start):
-            if PyUnicode_READ(kind, data, start + i) != PyUnicode_READ(known_kind, known_data, i):
-                break
-        else:
-            return known
-    known = PyUnicode_Substring(line, start, end)
-    if end - start <= LONGEST_RECENT:
-        _recent[slot] = known
-    return known

@@ -57,9 +57,9 @@ cdef class BundleChoice:
         cdef float* rows = self._rows(scores)
         cdef float* row
         cdef Py_ssize_t word, size = len(scores), width = scores.shape[1]
-        cdef const int32_t* known = (
-            NULL if given is None else indices(given, size, -1, self.n_groups)
-        )
+        cdef const int32_t* known = NULL
+        if given is not None:
+            known = indices(given, size, -1, self.n_groups)
         result = empty(size, np.int32)
         cdef int32_t* chosen = <int32_t*>data(result, np.int32, size)
         scratch = empty(self.n_bundles, np.float32)

@@ -5,10 +5,10 @@ classifier takes the rest, from left to right. It reads the characters around th
 known words that end at it, start at it or span it.
 """
 
-from cpython.unicode cimport PyUnicode_Substring
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from spacy_nivre.support.arrays cimport data, indices
+from spacy_nivre.support.substrings cimport shared_substring
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Scorer
 from spacy_nivre.words.characters cimport (
@@ -92,7 +92,7 @@ cdef class Cutter:
                     starts[last] = units[i].start
                     inside[last] = units[i].action == CUT_WORD and ends[last - 1] == starts[last]
                 ends[last] = units[i].end
-        cdef list forms = [PyUnicode_Substring(text, starts[i], ends[i]) for i in range(count)]
+        cdef list forms = [shared_substring(text, starts[i], ends[i]) for i in range(count)]
         for i in range(1, count):
             # UD allows no space in a multiword token.
             if inside[i] and len((forms[i - 1] + forms[i]).split()) > 1:

@@ -1,0 +1,1 @@
+cdef str shared_substring(str text, Py_ssize_t start, Py_ssize_t end)
