@@ -30,6 +30,8 @@ def folder(tmp_path_factory):
     shutil.copy(DEV, folder / "dev.conllu")
     shutil.copy(DEV, folder / "test.conllu")
     (folder / "corpus.txt").write_text(" ".join(surface_of(s).text for s in read()), "utf-8")
+    page = (ROOT / "docs" / "documents.md").read_text("utf-8")
+    (folder / "docs.csv").write_text(re.search("```csv\n(.*?)```", page, re.DOTALL)[1], "utf-8")
     stock = spacy_nivre.load("en_spacy")
     stock.rename_pipe("nivre_parser", "parser")
     stock.to_disk(folder / "en_core_web_sm")  # stands in, where the real one is not installed

@@ -30,6 +30,16 @@ Model = Annotated[
     str,
     typer.Argument(help="A trained pipeline's folder or package, or an included model's name."),
 ]
+Inputs = Annotated[
+    list[str], typer.Argument(metavar="IN...", help="Files, folders, or - for standard input.")
+]
+TextColumn = Annotated[
+    str | None, option("The column with the texts, in CSV, TSV or JSONL. [default: text]")
+]
+IdColumn = Annotated[
+    str | None, option("The column with their ids. [default: id, or else the file and line]")
+]
+Jobs = Annotated[int, option("Cores to use; -1 is all of them.")]
 Gold = Annotated[str, typer.Argument(help="The treebank with the right trees.")]
 Convention = Annotated[
     str,

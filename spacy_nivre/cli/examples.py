@@ -1,7 +1,11 @@
 """The commands, in the order of the help, each with the examples that end its own help."""
 
 EXAMPLES = {
-    "parse": ["en text.txt --show tree", "my-parser text.txt -o parsed.conllu"],
+    "parse": ["en text.txt --show tree", "de docs.csv --text-column body -o words.csv"],
+    "find": [
+        "triples docs.csv --model en -o triples.csv",
+        "'V -[obl:agent]-> A' parsed.conllu --count V.lemma",
+    ],
     "models": [""],
     "train": ["UD_Italian-ParTUT my-parser", "train.conllu my-parser --dev dev.conllu --lang en"],
     "evaluate": ["dev.conllu parsed.conllu --details"],

@@ -2,19 +2,16 @@
 
 from typing import Annotated
 
-import typer
-
-from spacy_nivre.cli.common import Code, Model, option
+from spacy_nivre.cli.common import Code, IdColumn, Inputs, Jobs, Model, TextColumn, option
 from spacy_nivre.tasks.parsing import parse_files
+from spacy_nivre.treebank.documents import Columns
 from spacy_nivre.treebank.reader import Reader
 
 
 def parse(
     reader: Reader,
     model: Model,
-    inputs: Annotated[
-        list[str], typer.Argument(metavar="IN...", help="Files, folders, or - for standard input.")
-    ],
+    inputs: Inputs,
     output: Annotated[str, option("Where to write; - is standard output.", "--output", "-o")] = "-",
     show: Annotated[
         str | None,
@@ -23,18 +20,25 @@ def parse(
             "[default: displacy for an .html output, else no drawing]"
         ),
     ] = None,
-    jobs: Annotated[int, option("Cores to use; -1 is all of them.")] = 1,
+    jobs: Jobs = 1,
     fill: Annotated[
         bool, option("Also fill a treebank's blank lemmas and tags.", "--fill")
     ] = False,
     code: Code = None,
+    text_column: TextColumn = None,
+    id_column: IdColumn = None,
+    least_sure: Annotated[
+        int | None,
+        option("Write only so many sentences, those that the model doubts most. [default: all]"),
+    ] = None,
 ) -> None:
-    """Parse raw text, or the sentences of a treebank.
+    """Parse raw text, a table of documents, or a treebank.
 
-    Raw text gives CoNLL-U, a table with a line for each word. In a treebank, only the heads and
-    labels change.
+    Text gives CoNLL-U, or a row for each word if the output ends in .csv, .tsv or .jsonl. In a
+    treebank, only the heads and labels change.
 
     To keep your own cuts, give --format lines (a sentence a line), tokens (the same, with spaces
     between the tokens) or words (a word a line, and a blank line after each sentence).
     """
-    parse_files(model, inputs, output, reader, jobs, code, fill, show)
+    columns = Columns(text_column, id_column)
+    parse_files(model, inputs, output, reader, jobs, code, fill, show, columns, least_sure)

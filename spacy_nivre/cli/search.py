@@ -7,6 +7,7 @@ from spacy_nivre.cli import training_options as shared
 from spacy_nivre.cli.common import option
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.support.parallel import cluster, workers
+from spacy_nivre.support.progress import note
 from spacy_nivre.tasks.building import new_pipeline
 from spacy_nivre.tasks.studies import read_study_data
 from spacy_nivre.treebank.reader import Reader
@@ -42,10 +43,11 @@ def search(
     jobs: shared.Jobs = None,
     scheduler: shared.Scheduler = None,
 ) -> None:
-    """Find the features and settings that suit a treebank.
+    """Tune a parser's features. For patterns in text, see find.
 
     It writes OUT_DIR/best.cfg, for train --config. Run it again to go on where it stopped.
     """
+    note("This tunes a parser's features. To search text or trees, use `spacy-nivre find`.")
     inputs, folder, overrides = shared.inputs_and_folder(arguments)
     split = split_of(inputs, dev, lang)
     options = SearchOptions(metric, convention, keep, speed_weight, plain)

@@ -1,38 +1,40 @@
-"""File to file: a treebank gains heads and labels, and raw text becomes CoNLL-U."""
+"""File to file: a treebank gains heads and labels, and raw text becomes CoNLL-U or a table."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from spacy_nivre.support.errors import InputError, check_choice
-from spacy_nivre.support.files import STREAM, refuse_to_replace
+from spacy_nivre.support.errors import NivreError, check_choice, check_range
+from spacy_nivre.support.files import refuse_to_replace
 from spacy_nivre.support.parallel import sharing, workers
 from spacy_nivre.tasks.file_parser import FileParser
-from spacy_nivre.tasks.showing import DISPLACY, VIEWS, show
+from spacy_nivre.tasks.least_sure import write_least_sure
+from spacy_nivre.tasks.showing import DISPLACY, VIEWS, is_page, show
 from spacy_nivre.tasks.user_code import check_output
+from spacy_nivre.tasks.wrong_language import LanguageWatch
 from spacy_nivre.treebank.conll import SentenceError
 from spacy_nivre.treebank.conversion import (
     Writable,
     check_in_place,
     is_docbin_output,
+    placeable,
     sentences_of_items,
     write_items,
 )
-from spacy_nivre.treebank.formats import LINES, RAW_TEXT, TEXT_FORMATS, TOKENS, WORDS
-from spacy_nivre.treebank.listing import has_treebank_suffix, is_raw_text, list_files
-from spacy_nivre.treebank.raw_text import (
-    Paragraph,
-    paragraphs,
-    sentence_lines,
-    word_lines,
-)
+from spacy_nivre.treebank.documents import TABLE_SUFFIXES, Columns
+from spacy_nivre.treebank.formats import RAW_TEXT
+from spacy_nivre.treebank.inputs import Inputs, Part
+from spacy_nivre.treebank.listing import has_treebank_suffix, is_raw_text
+from spacy_nivre.treebank.parsed import Placer
+from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.reader import Reader
-from spacy_nivre.treebank.sentence import Passage, batches
+from spacy_nivre.treebank.sentence import Passage
+from spacy_nivre.treebank.tables import is_table_output
 from spacy_nivre.treebank.text import open_input, plain_suffix
 
-Part = Passage | list[Any]  # of stored Docs, paragraphs or sentences
+_SENTENCES_A_DOC, _SENTENCES_A_ROW = 10, 10_000  # in a DocBin, from a file and from a table's row
 
 
 def parse_files(
@@ -44,58 +46,65 @@ def parse_files(
     code: Path | None = None,
     fill: bool = False,
     view: str | None = None,
+    columns: Columns | None = None,
+    least_sure: int | None = None,
 ) -> None:
     """With a `view`, or an output that is named as a web page, the trees are drawn."""
-    view = view or (DISPLACY if plain_suffix(output) in (".html", ".htm") else None)
-    for path in paths:
-        if path != STREAM and not Path(path).exists():
-            cause = "there is no such file. Text comes from a file or -, and -o names the output."
-            raise InputError(path, None, f"cannot be opened: {cause}")
-    files = list_files(
-        paths,
-        treebanks=reader.format not in TEXT_FORMATS,
-        texts=reader.format in (None, *TEXT_FORMATS),
-    )
+    view = view or (DISPLACY if is_page(output) else None)
+    inputs = Inputs.of(paths, reader, columns or Columns(), output)
+    files, inputs.locates = inputs.files, not view and is_table_output(output)
     # Of several inputs the first sets the format, unless the output is plainly for CoNLL-U.
     format = "conllu" if files[1:] and plain_suffix(output) == ".conllu" else None
     check_output(output, pipeline, code)
     if view:
         check_choice("--show", view, VIEWS)
+    if view or least_sure is not None:
         refuse_to_replace(output, files)
     check_in_place(paths, files, output, reader, format, with_trees=False)
+    if least_sure is not None:
+        check_range("--least-sure", least_sure, 1)
+        if view or inputs.locates or is_docbin_output(output, None):
+            raise NivreError("--least-sure writes CoNLL-U, for an editor. Name a .conllu file.")
+    is_plain = not (view or least_sure or inputs.locates)
+    renders = is_plain and _takes_rendered(files, output, reader, format)
+    parser = FileParser(pipeline, code)
+    with parsing(pipeline, parser, inputs, jobs, fill, renders) as items:
+        if least_sure:
+            parts = Placer(reader.reject, locates=False).read(placeable(items))
+            write_least_sure(parts, parser.analyser.model, least_sure, output)
+        elif view:
+            show(sentences_of_items(items), view, output)
+        else:
+            has_trees = any(map(has_treebank_suffix, files))
+            has_rows = any(inputs.columns) or any(plain_suffix(x) in TABLE_SUFFIXES for x in files)
+            per_doc = _SENTENCES_A_ROW if has_rows and not has_trees else _SENTENCES_A_DOC
+            # A treebank beside raw text may have numbers as its own sentences' IDs.
+            id_prefix = "text-" if files[1:] and has_trees else ""
+            write_items(items, output, format, per_doc, id_prefix, joins=len(files) > 1)
+
+
+@contextmanager
+def parsing(
+    name: str, parser: FileParser, inputs: Inputs, jobs: int, fill: bool, renders: bool = False
+) -> Iterator[Iterator[Writable]]:
+    """Gives the parsed inputs, in order. Text that it `renders` comes as CoNLL-U."""
+    watch = LanguageWatch(name, parser.analyser)
+    work = partial(_parse_part, format=inputs.reader.format, fill=fill, renders=renders)
+
+    def watched() -> Iterator[Part]:
+        for part in inputs.parts():
+            if isinstance(part, list) and isinstance(part[0], Paragraph):
+                watch.see(part)
+            yield part
 
     def parsed() -> Iterator[Writable]:
-        renders = not view and _takes_rendered(files, output, reader, format)
-        work = partial(_parse_part, format=reader.format, fill=fill, renders=renders)
-        for items, errors in mapper(work, _parts(files, reader)):
+        for items, errors in mapper(work, watched()):
             for error in errors:
-                reader.reject(error)
+                inputs.reader.reject(error)
             yield from items
 
-    # A treebank beside raw text may have numbers as its own sentences' IDs.
-    id_prefix = "text-" if files[1:] and any(map(has_treebank_suffix, files)) else ""
-    with workers(jobs), sharing(FileParser(pipeline, code), forks=True) as mapper:
-        if view:
-            show(sentences_of_items(parsed()), view, output)
-        else:
-            write_items(parsed(), output, format, id_prefix=id_prefix, joins=len(files) > 1)
-
-
-def _parts(files: Sequence[str | Path], reader: Reader) -> Iterator[Part]:
-    for path in files:
-        with open_input(path) as source:
-            if reader.format == WORDS:
-                yield from batches(word_lines(source, reader.encoding))
-            elif reader.format in (LINES, TOKENS):
-                yield from sentence_lines(source, reader.encoding)
-            elif is_raw_text(source, reader.format, reader.encoding):
-                yield from paragraphs(source, reader.encoding)
-            else:
-                for part in (parts := reader.parts(source)):
-                    if isinstance(part, Passage):
-                        yield part
-                    else:
-                        yield from batches(chain([part], parts))  # type: ignore[misc,type-var]
+    with workers(jobs), sharing(parser, forks=True) as mapper:
+        yield parsed()
 
 
 def _takes_rendered(
@@ -117,4 +126,4 @@ def _parse_part(
         return parser.treebank(part, fill)
     if (table := parser.text(part, format or RAW_TEXT)) is None:
         return [], []
-    return [table.conllu()] if renders else list(table.sentences()), []
+    return [table.conllu() if renders else table], []

@@ -8,6 +8,7 @@ from unicodedata import bidirectional
 from spacy_nivre.evaluation.text_tree import text_tree
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.treebank.surface import surface_of
+from spacy_nivre.treebank.text import plain_suffix
 from spacy_nivre.treebank.writer import open_output
 
 VIEWS = TREE, DISPLACY = ("tree", "displacy")
@@ -17,6 +18,10 @@ _PAGE_START = """<!DOCTYPE html>
 <body style="font-family: sans-serif; margin: 2rem">
 """
 _LOOK = {"compact": True, "distance": 110, "word_spacing": 30}
+
+
+def is_page(output: str | Path) -> bool:
+    return plain_suffix(output) in (".html", ".htm")
 
 
 def show(sentences: Iterable[Sentence], view: str, output: str | Path) -> None:

@@ -10,19 +10,22 @@ from spacy_nivre.support.files import STREAM, same_file
 from spacy_nivre.support.progress import note
 from spacy_nivre.treebank.formats import DOCBIN, FORMATS, RAW_TEXT
 from spacy_nivre.treebank.listing import is_raw_text, list_files
+from spacy_nivre.treebank.parsed import Placer
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.surface import running_text
-from spacy_nivre.treebank.text import open_input
-from spacy_nivre.treebank.word_table import Rendered
+from spacy_nivre.treebank.tables import WORD_HEADER, is_table_output, word_columns, write_table
+from spacy_nivre.treebank.text import open_input, plain_suffix
+from spacy_nivre.treebank.word_table import Rendered, WordTable
 from spacy_nivre.treebank.writer import open_output, spy, unpacked, write_treebank
 
 if TYPE_CHECKING:
     from spacy_nivre.treebank.stored_doc import StoredDoc
 
 OUTPUT_FORMATS = (*FORMATS, DOCBIN, RAW_TEXT)
+_SHEETS = (".csv", ".tsv")
 
-Writable: TypeAlias = "Sentence | Passage | Rendered | StoredDoc"
+Writable: TypeAlias = "Sentence | Passage | Rendered | WordTable | StoredDoc"
 
 
 def is_docbin_output(path: str | Path, format: str | None) -> bool:
@@ -37,9 +40,16 @@ def write_items(
     id_prefix: str = "",
     joins: bool = False,
 ) -> None:
-    """A DocBin for a `.spacy` file; otherwise as `write_treebank`."""
+    """A DocBin or a table of words if the name says so; otherwise as `write_treebank`."""
     if format is not None:
         check_choice("format", format, OUTPUT_FORMATS)
+    elif is_table_output(path):
+        first, items = spy(items)
+        if not _is_from_a_spreadsheet(first) or plain_suffix(path) not in _SHEETS:
+            parsed = Placer(Reader().reject, locates=True).read(placeable(items))
+            write_table(WORD_HEADER, map(word_columns, parsed), path)
+            return
+    items = _as_sentences(items)
     if format == RAW_TEXT:
         paragraphs = map(str.strip, running_text(sentences_of_items(items)))
         with open_output(path) as file:
@@ -53,13 +63,35 @@ def write_items(
         write_treebank(_without_docs(items), path, format, id_prefix, joins)
 
 
+def _is_from_a_spreadsheet(item: Writable) -> bool:
+    """Such a treebank is written back as one."""
+    origin = item if isinstance(item, Passage) else getattr(item, "origin", None)
+    return bool(origin and (origin.delimiter or plain_suffix(origin.file) in _SHEETS))
+
+
+def placeable(items: Iterable[Writable]) -> Iterator[Any]:
+    """As a Placer takes them. None of them may be rendered."""
+    for item in items:
+        if isinstance(item, Sentence | WordTable):
+            yield item
+        elif isinstance(item, Passage):
+            yield from unpacked([item])
+        else:
+            yield from item.all_sentences()  # type: ignore[union-attr]
+
+
+def _as_sentences(items: Iterable[Writable]) -> Iterator[Any]:
+    for item in items:
+        yield from item.sentences() if isinstance(item, WordTable) else [item]
+
+
 def sentences_of_items(items: Iterable[Writable]) -> Iterator[Sentence]:
     """None of them may be rendered."""
-    parts: Any = _without_docs(spy(items)[1])
+    parts: Any = _without_docs(_as_sentences(spy(items)[1]))
     return unpacked(parts)
 
 
-def _without_docs(items: Iterable[Writable]) -> Iterator[Sentence | Passage | Rendered]:
+def _without_docs(items: Iterable[Any]) -> Iterator[Sentence | Passage | Rendered]:
     told = False
     for item in items:
         if isinstance(item, Sentence | Passage | Rendered):

@@ -9,7 +9,6 @@ import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from itertools import groupby, islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -21,7 +20,7 @@ from srsly.msgpack import Unpacker
 
 from spacy_nivre.support.errors import InputError, check_range
 from spacy_nivre.support.files import atomic_file
-from spacy_nivre.treebank.sentence import BLANK, Sentence
+from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings
 from spacy_nivre.treebank.stored_doc import STORED_IDS, StoredDoc, pack
 from spacy_nivre.treebank.text import Input
 
@@ -64,10 +63,22 @@ def write_docbin(
 
 
 def _as_docs(items: Iterable[Sentence | StoredDoc], per_doc: int) -> Iterator[StoredDoc]:
-    run: Any
-    for is_doc, run in groupby(items, lambda item: isinstance(item, StoredDoc)):
-        while group := list(islice(run, per_doc)):
-            yield from group if is_doc else [StoredDoc.of(group)]
+    """No Doc joins two documents that have ids."""
+    group, document = list[Sentence](), ""
+    for item in items:
+        is_doc = isinstance(item, StoredDoc)
+        around = Surroundings(opens="newdoc") if isinstance(item, StoredDoc) else item.surroundings
+        opens = around.opens == "newdoc" and (around.document or document)
+        if group and (is_doc or opens or len(group) == per_doc):
+            yield StoredDoc.of(group, document)
+            group = []
+        document = around.document if opens else document
+        if isinstance(item, StoredDoc):
+            yield item
+        else:
+            group.append(item)
+    if group:
+        yield StoredDoc.of(group, document)
 
 
 def read_docbin(source: Input) -> Iterator[StoredDoc]:

@@ -1,9 +1,12 @@
 """Raw text, a paragraph at a time."""
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.strings import INVISIBLE, normalized
@@ -12,7 +15,7 @@ from spacy_nivre.treebank.text import Input
 
 _BOM = "\ufeff"  # at the start of a line, it is where two files were joined
 _UNSEEN = re.compile(rf"[\s{INVISIBLE}]*")
-_LONGEST_LINE = 100_000_000
+LONGEST_LINE = 100_000_000
 LONGEST_PARAGRAPH = 500_000  # characters; spaCy refuses texts of a million
 _CHARACTERS_AT_ONCE = 100_000
 
@@ -22,63 +25,35 @@ class Paragraph(NamedTuple):
 
     text: str
     opens: str  # "newdoc", "newpar", or empty for a later piece of a very long paragraph
+    document: str = ""  # its id
+    # Its start in its document or, if NFC has changed it, the place of each character and its end.
+    places: int | np.ndarray | None = None
+
+
+def no_text(file: object) -> InputError:
+    return InputError(file, 1, "the file holds no text.")
+
+
+def lines_of(source: Input, encoding: str | None) -> Iterator[str]:
+    lines = chain.from_iterable(source.line_blocks(source.encoding(encoding), LONGEST_LINE))
+    return chain(filter(None, [next(lines, "").removeprefix(_BOM)]), lines)
 
 
 def paragraphs(
     source: Input, encoding: str | None, longest: int = LONGEST_PARAGRAPH
 ) -> Iterator[list[Paragraph]]:
-    """Batches of paragraphs, in Unicode's form NFC. A blank line ends a paragraph."""
-    lines = chain.from_iterable(source.line_blocks(source.encoding(encoding), _LONGEST_LINE))
-    batch: list[Paragraph] = []
-    pending: list[str] = []
-    opens, size, batch_size, has_words, ended = "newdoc", 0, 0, False, False
-    for line in chain(lines, [""]):
-        text = line.lstrip(_BOM)
-        blank = bool(line and not text[:1].isalnum() and _UNSEEN.fullmatch(text))
-        if has_words and not blank and (ended or not line or size > longest):
-            # The next line's indent is whitespace after this paragraph's last word.
-            indent = len(text) - len(text.lstrip())
-            whole = normalized("NFC", "".join(pending) + text[:indent])
-            for piece in _cut(whole, longest):
-                batch.append(Paragraph(piece, opens))
-                opens, batch_size = "", batch_size + len(piece)
-                if batch_size > _CHARACTERS_AT_ONCE:
-                    yield batch
-                    batch, batch_size = [], 0
-            opens, text = "newpar" * ended, text[indent:]
-            pending, size = [], 0
-        pending.append(text)
-        size += len(text)
-        has_words, ended = has_words or bool(line and not blank), blank
-    if batch:
-        yield batch
-    if not has_words:
-        raise InputError(source.name, 1, "the file holds no text.")
+    """Batches of a file's paragraphs."""
+    batches = in_batches(paragraphs_of(lines_of(source, encoding), longest=longest))
+    if (first := next(batches, None)) is None:
+        raise no_text(source.name)
+    yield from chain([first], batches)
 
 
-def _filled_lines(source: Input, encoding: str | None) -> Iterator[tuple[str, bool]]:
-    """Each line that is not blank, with whether it is the first or follows a blank one."""
-    after_blank, has_words = True, False
-    for block in source.line_blocks(source.encoding(encoding), _LONGEST_LINE):
-        for line in block:
-            if (
-                text := ""
-                if _UNSEEN.fullmatch(line)
-                else normalized("NFC", line.lstrip(_BOM)).strip()
-            ):
-                yield text, after_blank
-                has_words = True
-            after_blank = not text
-    if not has_words:
-        raise InputError(source.name, 1, "the file holds no text.")
-
-
-def sentence_lines(source: Input, encoding: str | None) -> Iterator[list[Paragraph]]:
-    """Batches of sentences, from a file that has one a line."""
-    batch, size, opening = [], 0, "newdoc"
-    for text, after_blank in _filled_lines(source, encoding):
-        batch.append(Paragraph(text + " ", opening * after_blank))
-        size, opening = size + len(text), "newpar"
+def in_batches(texts: Iterable[Paragraph]) -> Iterator[list[Paragraph]]:
+    batch, size = [], 0
+    for paragraph in texts:
+        batch.append(paragraph)
+        size += len(paragraph.text)
         if size > _CHARACTERS_AT_ONCE:
             yield batch
             batch, size = [], 0
@@ -86,17 +61,87 @@ def sentence_lines(source: Input, encoding: str | None) -> Iterator[list[Paragra
         yield batch
 
 
-def word_lines(source: Input, encoding: str | None) -> Iterator[Sentence]:
+def paragraphs_of(
+    lines: Iterable[str],
+    document: str = "",
+    locates: bool = False,
+    longest: int = LONGEST_PARAGRAPH,
+) -> Iterator[Paragraph]:
+    """In Unicode's form NFC. A blank line ends a paragraph."""
+    pending, typed = list[str](), list[str]()
+    opens, size, position, has_words, ended = "newdoc", 0, 0, False, False
+    for line in chain(lines, [""]):
+        text = line.lstrip(_BOM)
+        blank = bool(line and not text[:1].isalnum() and _UNSEEN.fullmatch(text))
+        if has_words and not blank and (ended or not line or size > longest):
+            # The next line's indent is whitespace after this paragraph's last word.
+            indent, rest = text[: len(text) - len(text.lstrip())], text.lstrip()
+            whole, done = normalized("NFC", "".join(pending) + indent), 0
+            original = "".join(typed) + line[: len(line) - len(rest)]
+            places = _places(original, whole, position) if locates else None
+            for piece in _cut(whole, longest):
+                yield Paragraph(piece, opens, document, _part_of(places, done, len(piece)))
+                opens, done = "", done + len(piece)
+            opens, text, line = "newpar" * ended, rest, rest
+            pending, typed, size, position = [], [], 0, position + len(original)
+        pending.append(text)
+        typed.append(line)
+        size += len(text)
+        has_words, ended = has_words or bool(line and not blank), blank
+
+
+def _places(original: str, text: str, start: int) -> int | np.ndarray:
+    """See `Paragraph`. `text` is the original in NFC, less some of its byte-order marks."""
+    if original == text:
+        return start
+    places, first = list[int](), 0
+    for end, letter in enumerate(original[1:] + " ", 1):
+        cluster = "" if unicodedata.combining(letter) else normalized("NFC", original[first:end])
+        is_last = end == len(original)
+        if cluster and (is_last or letter < "\u0300" or not _composes(cluster, letter)):
+            if text.startswith(cluster, len(places)):
+                places += [min(first + n, end - 1) for n in range(len(cluster))]
+            first = end
+    places += [len(original)] * (len(text) + 1 - len(places))
+    return start + np.array(places)
+
+
+def _composes(cluster: str, letter: str) -> bool:
+    return normalized("NFC", cluster + letter) != cluster + normalized("NFC", letter)
+
+
+def _part_of(places: int | np.ndarray | None, start: int, size: int) -> int | np.ndarray | None:
+    if isinstance(places, np.ndarray):
+        return places[start : start + size + 1]
+    return None if places is None else places + start
+
+
+def sentences_of_lines(lines: Iterable[str], document: str, locates: bool) -> Iterator[Paragraph]:
+    """From a text that has a sentence on each line."""
+    opens, position = "newdoc", 0
+    for line in lines:
+        if _UNSEEN.fullmatch(line):
+            opens = opens or "newpar"
+        else:
+            typed = line.lstrip(_BOM).strip()
+            text, start = normalized("NFC", typed) + " ", position + line.index(typed)
+            yield Paragraph(
+                text, opens, document, _places(typed + " ", text, start) if locates else None
+            )
+            opens = ""
+        position += len(line)
+
+
+def word_lines(source: Input, encoding: str | None, document: str) -> Iterator[Sentence]:
     """The sentences of a file that has one word a line, and a blank line after each sentence."""
     forms, opens = list[str](), "newdoc"
-    for text, after_blank in chain(_filled_lines(source, encoding), [("", True)]):
-        if after_blank and forms:
-            blanks = [BLANK] * len(forms)
-            yield Sentence(
-                forms, blanks, blanks, blanks, blanks, surroundings=Surroundings(source.name, opens)
-            )
+    words = sentences_of_lines(lines_of(source, encoding), document, False)
+    for word in chain(words, [Paragraph("", "newpar")]):
+        if word.opens and forms:
+            around = Surroundings(source.name, opens, document=document)
+            yield Sentence(forms, *[[BLANK] * len(forms)] * 4, surroundings=around)  # type: ignore[misc,arg-type]
             forms, opens = [], ""
-        forms.append(text)
+        forms.append(word.text[:-1])
 
 
 def _cut(text: str, longest: int) -> Iterator[str]:

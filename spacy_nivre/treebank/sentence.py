@@ -55,6 +55,7 @@ class Surroundings(NamedTuple):
     space_before: str = ""  # at the start of a document
     arcless: bool = False  # its Doc has labels and several words, but not one arc
     taught: bool = False  # its annotation is a teacher model's, and so counts for less than gold
+    document: str = ""  # the id of its document, where that is known
 
 
 NO_SURROUNDINGS = Surroundings()

@@ -35,6 +35,7 @@ from spacy_nivre.treebank.sentence import (
 from spacy_nivre.treebank.text import split_lines
 
 USER_DATA_KEY = "spacy_nivre.treebank.v1"
+ID_KEY = "id"  # in a Doc's user data, its document's id
 # Those of spaCy's own DocBins, in their order, so that the two can be merged.
 STORED = ["ORTH", *sorted(set(ALL_ATTRS) - {"ORTH"}, key=IDS.__getitem__)]
 STORED_IDS = [IDS[name] for name in STORED]
@@ -61,12 +62,13 @@ class StoredDoc:
     user_data: bytes | None = None
 
     @classmethod
-    def of(cls, sentences: Sequence[Sentence]) -> "StoredDoc":
+    def of(cls, sentences: Sequence[Sentence], document: str = "") -> "StoredDoc":
         keys: dict[str, int] = {}
         array = np.zeros((sum(map(len, sentences)), len(STORED)), np.uint64)
         array[:, _OURS] = docs.doc_array(sentences, keys)
         strings = {key: text for text, key in keys.items()}
         doc = cls("", array, bytes(docs.doc_spaces(sentences)), strings)
+        doc.user_data = pack({ID_KEY: document}) if document else None
         return doc._keeping(sentences)
 
     def __len__(self) -> int:
@@ -143,7 +145,7 @@ class StoredDoc:
             "entities": self.array[:, STORED.index("ENT_TYPE")].any(),
             "cats": self.cats,
             "spans": self.span_groups not in _NO_SPANS,
-            "user data": self.unpacked_user_data().keys() - {USER_DATA_KEY},
+            "user data": self.unpacked_user_data().keys() - {USER_DATA_KEY, ID_KEY},
         }
         return [name for name, content in found.items() if content]
 
@@ -153,7 +155,11 @@ class StoredDoc:
             ours = self.user_data and USER_DATA_KEY.encode() in self.user_data
             kept = self.unpacked_user_data().get(USER_DATA_KEY) if ours else None
             spaces = list(map(bool, self.spaces))
-            return _sentences(self.name, self.array[:, _OURS], spaces, self.strings, kept)
+            found = _sentences(self.name, self.array[:, _OURS], spaces, self.strings, kept)
+            if found and self.user_data and ID_KEY.encode() in self.user_data:
+                document = str(self.unpacked_user_data().get(ID_KEY, ""))
+                found[0].surroundings = found[0].surroundings._replace(document=document)
+            return found
         except (ValueError, KeyError, TypeError, IndexError, AttributeError) as error:
             raise InputError(self.name, None, f"this Doc is damaged ({error}).") from None
 

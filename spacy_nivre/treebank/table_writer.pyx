@@ -1,9 +1,9 @@
-"""The inner loops of writing: new CoNLL-U, and new cells in the lines of a user's file."""
+"""The inner loops of writing: new CoNLL-U, tables, and new cells in the lines of a user's file."""
 
 cimport cython
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.unicode cimport PyUnicode_AsUTF8AndSize
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
@@ -57,9 +57,9 @@ cdef class _Output:
         cdef const char* content = PyUnicode_AsUTF8AndSize(text, &size)
         return self.add(content, size)
 
-    cdef inline int add_number(self, unsigned int number, char end) except -1:
+    cdef inline int add_number(self, size_t number, char end) except -1:
         cdef int i, size = 1
-        cdef unsigned int rest = number
+        cdef size_t rest = number
         while rest > 9:
             size, rest = size + 1, rest // 10
         cdef char* target = self.room(size + 1)
@@ -177,7 +177,11 @@ def conllu_pieces(table):
         before = ""
         if (surroundings := openings.get(owner[first])) is not None:
             before = surroundings.space_before
-            output.add_text(OPENINGS[surroundings.opens])
+            opening = OPENINGS[surroundings.opens]
+            if surroundings.document:
+                name = normalized("NFC", as_cell(surroundings.document))
+                opening = opening.replace("newdoc", f"newdoc id = {name}")
+            output.add_text(opening)
         output.add(b"# sent_id = ", 12)
         pieces.append(output.take())
         output.add(b"\n# text = ", 10)
@@ -270,3 +274,35 @@ cdef inline Py_ssize_t _after_tabs(const char* line, Py_ssize_t place, Py_ssize_
         tabs -= line[place] == c"\t"
         place += 1
     return place
+
+
+def joined_rows(list columns not None, list glue not None, cells):
+    """Rows of a table, in UTF-8. A column is a list of values, whose bytes `cells` has, or an array
+    of whole numbers from 0. Each of `glue` goes before a cell, and the last after the row."""
+    cdef Py_ssize_t i, row, width = len(columns), size = len(columns[0]) if columns else 0
+    cdef _Output output = _Output()
+    cdef list cell_of = [b""] * width, last = [output] * width
+    cdef bytes piece
+    arrays = [
+        np.ascontiguousarray(x, np.int64) if isinstance(x, np.ndarray) else None for x in columns
+    ]
+    pointers = np.zeros(width, np.uintp)
+    cdef const int64_t** numbers = <const int64_t**>data(pointers, np.uintp, width)
+    for i in range(width):
+        if arrays[i] is not None:
+            numbers[i] = <int64_t*>data(arrays[i], np.int64, size)
+    for row in range(size):
+        for i in range(width):
+            piece = glue[i]
+            output.add(piece, len(piece))
+            if numbers[i] != NULL:
+                output.add_number(numbers[i][row], 0)
+                output.size -= 1
+                continue
+            if (value := (<list?>columns[i])[row]) is not last[i]:
+                last[i], cell_of[i] = value, cells[value]
+            piece = cell_of[i]
+            output.add(piece, len(piece))
+        piece = glue[width]
+        output.add(piece, len(piece))
+    return output.take()

@@ -41,6 +41,7 @@ class WordTable(NamedTuple):
     inside: np.ndarray  # 1 for a token that continues a multiword token
     surroundings: dict[int, Surroundings]  # by the token that opens a paragraph
     tidies: bool = True  # to UD's rules; a treebank's own cells stay as they are
+    spans: np.ndarray | None = None  # each token's start and end in its document, as two rows
 
     @classmethod
     def of(cls, sentence: Sentence) -> "WordTable":
@@ -76,15 +77,19 @@ class WordTable(NamedTuple):
     ) -> "WordTable":
         """The words of paragraphs, each with its Tokens. A column that is missing is blank."""
         forms, spaces, surroundings = list[str](), list[str](), {}
-        for (text, opens), each in zip(paragraphs, tokens):
-            surroundings[len(forms)] = Surroundings("", opens, text[: each.starts[0]])
+        for (text, opens, document, _), each in zip(paragraphs, tokens):
+            before = text[: each.starts[0]]
+            surroundings[len(forms)] = Surroundings("", opens, before, document=document)
             forms += each.forms
             spaces += spaces_after(text, each.starts, each.ends)
             if not spaces[-1] and len(text) < LONGEST_PARAGRAPH:
                 spaces[-1] = " "  # the file ends here
         cells = [columns.get(name) or [BLANK] * len(labels) for name in WORD_COLUMNS]
         inside = np.concatenate([each.inside for each in tokens])
-        return cls(cells, heads, labels, offsets, owners, forms, spaces, inside, surroundings)
+        table = cls(cells, heads, labels, offsets, owners, forms, spaces, inside, surroundings)
+        if paragraphs[0].places is None:
+            return table
+        return table._replace(spans=np.hstack(list(map(_spans, paragraphs, tokens))))
 
     def conllu(self) -> Rendered:
         return Rendered(conllu_pieces(self))
@@ -111,3 +116,8 @@ class WordTable(NamedTuple):
                     if stop - first > 1
                 }
             yield sentence
+
+
+def _spans(paragraph: Paragraph, tokens: Any) -> np.ndarray:
+    own, places = np.array([tokens.starts, tokens.ends], np.int64), paragraph.places
+    return places[own] if isinstance(places, np.ndarray) else own + (places or 0)

@@ -95,7 +95,7 @@ def test_raw_text_becomes_valid_conllu(write):
     ]
     assert output.count("\t0\troot\t") == 3
     assert Validator(lang="ud", level=2, output=None).validate_files([str(write(output))]).passed()
-    assert run("parse", model, "-", stdin=text).stdout == output
+    assert run("parse", model, "-", stdin=text).stdout == re.sub("newdoc id.*", "newdoc", output)
 
 
 def test_a_treebank_on_standard_input(model):

@@ -45,7 +45,8 @@ def test_a_model_parses_as_it_did(path):
 
 @pytest.mark.parametrize("path", PIPELINES, ids=short)
 def test_a_pipeline_parses_text_as_it_did(path):
-    parsed = run("parse", path, path.with_name("text.txt")).stdout
+    text = path.with_name("text.txt")
+    parsed = run("parse", path, text).stdout.replace(f" id = {text}\n", "\n", 1)
     assert parsed == path.with_suffix(".conllu").read_text("utf-8")
 
 
