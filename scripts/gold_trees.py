@@ -3,6 +3,7 @@
 import re
 from itertools import pairwise
 
+from spacy_nivre.support.files import in_order
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, hold_out
 from spacy_nivre.treebank.surface import opens_paragraph, surface_of
@@ -14,7 +15,7 @@ CUT_NUMBER = re.compile(r"\d\|,\|\d")
 
 def gold_trees(folder):
     """All train files, and nine tenths of each dev file. The other tenth is to score on."""
-    paths = sorted(folder.rglob("*-train.conllu")) + sorted(folder.rglob("*-dev.conllu"))
+    paths = in_order(folder.rglob("*-train.conllu")) + in_order(folder.rglob("*-dev.conllu"))
     files = [list(Reader().read_trees(path)) for path in paths]
     train, dev, has_fine_tags = [], [], share_fine_tags(files)
     for path, sentences in zip(paths, files):

@@ -1,5 +1,7 @@
 """Runs the manual's examples, checks what it says that they print, and follows its links."""
 
+import io
+import json
 import os
 import re
 import shlex
@@ -54,7 +56,11 @@ def examples_in(page):
         if kind == "python":
             found.append((kind, code, printed or None))
         elif kind == "bash":
-            found += [(kind, x, None) for x in dedent(code).splitlines() if "spacy-nivre " in x]
+            found += [
+                (kind, x, None)
+                for x in dedent(code).splitlines()
+                if x.startswith(("spacy-nivre ", "echo "))
+            ]
         else:
             is_real = TREEBANKS or ITALIAN not in code
             for line, _, shown in (
@@ -106,10 +112,22 @@ def test_the_examples_print_what_is_shown(page, folder, tmp_path, monkeypatch, c
 
 
 def test_the_table_of_labels_has_those_of_each_model():
-    lines = (ROOT / "docs" / "labels.md").read_text("utf-8").splitlines()
+    lines = (ROOT / "docs" / "parsing.md").read_text("utf-8").partition("## Labels")[2].splitlines()
     cells = [line.split("|")[1:3] for line in lines if line.startswith("| `")][1:]
     for name, column in zip(("en", "en_spacy"), zip(*cells)):
         assert set(re.findall("`(.*?)`", " ".join(column))) == set(included.manifest(name).labels)
+
+
+def test_the_web_service_keeps_no_new_word():
+    (code,) = (x for _, x, _ in examples_in(ROOT / "docs" / "apps.md") if "wsgi" in x)
+    exec(code, names := {"spacy_nivre": spacy_nivre})
+    sizes = []
+    for number in range(50):
+        body = f"Dogs chase zorb{number}s.".encode()
+        request = {"wsgi.input": io.BytesIO(body), "CONTENT_LENGTH": len(body)}
+        assert json.loads(*names["app"](request, lambda *_: None))[0] == ["Dogs", "nsubj", 1]
+        sizes.append(len(names["nlp"].vocab.strings))
+    assert sizes[1] == sizes[-1]
 
 
 def test_the_page_of_models_is_as_their_manifests_say():

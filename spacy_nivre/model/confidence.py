@@ -12,6 +12,7 @@ from spacy_nivre.support.saved import saved_as
 
 _KNOTS = (0, 0.03, 0.08, 0.16, 0.3, 0.5, 0.75, 1)  # quantiles; errors crowd at small margins
 _NO_RIVAL = 1e5
+_STEPS = 1024  # in one unit of log odds
 
 
 @saved_as("calibration")
@@ -44,10 +45,15 @@ def calibrate(
     inputs = np.hstack([ramps, np.eye(n_labels)[labels]])
     # One imagined arc of each kind keeps the fit defined when all arcs are right, or none.
     inputs = np.vstack([inputs, [inputs.mean(axis=0)] * 2])
-    model = LogisticRegression(max_iter=1000).fit(inputs, np.append(right, [True, False]))
+    # Newton's method ends so near the optimum that rounding hides each CPU's own arithmetic.
+    model = LogisticRegression(solver="newton-cholesky", tol=1e-10)
+    model.fit(inputs, np.append(right, [True, False]))
     rises, label_odds = np.split(model.coef_[0], [ramps.shape[1]])
     heights = np.pad(np.cumsum(rises.reshape(len(knots), -1), axis=1), ((0, 0), (1, 0)))
-    return Calibration(knots, heights, label_odds + model.intercept_[0])
+    rounded = (
+        np.rint(x * _STEPS).astype(int) / _STEPS for x in (heights, label_odds + model.intercept_)
+    )
+    return Calibration(knots, *rounded)
 
 
 def _contested(margins: np.ndarray) -> np.ndarray:

@@ -8,11 +8,12 @@ import tempfile
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from pathlib import Path
-from typing import BinaryIO
+from pathlib import Path, PurePath
+from typing import BinaryIO, TypeVar
 
 from spacy_nivre.support.errors import InputError, OutputError
 
+AnyPath = TypeVar("AnyPath", bound=PurePath)
 STREAM = "-"
 STANDARD_OUTPUT = "standard output"
 
@@ -100,6 +101,11 @@ def atomic_file(path: str | Path) -> Iterator[BinaryIO]:
 def write_text(path: str | Path, text: str) -> None:
     with atomic_file(path) as file:
         file.write(text.encode("utf-8"))
+
+
+def in_order(paths: Iterable[AnyPath]) -> list[AnyPath]:
+    """The same on every system. By themselves, paths sort without regard to case on Windows."""
+    return sorted(paths, key=lambda path: path.parts)
 
 
 def same_file(first: str | Path, second: str | Path) -> bool:

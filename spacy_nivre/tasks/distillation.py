@@ -20,6 +20,7 @@ from spacy_nivre.pipeline.loading import load
 from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
+from spacy_nivre.support.files import in_order
 from spacy_nivre.support.parallel import has_cluster, sharing, workers
 from spacy_nivre.support.progress import note, report_count
 from spacy_nivre.tasks.file_parser import FileParser
@@ -50,7 +51,7 @@ class Teacher:
     def _digest(self) -> bytes:
         home = self.nlp.path or included.folder(self.name)
         digest = hashlib.sha256(self.name.encode() if self.nlp.path is None else b"")
-        for path in sorted(home.rglob("*")):
+        for path in in_order(home.rglob("*")):
             if path.is_file() and path.resolve().parent != self.folder:
                 digest.update(path.read_bytes())
         return digest.digest()

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.files import in_order
 from spacy_nivre.support.progress import tell
 from spacy_nivre.treebank.formats import TEXT_FORMATS
 from spacy_nivre.treebank.recognition import is_docbin, is_treebank
@@ -60,7 +61,7 @@ def list_files(
             continue
         inside = [
             file
-            for file in sorted(Path(path).rglob("*"))
+            for file in in_order(Path(path).rglob("*"))
             if file.is_file() and not any(part[0] == "." for part in file.relative_to(path).parts)
         ]
         data = [file for file in inside if not _DOCUMENTATION.fullmatch(file.name.lower())]

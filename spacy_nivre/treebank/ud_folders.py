@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.files import in_order
 from spacy_nivre.support.progress import note
 from spacy_nivre.treebank.listing import has_treebank_suffix
 
@@ -67,7 +68,7 @@ def _parts(path: str) -> tuple[dict[str, list[str]], set[str]]:
     A folder of such folders counts as one.
     """
     parts, langs = {"train": list[str](), "dev": list[str](), "test": list[str]()}, set[str]()
-    for file in sorted(Path(path).rglob("*-ud-*")) if Path(path).is_dir() else ():
+    for file in in_order(Path(path).rglob("*-ud-*")) if Path(path).is_dir() else ():
         above = file.relative_to(path).parts[:-1]
         is_aside = any(name[0] == "." or name == "not-to-release" for name in above)
         if not is_aside and (name := _NAME.fullmatch(file.name)):

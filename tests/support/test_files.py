@@ -5,12 +5,13 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import PurePosixPath, PureWindowsPath
 
 import pytest
 from helpers import DEV, command, refusal
 
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.support.files import atomic_file, write_text
+from spacy_nivre.support.files import atomic_file, in_order, write_text
 from spacy_nivre.support.folders import atomic_folder
 
 WRITER = """
@@ -79,3 +80,9 @@ def test_only_a_killed_runs_scratch_folder_is_cleared(tmp_path):
     with atomic_file(tmp_path / "b"):
         write_text(tmp_path / "c", "")
     assert sorted(os.listdir(tmp_path)) == [".partial-notes", "a", "b", "c"]
+
+
+def test_files_come_in_one_order_on_every_system():
+    names = ["B.txt", "a/z.txt", "a.txt"]
+    for kind in (PurePosixPath, PureWindowsPath):
+        assert [path.as_posix() for path in in_order(map(kind, names[::-1]))] == names
