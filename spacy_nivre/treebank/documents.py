@@ -42,10 +42,18 @@ def documents(source: Input, encoding: str | None, columns: Columns) -> Iterator
     lines = chain.from_iterable(source.line_blocks(source.encoding(encoding), LONGEST_LINE))
     if _is_object(opening) or (suffix in _JSON_SUFFIXES and is_raw_text(source, None, encoding)):
         return _from_json(source.name, lines, columns)
+    widest = 1
     for number, line in enumerate(first[: _TITLE_LINES if is_table else 1]):
         delimiter, names = _split_header(line, wanted)
+        filled = [name for name in names if name.strip()]
+        # A header is wider than any title above it, so a cell `text` in a later row is no name.
+        is_first = widest == 1 or len(filled) > widest
+        widest = max(widest, len(filled))
         is_telling = is_table or _place_of("id", names) is not None
-        if is_telling and _place_of(wanted, names) is not None and not is_heading(names):
+        if is_first and is_telling and _place_of(wanted, names) is not None:
+            is_trees = any(map(str.isdigit, names)) and not is_raw_text(source, None, encoding)
+            if is_trees or is_heading(names):
+                return None
             dialect = {"delimiter": delimiter, "skipinitialspace": delimiter + " " in line}
             rows = _rows(source.name, islice(lines, number + 1, None), dialect, number + 2)
             return _from_rows(source.name, number + 1, names, rows, columns)

@@ -8,7 +8,7 @@ import unicodedata
 
 import pytest
 import spacy
-from helpers import DEV, read, refusal, rows, run, validator_errors
+from helpers import DEV, conllu, read, refusal, rows, run, validator_errors
 from spacy.tokens import DocBin
 
 TEXTS = {"a 1": 'He said, "Go."\n\nWe went.', "b": "", "007": "Dogs bark; cats purr."}
@@ -72,6 +72,7 @@ def test_other_columns_are_listed_or_named(write):
     [
         ("a.csv", "id,text\n1,Yes, no\n", "line 2: the row has 3 cells"),
         ("a.csv", 'id,text\n1,"Go\n2,Stop\n', "line 2: the row's quotation marks"),
+        ("a.csv", "id,kind,body\nx,text,Go\ny,text,Stop\n", "no column 'text'"),
         ("a.csv", "text,text\nGo,Stop\n", "two columns"),
         ("a.jsonl", '{"text": "Go."}\n{"text": \n', "line 2: this is not JSON Lines"),
         ("a.jsonl", '{"text": ["Go"]}\n', "not a string"),
@@ -113,6 +114,12 @@ def test_a_formula_stays_text(tmp_path):
     for name, cells in (("a.csv", ["'" + x for x in words[:3]] + words[3:]), ("a.jsonl", words)):
         run("parse", "en", "-", "--format=words", "-o", tmp_path / name, stdin="\n".join(words))
         assert [each["word"] for each in table_of(tmp_path / name)] == cells
+
+
+def test_a_spreadsheets_treebank_with_the_word_text_stays_a_treebank(write, tmp_path):
+    sheet = "# sent_id = 1\n" + conllu("text/2/nsubj flows/0/root").replace("\t", ",")
+    run("parse", "en", write(sheet, "a.csv"), "-o", out := tmp_path / "out.csv")
+    assert out.read_text().startswith("# sent_id = 1\n1,text,_,NOUN,NN,_,")
 
 
 def test_a_treebank_becomes_a_table_of_its_words(tmp_path):
