@@ -40,6 +40,6 @@ if __name__ == "__main__":
         with timing("writing CoNLL-U"):
             table.conllu()
         n_words += len(table.labels)
-    header("Stage", "Nanoseconds a word")
+    header("Stage", "Nanoseconds a word", "Share of the time, %")
     for name, seconds in spent.most_common():
-        row(name, f"{1e9 * seconds / n_words:,.0f}")
+        row(name, f"{1e9 * seconds / n_words:,.0f}", f"{100 * seconds / spent.total():.0f}")

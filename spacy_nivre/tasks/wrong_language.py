@@ -4,14 +4,16 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from spacy_nivre import included
-from spacy_nivre.features.lexicon import FIRST_VALUE, Words
+from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon, Words
 from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import Analyser
 from spacy_nivre.support.progress import note
 from spacy_nivre.treebank.raw_text import Paragraph
+from spacy_nivre.words.tokenizer import Tokenizer
 
 _SAMPLE, _MOST_SAMPLES = 1500, 20  # characters of each batch, and the batches that are looked at
 _FEWEST_WORDS, _ENOUGH_WORDS = 4, 50  # for naming another model, and for warning without one
@@ -20,13 +22,19 @@ _FEWEST_WORDS, _ENOUGH_WORDS = 4, 50  # for naming another model, and for warnin
 _FITS, _ODD, _ODD_FOR_YOURS, _NEARLY_ALL = 0.25, 0.35, 0.6, 0.85
 
 
-def _strange_words(analyser: Analyser, text: str) -> tuple[int, int]:
+def _strange_words(tokenizer: Tokenizer | None, lexicon: Lexicon, text: str) -> tuple[int, int]:
     """How many words the model has never seen, and how many there are."""
-    tokenizer, lexicon = analyser.tokenizer, analyser.model.lexicon
     tokens = tokenizer.cut(text).forms if tokenizer else re.findall(r"\w+", text)
     words = [token for token in tokens if token.isalpha()]
     lower = lexicon.encode(Words.of_forms(words))[:, lexicon.lower_column]
     return int((lower < FIRST_VALUE).sum()), len(words)
+
+
+@cache
+def _vocabulary(name: str) -> tuple[Tokenizer | None, Lexicon]:
+    """Unlike `included.model`, this keeps none of the model's weights."""
+    model = storage.read(included.folder(name) / storage.MODEL_FILE)
+    return included.tokenizer(name), model.lexicon
 
 
 def _best_fit(text: str, own: str | None) -> str | None:
@@ -34,9 +42,7 @@ def _best_fit(text: str, own: str | None) -> str | None:
     shares = {}
     for name in sorted(included.names(), key=lambda name: name != own):
         if name == included.manifest(name).language:
-            # Unlike `included.model`, this lets each go again.
-            model = storage.read(included.folder(name) / storage.MODEL_FILE)
-            strange, total = _strange_words(Analyser(model, included.tokenizer(name)), text)
+            strange, total = _strange_words(*_vocabulary(name), text)
             shares[name] = strange / total if total else 1
             if name == own and shares[name] < _FITS:
                 break
@@ -56,7 +62,7 @@ class LanguageWatch:
     """It sees the first batches of text, and warns at most once."""
 
     def __init__(self, pipeline: str, analyser: Analyser) -> None:
-        self._pipeline, self._analyser = pipeline, analyser
+        self._pipeline, self._vocabulary = pipeline, (analyser.tokenizer, analyser.model.lexicon)
         self._strange = self._total = 0
         self._odd = _ODD if included.is_included(pipeline) else _ODD_FOR_YOURS
         self._samples_left = _MOST_SAMPLES
@@ -66,7 +72,7 @@ class LanguageWatch:
             return
         spread = paragraphs[:: -(-len(paragraphs) // 10)]
         text = " ".join(each.text[: _SAMPLE // len(spread)] for each in spread)
-        strange, total = _strange_words(self._analyser, text)
+        strange, total = _strange_words(*self._vocabulary, text)
         self._strange, self._total = self._strange + strange, self._total + total
         self._samples_left -= 1
         # A script with no spaces makes few words for a model of another.

@@ -72,13 +72,19 @@ def test_forged_content(payload):
         storage.loads(storage.seal(payload))
 
 
+@cache
+def sound_payload(guide):
+    """It opens after a round trip, so that what fails later is the change alone."""
+    payload = storage.unseal(saved() if guide == "perceptron" else saved_with(guide), "")[1]
+    assert storage.loads(storage.seal(pack(unpack(payload))))
+    return payload
+
+
 @pytest.mark.parametrize("guide", [guide.name for guide in GUIDES])
 @settings(max_examples=100)
 @given(random=st.randoms(use_true_random=True))
 def test_changes_under_a_correct_checksum_never_crash(guide, random):
-    tree = unpack(storage.unseal(saved() if guide == "perceptron" else saved_with(guide), "")[1])
-    assert storage.loads(storage.seal(pack(tree)))  # so that what fails is the change alone
-    node = tree
+    node = tree = unpack(sound_payload(guide))
     while True:
         key = random.choice(list(node) if isinstance(node, dict) else range(len(node)))
         if not (isinstance(node[key], dict | list) and node[key] and random.random() < 0.95):
