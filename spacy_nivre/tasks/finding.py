@@ -24,6 +24,7 @@ from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Passage
 from spacy_nivre.treebank.tables import Column, is_table_output, write_table
+from spacy_nivre.treebank.text import STANDARD_INPUT
 from spacy_nivre.treebank.writer import open_output
 
 
@@ -93,7 +94,7 @@ def _given_trees(inputs: Inputs) -> Iterator[Any]:
             yield part
         elif isinstance(part[0], Paragraph):
             cause = "this is text, with no trees. Name a model to parse it, as in --model en."
-            raise InputError(part[0].document or "standard input", None, cause)
+            raise InputError(part[0].document or STANDARD_INPUT, None, cause)
         else:
             yield from placeable(part)
 

@@ -17,7 +17,7 @@ from spacy_nivre.treebank.surface import running_text
 from spacy_nivre.treebank.tables import WORD_HEADER, is_table_output, word_columns, write_table
 from spacy_nivre.treebank.text import open_input, plain_suffix
 from spacy_nivre.treebank.word_table import Rendered, WordTable
-from spacy_nivre.treebank.writer import open_output, spy, unpacked, write_treebank
+from spacy_nivre.treebank.writer import open_output, origin_of, spy, unpacked, write_treebank
 
 if TYPE_CHECKING:
     from spacy_nivre.treebank.stored_doc import StoredDoc
@@ -65,7 +65,7 @@ def write_items(
 
 def _is_from_a_spreadsheet(item: Writable) -> bool:
     """Such a treebank is written back as one."""
-    origin = item if isinstance(item, Passage) else getattr(item, "origin", None)
+    origin = origin_of(item)
     return bool(origin and (origin.delimiter or plain_suffix(origin.file) in _SHEETS))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.strings import INVISIBLE, normalized
-from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings
+from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, batches
 from spacy_nivre.treebank.text import Input
 
 _BOM = "\ufeff"  # at the start of a line, it is where two files were joined
@@ -43,22 +43,14 @@ def paragraphs(
     source: Input, encoding: str | None, longest: int = LONGEST_PARAGRAPH
 ) -> Iterator[list[Paragraph]]:
     """Batches of a file's paragraphs."""
-    batches = in_batches(paragraphs_of(lines_of(source, encoding), longest=longest))
-    if (first := next(batches, None)) is None:
+    found = in_batches(paragraphs_of(lines_of(source, encoding), longest=longest))
+    if (first := next(found, None)) is None:
         raise no_text(source.name)
-    yield from chain([first], batches)
+    yield from chain([first], found)
 
 
 def in_batches(texts: Iterable[Paragraph]) -> Iterator[list[Paragraph]]:
-    batch, size = [], 0
-    for paragraph in texts:
-        batch.append(paragraph)
-        size += len(paragraph.text)
-        if size > _CHARACTERS_AT_ONCE:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+    return batches(texts, _CHARACTERS_AT_ONCE + 1, lambda paragraph: len(paragraph.text))
 
 
 def paragraphs_of(

@@ -1,6 +1,6 @@
 """A sentence as columns, with the lines that it was read from."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
@@ -160,12 +160,14 @@ def hold_out(sentences: Sequence[Sentence]) -> tuple[list[Sentence], list[Senten
     return kept, list(sentences[last::10])
 
 
-def batches(sentences: Iterable[Text], words: int = 5000) -> Iterator[list[Text]]:
+def batches(
+    sentences: Iterable[Text], limit: int = 5000, size_of: Callable[[Text], int] = len
+) -> Iterator[list[Text]]:
     batch, size = [], 0
     for sentence in sentences:
         batch.append(sentence)
-        size += len(sentence)
-        if size >= words:
+        size += size_of(sentence)
+        if size >= limit:
             yield batch
             batch, size = [], 0
     if batch:

@@ -50,7 +50,7 @@ def write_treebank(
     If it `joins` several inputs, a sentence whose ID is taken gets a number after it.
     """
     first, remaining = spy(items)
-    origin = _origin_of(first)
+    origin = origin_of(first)
     format = format or (origin.layout.format if origin else "conllu")
     kept = origin if origin and origin.layout.format == format else None
     layout = kept.layout if kept else Layout(format, FORMATS[format][0])
@@ -67,7 +67,7 @@ def write_treebank(
                 file.write(distinct(content.decode()).encode() if joins else content)
                 previous = "\n\n"
                 continue
-            origin = _origin_of(item)
+            origin = origin_of(item)
             if origin and (origin.layout.columns, origin.layout.spaced) == (
                 layout.columns,
                 layout.spaced,
@@ -113,7 +113,7 @@ class _DistinctIds:
         return found[1] + name
 
 
-def _origin_of(item: Sentence | Passage | Rendered) -> Passage | None:
+def origin_of(item: object) -> Passage | None:
     return item if isinstance(item, Passage) else getattr(item, "origin", None)
 
 
