@@ -1,7 +1,6 @@
 """Trains an encoder model from nothing."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import cast
 
 import numpy as np
@@ -9,9 +8,7 @@ import numpy as np
 from spacy_nivre.config.settings import Settings
 from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.encoding.babbler import Babbler
-from spacy_nivre.encoding.transformer import Transformer, read_words
 from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Lexicon, Words
-from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.guides.encoder.encoder import Encoder
 from spacy_nivre.guides.online import orders
 from spacy_nivre.model.model import Model
@@ -29,6 +26,7 @@ from spacy_nivre.training.encoder.untrained import (
 )
 from spacy_nivre.training.tagger import tag_rows
 from spacy_nivre.training.trainer import ParserTrainer
+from spacy_nivre.training.transformer import read_treebank
 from spacy_nivre.training.trees import TrainingTrees
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.words.encoder import word_types
@@ -37,7 +35,6 @@ from spacy_nivre.words.stage import Stage
 STEP_WORDS = 300
 _RECASED = (0.04, 0.015, 0.015)
 _LAST_PASSES = 2
-_SAMPLED_WORDS = 20_000
 _WARM_UP = 0.04  # of the steps
 _DECAY = 0.05
 _ROW_RATE = 0.04
@@ -70,7 +67,7 @@ class Course:
         )
         transformer = None
         if self.guide.transformer:
-            transformer, self.corpus.contexts = _contexts(self.guide.transformer, words)
+            transformer, self.corpus.contexts = read_treebank(self.guide.transformer, words)
         babbler = _babbler(lexicon, words, tokens, columns)
         stages: list[Stage] = [
             untrained_encoder(self.guide, self.corpus, transformer, columns, babbler, self.random)
@@ -137,17 +134,6 @@ class Course:
         explore = self.guide.explore if share > _WARM_UP else 1e-9
         jobs = [self.learner.lesson(corpus, half, noise, explore) for half in corpus.halves(run)]
         return self.learner.step(jobs, pace)
-
-
-def _contexts(name: str, words: Words) -> tuple[Transformer, np.ndarray]:
-    """The treebank goes through the transformer once. Each number is scaled to one spread."""
-    forms = list(map(normal_form, words.sources["form"]))
-    with report_count("Transformer", len(forms), "words") as advance:
-        vectors = read_words(name, forms, words.offsets, advance)
-    spreads = vectors[:_SAMPLED_WORDS].std(axis=0, dtype=np.float32) + np.float32(1e-3)
-    vectors /= spreads
-    # A folder must still be found from another working directory.
-    return Transformer(str(Path(name).resolve()) if Path(name).is_dir() else name, spreads), vectors
 
 
 def _columns_of(lexicon: Lexicon, sources: Sequence[str]) -> tuple[int, ...]:
