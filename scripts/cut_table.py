@@ -14,7 +14,7 @@ from huggingface_hub import hf_hub_download
 from safetensors import safe_open
 
 from spacy_nivre.encoding.subwords import N_BUCKETS, places
-from spacy_nivre.encoding.table import ARRAYS
+from spacy_nivre.encoding.table import ARRAYS, CHECKSUMS_FILE, checksum
 
 SOURCE = "FacebookAI/xlm-roberta-base"
 CODE_BYTES = 32
@@ -63,6 +63,8 @@ def write_table(folder, pieces, scores, codes, levels):
         ARRAYS, (starts, fingerprints[order], costs[order], codes[order], levels)
     ):
         np.save(folder / f"{name}.npy", array)
+    checksums = {f"{name}.npy": checksum(folder / f"{name}.npy") for name in ARRAYS}
+    (folder / CHECKSUMS_FILE).write_text(json.dumps(checksums, indent=2) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

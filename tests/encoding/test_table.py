@@ -1,6 +1,7 @@
 """The included table of vectors, and the features that come from it."""
 
 import hashlib
+import shutil
 
 import numpy as np
 import pytest
@@ -10,7 +11,8 @@ from hypothesis import strategies as st
 
 from spacy_nivre import NivreError
 from spacy_nivre.config.blocks import make_settings
-from spacy_nivre.encoding.table import ARRAYS, HOME, table_names, vector_table
+from spacy_nivre.encoding import table
+from spacy_nivre.encoding.table import ARRAYS, CHECKSUMS_FILE, HOME, table_names, vector_table
 from spacy_nivre.features.language import parse_feature
 from spacy_nivre.features.lexicon import FIRST_VALUE, Words
 from spacy_nivre.features.model import Features
@@ -50,6 +52,42 @@ def test_any_text_has_a_vector_of_one_length_or_none(text):
 def test_an_unknown_table_is_named():
     with pytest.raises(NivreError, match="unknown table of vectors '../en'"):
         vector_table("../en")
+
+
+@pytest.fixture
+def copy(tmp_path, monkeypatch):
+    """A copy of the table, which is opened in its place."""
+    monkeypatch.setattr(table, "HOME", tmp_path)
+    vector_table.cache_clear()
+    yield shutil.copytree(HOME / "xlm-r-1", tmp_path / "xlm-r-1")
+    vector_table.cache_clear()
+
+
+DAMAGE = {
+    "half zeroed": lambda old, half: old[:half] + bytes(len(old) - half),
+    "one bit": lambda old, half: old[:half] + bytes([old[half] ^ 1]) + old[half + 1 :],
+    "last bit": lambda old, half: old[:-1] + bytes([old[-1] ^ 1]),
+    "halves swapped": lambda old, half: old[:128] + old[half:] + old[128:half],
+    "cut short": lambda old, half: old[:half],
+    "empty": lambda old, half: b"",
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+@pytest.mark.parametrize("array", ARRAYS)
+def test_a_damaged_array_is_named(copy, array, damage):
+    content = (file := copy / f"{array}.npy").read_bytes()
+    file.write_bytes(DAMAGE[damage](content, len(content) // 2))
+    with pytest.raises(NivreError, match=f"xlm-r-1: the table of vectors is damaged .{array}.npy"):
+        vector_table("xlm-r-1")
+
+
+@pytest.mark.parametrize("file", ["codes.npy", CHECKSUMS_FILE])
+def test_a_model_is_not_blamed_for_its_table(copy, file):
+    (copy / file).unlink()
+    with pytest.raises(NivreError, match=f"xlm-r-1: the table .*{file}.*Install") as caught:
+        storage.read(HOME / "de" / storage.MODEL_FILE)
+    assert "the model is damaged" not in str(caught.value)
 
 
 @pytest.mark.parametrize("guide", ["linear", "decision-tree", "perceptron"])
