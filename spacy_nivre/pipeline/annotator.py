@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_nivre.decoding.decoders import Decoder
+from spacy_nivre.included.schemes import scheme_of
 from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline import (
     doc_arrays,
@@ -34,6 +35,7 @@ class Annotator:
         self.saved_model, self.vocab, self.overwrite = model, vocab, overwrite
         self.model = model.with_decoder(decoder) if decoder else model
         self.labels = model.parser.arc_labels
+        self.scheme = scheme_of(self.labels)
         quicken(vocab)
         self._keys = VocabKeys(model, vocab)
         self._tags = self._keys.tags

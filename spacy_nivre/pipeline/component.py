@@ -37,9 +37,11 @@ from spacy_nivre.pipeline.language_data import knowledge_of
 from spacy_nivre.pipeline.learning import (
     NOT_UPDATABLE,
     begin_update,
+    is_called_by_spacy,
     is_updatable,
-    spacy_limits,
+    takes_steps,
     usable,
+    words_to_come,
 )
 from spacy_nivre.pipeline.neighbours import (
     Neighbourly,
@@ -102,7 +104,7 @@ class NivreParser(Pipe, Neighbourly):
         self.jobs, self.confidence, self.scorer = jobs, confidence, scorer
         self._annotator: Annotator | None = None
         self._included: str | None = None  # the name of the included model that is in use
-        self.scheme: str | None = None  # of the included model that the config names
+        self.why_no_model: str | None = None  # where its language has one that does not fit
         self.configured: Sequence[str] = ()  # the settings that the config names
         self._learning: Course | Update | None = None
         self._trained_by_spacy = False  # `spacy train` calls `update` whatever the component
@@ -168,7 +170,8 @@ class NivreParser(Pipe, Neighbourly):
         annotator = self._annotator
         if annotator is None or annotator.vocab is not vocab:
             if (model := self._model_if_any()) is None:
-                raise NivreError(_UNTRAINED.format(name=self.name) + self._ready_models())
+                untrained = _UNTRAINED.format(name=self.name) + self._ready_models()
+                raise NivreError(self.why_no_model or untrained)
             # `source=` hands us another pipeline's Docs.
             annotator = self._annotator = self._new_annotator(model, vocab)
         return annotator
@@ -224,7 +227,7 @@ class NivreParser(Pipe, Neighbourly):
             confidences = annotator.model.confidences(analysis) if self.confidence else None
             later = self.later(docs[0].vocab)
             # A stock pipeline derives POS and morphology from its own tags, after the parser.
-            leaves_tags = later.sets_tags and self.scheme == included.SPACY
+            leaves_tags = later.sets_tags and annotator.scheme == included.SPACY
             annotator.write(docs, batch, analysis, confidences, not later.sets_lemmas, leaves_tags)
 
     def explain(self, doc: Doc, *, top: int = 3) -> list[list[Step]]:
@@ -282,23 +285,25 @@ class NivreParser(Pipe, Neighbourly):
         """
         if nlp is not None:
             self.joins(nlp)
-            self._trained_by_spacy = bool(nlp.config["paths"].get("train"))
+        self._trained_by_spacy = is_called_by_spacy(get_examples)
         attributes = doc_attributes(features_in(self.settings))
         reads_doc = attributes or isinstance(self.settings.tagger, DocTags)
         upstream = trained_upstream(nlp, self.name) if reads_doc else []
-        sentences = example_sentences(get_examples(), upstream, attributes)
+        examples = list(get_examples())
+        sentences = example_sentences(examples, upstream, attributes)
         # Beside a trained parser, examples with no trees are meant for the other components.
         has_others = nlp is not None and len(nlp.component_names) > 1
         for_others = has_others and bool(self._included or self._annotator or self._learning)
         if sentences and not (for_others and all(each.heads is None for each in sentences)):
-            if (limits := spacy_limits(nlp, self.settings)) is None:
+            can_step = self._trained_by_spacy and self.settings.guide.reads_vectors
+            if not (nlp and can_step and takes_steps(nlp)):
                 self.fit(screen(sentences))
                 return
             with workers(self.jobs):
                 course = begin_course(
                     screen(sentences), self.settings, knowledge_of(self.vocab.lang)
                 )
-            course.limit(**limits)
+            course.planned = words_to_come(nlp, examples, course.planned)
             self.use(None)
             self._learning = course
 
@@ -318,17 +323,22 @@ class NivreParser(Pipe, Neighbourly):
             `losses`, or a new dict.
 
         Raises:
-            NivreError: If an encoder is not trained or initialized, or some heads form a cycle.
+            NivreError: If an encoder is not trained or initialized, some heads form a cycle, or
+                whole trees have the labels of another scheme.
         """
         losses = {} if losses is None else losses
         if not self.is_trainable:
-            has_trees = any(example.reference.has_annotation("DEP") for example in examples)
-            if has_trees and not self._trained_by_spacy:
+            # Beside other components, examples with no trees are meant for those.
+            is_alone = not self.own_pipeline or len(self.own_pipeline.pipe_names) == 1
+            names = ("DEP", "POS", "TAG", "MORPH") if is_alone else ("DEP",)
+            is_for_us = any(x.reference.has_annotation(name) for x in examples for name in names)
+            if is_for_us and not self._trained_by_spacy:
                 warnings.warn(NOT_UPDATABLE.format(name=repr(self.name)), stacklevel=2)
             return losses
         model = self._learning.learner.model if self._learning else self.trained
         losses.setdefault(self.name, 0.0)
-        if sentences := usable(self._as_met(examples, model, self.own_pipeline, partial=True)):
+        met = self._as_met(examples, model, self.own_pipeline, partial=True)
+        if sentences := usable(met, model):
             with workers(self.jobs):
                 losses[self.name] += self._go_on().learn(sentences)
         return losses

@@ -1,23 +1,22 @@
-"""Makes the component from its config, with the included model that the config asks for."""
+"""Makes the component from its config, with the included model that fits the pipeline."""
 
-import warnings
 from typing import Any
 
 from spacy.language import Language
+from spacy.pipeline import DependencyParser
 
 from spacy_nivre import included
 from spacy_nivre.config.blocks import differing, make_settings, settings_record
-from spacy_nivre.config.saved_pipeline import TOKENIZER
 from spacy_nivre.config.settings import OPTIONS, Settings
+from spacy_nivre.included.schemes import NAMES, scheme_of
 from spacy_nivre.pipeline.component import NivreParser
-from spacy_nivre.pipeline.tokenizer import LearntTokenizer
+from spacy_nivre.pipeline.word_tokenizer import use_tokenizer_of
 from spacy_nivre.support.errors import check_choice
 from spacy_nivre.treebank.sentence import are_universal
 
 _OTHER_LABELS = (
-    "nivre_parser will give the labels of Universal Dependencies (obj, obl, case), where spaCy's "
-    'parser gave its own (dobj, pobj, prep). For those, set config={{"model": "{other}"}}. To keep '
-    'the former without this warning, set config={{"model": "{name}"}}.'
+    "this pipeline's parser has labels ({examples}) that no included model gives. The model "
+    '{name!r} gives {labels}. To accept those, add {component!r} with config={{"model": "{name}"}}.'
 )
 
 
@@ -28,45 +27,37 @@ def new_parser(
     pipe = NivreParser(nlp.vocab, name, settings, **rest)
     pipe.configured = [name for name, value in options.items() if value is not None]
     pipe.joins(nlp)
+    is_named = model is not None
     if model is not None:
         check_choice("included model", model, included.names())
-        pipe.scheme = included.manifest(model).scheme
-        _warn_of_other_labels(nlp, model)
-        if getattr(nlp.tokenizer, "segmenter", None) == "char":
-            _use_tokenizer_of(model, nlp)
     elif not differing(settings, settings_record(Settings()), OPTIONS):
-        model = _automatic_model(nlp)
+        model, pipe.why_no_model = _fitting_model(nlp, name)
     if model is not None:
+        use_tokenizer_of(model, nlp, is_named)
         pipe.use_included(model)
     return pipe
 
 
-def _use_tokenizer_of(name: str, nlp: Language) -> None:
-    """In place of spaCy's default for Chinese, whose tokens are characters and not words."""
-    if (path := included.folder(name) / included.TOKENIZER_FILE).exists():
-        nlp.tokenizer = LearntTokenizer(nlp.vocab, nlp.lang or "xx").from_disk(path)
-        nlp.config["nlp"]["tokenizer"] = {"@tokenizers": TOKENIZER}
-
-
-def _warn_of_other_labels(nlp: Language, name: str) -> None:
-    """In a stock pipeline whose parser had labels of its own, which no included model has."""
-    stock = list(nlp.meta.get("performance", {}).get("dep_las_per_type") or ())
-    schemes = {each.scheme for each in included.of_language(nlp.lang).values()}
-    own = [label for label in stock if not are_universal([label])]
-    if schemes == {included.UD} and nlp.path is not None and 4 * len(own) > len(stock):
-        warnings.warn(
-            f"the model {name!r} gives the labels of Universal Dependencies (nsubj, obj, obl), "
-            f"where spaCy's parser gave its own ({', '.join(own[:3])}). "
-            "Code that reads them must change.",
-            stacklevel=4,
+def _fitting_model(nlp: Language, component: str) -> tuple[str | None, str | None]:
+    """The model of the pipeline's language and labels. Else, the reason if it is the labels."""
+    models, labels = included.of_language(nlp.lang), _labels_of(nlp)
+    scheme = scheme_of(labels)
+    # Of several, the first by name is the plain one: `en`, and not `en_lg`.
+    if name := next((name for name in models if models[name].scheme == scheme), None):
+        return name, None
+    if name := next(iter(models), None):
+        return None, _OTHER_LABELS.format(
+            examples=", ".join([label for label in labels if not are_universal([label])][:3]),
+            name=name,
+            labels=NAMES[models[name].scheme],
+            component=component,
         )
+    return None, None
 
 
-def _automatic_model(nlp: Language) -> str | None:
-    ready = included.of_language(nlp.lang)
-    name = next((name for name in ready if ready[name].automatic), None)
-    other = next((name for name in ready if ready[name].scheme == included.SPACY), None)
-    # A pipeline that is still being loaded has no path, and is about to get its own model.
-    if name and other and nlp.meta["name"].startswith("core_") and nlp.path is not None:
-        warnings.warn(_OTHER_LABELS.format(name=name, other=other), stacklevel=4)
-    return name
+def _labels_of(nlp: Language) -> list[str]:
+    """Those of the parser that the pipeline has, or had when it was scored."""
+    for _, pipe in nlp.components:
+        if isinstance(pipe, DependencyParser) and pipe.labels:
+            return list(pipe.labels)
+    return list((nlp.meta.get("performance") or {}).get("dep_las_per_type") or ())

@@ -35,11 +35,11 @@ def update_pipeline(
     check_not_a_treebank(folder, [inputs, dev])
     check_destination(nlp, folder)
     sentences, held_out = (
-        usable(reader.read_partial(split.train)),
+        usable(reader.read_partial(split.train), before),
         list(reader.read_trees(split.dev)),
     )
     if not sentences:
-        raise NivreError("no word of these sentences has a head, so there is nothing to learn.")
+        raise NivreError("no word of these sentences has a head or a tag, so there is nothing to learn.")
     if not before.finds_tags(sentences):
         raise NivreError(f"{source!r} reads tags, and these sentences have none.")
     add_attributes(nlp, sentences + held_out, [x for x in before.inputs if x in DOC_ATTRIBUTES])
@@ -47,7 +47,8 @@ def update_pipeline(
     component.adapt(sentences, held_out, jobs)
     save_pipeline(nlp, folder)
     n_arcs = sum(head != NO_HEAD for each in sentences for head in each.heads or ())
-    report = [f"Updated {source} with {n_arcs:,} arcs, and saved the pipeline in {folder}."]
+    learnt = f"{n_arcs:,} arcs" if n_arcs else f"the tags of {len(sentences):,} sentences"
+    report = [f"Updated {source} with {learnt}, and saved the pipeline in {folder}."]
     if new := sorted(set(component.trained.parser.arc_labels) - set(before.parser.arc_labels)):
         report.append(f"New labels: {', '.join(new)}.")
     if whole := [each for each in sentences if not is_partial(each)]:

@@ -14,6 +14,10 @@ def is_partial(sentence: Sentence) -> bool:
     return NO_HEAD in (sentence.heads or ())
 
 
+def has_tags(sentence: Sentence) -> bool:
+    return any(tag != BLANK for tag in chain(sentence.upos, sentence.xpos, sentence.feats))
+
+
 def rejoined(sentences: Sequence[Sentence]) -> list[Sentence]:
     """One Doc's sentences or, if it lacks some arcs, one sentence of all its words.
 

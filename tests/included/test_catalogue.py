@@ -6,7 +6,7 @@ import spacy
 from helpers import run
 
 import spacy_nivre
-from spacy_nivre import NivreError, included
+from spacy_nivre import included
 
 
 @pytest.mark.parametrize("name", included.names())
@@ -20,7 +20,7 @@ def test_a_manifest_has_the_labels_and_the_terms_of_its_model(name):
 
 def test_a_new_model_is_only_a_folder(tmp_path, monkeypatch, write):
     folder = shutil.copytree(included.folder("en"), tmp_path / "home" / "af")
-    about = included.manifest("en")._replace(language="af", automatic=False)
+    about = included.manifest("en")._replace(language="af")
     (folder / "manifest.json").write_text(json.dumps(about._asdict()))
     monkeypatch.setattr(included, "HOME", folder.parent)
     assert "\naf " in run("models").stdout
@@ -28,5 +28,4 @@ def test_a_new_model_is_only_a_folder(tmp_path, monkeypatch, write):
     assert spacy_nivre.load("af").lang == "af"
     nlp = spacy.blank("af")
     nlp.add_pipe("nivre_parser")
-    with pytest.raises(NivreError, match=r"not trained.*included model \(af\)"):
-        nlp("Honde blaf.")
+    assert nlp("Dogs bark.")[0].dep_ == "nsubj"

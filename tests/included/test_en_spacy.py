@@ -4,7 +4,6 @@ Those are tested where they are installed. `.ci/run` installs the small one.
 """
 
 import pickle
-import warnings
 
 import pytest
 import spacy
@@ -102,19 +101,6 @@ def test_noun_chunks_and_the_dependency_matcher_work(ours):
     doc = ours("Lee, an experienced CEO, has founded two AI startups.")
     found = [[doc[place].text for place in places] for _, places in matcher(doc)]
     assert found == [["founded", "Lee", "startups", "AI"]]
-
-
-def test_a_stock_pipeline_is_warned_once_of_other_labels(tmp_path):
-    small = pytest.importorskip("en_core_web_sm")
-    with pytest.warns(UserWarning, match='Universal Dependencies.*"model": "en_spacy"') as caught:
-        nlp = swapped(small.load())
-        assert [nlp(CHEF)[4].dep_ for _ in range(2)] == ["obj", "obj"]
-    assert len(caught) == 1
-    nlp.to_disk(tmp_path)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", UserWarning)
-        spacy.load(tmp_path)(CHEF)
-        swapped(small.load(), model="en")(CHEF)
 
 
 def test_a_swapped_pipeline_is_saved_whole(tmp_path):

@@ -1,6 +1,8 @@
 """An encoder's model goes on learning."""
 
+import io
 import pickle
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -10,12 +12,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from spacy.cli.train import train as spacy_train
 from spacy.training import Example
+from spacy.training.initialize import init_nlp
+from spacy.training.loop import train as train_loop
 from spacy.util import load_config
 
+import spacy_nivre
 from spacy_nivre import NivreError
 from spacy_nivre.config.presets import config_path
+from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.training.encoder.completion import _filled
 from spacy_nivre.treebank.conversion import write_items
+from spacy_nivre.treebank.sentence import Sentence
 
 SMALL = {"@misc": "spacy_nivre.Encoder.v1", "width": 32, "inputs": 32, "hidden": 32, "epochs": 40}
 TEXT = "The old dog chased a cat. She reads the book."
@@ -163,7 +170,7 @@ def test_what_cannot_be_done_is_said(folder, tmp_path):
         "train", DEV, tmp_path / "out", "--from", folder, "--guide", "linear"
     )
     write_items(
-        [replace(x, heads=None, labels=None, origin=None) for x in read(DEV)],
+        [Sentence(x.forms, *[["_"] * len(x)] * 4) for x in read(DEV)],
         tmp_path / "bare.conllu",
     )
     assert "nothing to learn" in refusal(
@@ -173,3 +180,66 @@ def test_what_cannot_be_done_is_said(folder, tmp_path):
     nlp.add_pipe("nivre_parser", config={"guide": "encoder"})
     with pytest.raises(NivreError, match="not trained"):
         nlp.update(examples(nlp))
+
+
+def test_one_correction_changes_that_word_and_few_others():
+    def labels():
+        return Counter(x for each in parse_with(model_of(nlp), read()) for x in each.labels)
+
+    nlp = spacy_nivre.load("en_lg")
+    before, text = labels(), "She reads books."
+    arc = {"heads": [None, None, 1, None], "deps": [None, None, "theme", None]}
+    for _ in range(30):
+        nlp.update([Example.from_dict(nlp.make_doc(text), arc)])
+    assert nlp(text)[2].dep_ == "theme"
+    assert labels()["theme"] <= 3
+    assert labels()["obj"] > 0.93 * before["obj"]
+
+
+@pytest.mark.parametrize(
+    ("key", "attribute", "tag"), [("pos", "pos_", "PROPN"), ("tags", "tag_", "NNP")]
+)
+def test_tags_are_learnt_with_no_heads(folder, key, attribute, tag):
+    nlp = spacy.load(folder)
+    tags = [getattr(token, attribute) for token in nlp(TEXT)]
+    assert tags[2] != tag
+    tags[2], before = tag, las(model_of(nlp), read())
+    for _ in range(30):
+        nlp.update([Example.from_dict(nlp.make_doc(TEXT), {key: tags})])
+    assert [getattr(token, attribute) for token in nlp(TEXT)] == tags
+    assert las(model_of(nlp), read()) > before - 2
+
+
+def test_a_model_that_cannot_learn_tags_says_so():
+    nlp = spacy_nivre.load("en")
+    with pytest.warns(UserWarning, match="does not learn"):
+        nlp.update([Example.from_dict(nlp.make_doc("Hi"), {"pos": ["INTJ"]})])
+
+
+def test_trees_of_another_scheme_are_refused(folder, tmp_path):
+    message = refusal("train", DEV, tmp_path / "out", "--from", "en_spacy")
+    assert "trees have the labels of Universal Dependencies" in message
+    assert "model has spaCy's English labels" in message
+    nlp = spacy.load(folder)
+    spacys = Example(nlp.make_doc(TEXT), spacy_nivre.load("en_spacy")(TEXT))
+    with pytest.raises(NivreError, match="trees have spaCy's.*model has the labels of Universal"):
+        nlp.update([spacys])
+    own = [replace(x, labels=[f"x{label}" for label in x.labels], origin=None) for x in read(DEV)]
+    with pytest.raises(NivreError, match="trees have labels of their own"):
+        nlp.update(examples(nlp, own))
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("accumulate", [1, 3])
+def test_the_rate_falls_to_zero_at_the_last_step(corpora, tmp_path, accumulate):
+    small = {f"components.nivre_parser.guide.{key}": SMALL[key] for key in list(SMALL)[1:]}
+    steps = {"training.max_steps": 30, "training.accumulate_gradient": accumulate}
+    nlp = init_nlp(load_config(config_path("encoder"), corpora | small | steps))
+    train_loop(nlp, stdout=io.StringIO())
+    course = nlp.get_pipe("nivre_parser")._learning
+    assert 0.85 < course._done / course.planned < 1.15
+
+    # The config that it saves names the corpus, yet Python's `initialize` trains it whole.
+    nlp.to_disk(tmp_path)
+    (loaded := spacy.load(tmp_path)).initialize(lambda: examples(loaded))
+    assert las(model_of(loaded), read(DEV)) > 60

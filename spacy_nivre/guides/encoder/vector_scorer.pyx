@@ -32,7 +32,6 @@ cdef enum:
 
 
 cdef float MARGIN = 4  # the log odds that count as one unit of a perceptron's scores
-cdef float FREE_SHARE = 0.8  # of a class's cases, which rehearsal lets a class split from it take
 
 
 ctypedef struct Weights:
@@ -148,6 +147,7 @@ cdef class VectorLearner(Trainable):
 
     cdef VectorScorer scorer, precedent
     cdef const int32_t* parents
+    cdef const float* free_shares
     cdef Weights gradients
     cdef object owners
     cdef uint64_t seed
@@ -162,15 +162,17 @@ cdef class VectorLearner(Trainable):
         self.gradients.shares = <float*>data(shares, np.float32, scorer.n_words * scorer.stride)
         self.owners = (rows, outputs, biases, shares)
 
-    def imitate(self, VectorScorer precedent not None, parents):
+    def imitate(self, VectorScorer precedent not None, parents, free_shares):
         """The right answers are to be another scorer's probabilities.
 
         It lacks the last classes, and `parents` has the class that each of those was split from.
+        `free_shares` has how much of its parent's probability each may take unopposed.
         """
         if precedent.n_features != self.n_features or precedent.n_classes > self.n_classes:
             raise ValueError("the scorers do not fit each other")
         self.parents = indices(parents, self.n_classes - precedent.n_classes, 0, self.n_classes)
-        self.precedent, self.owners = precedent, (self.owners, parents)
+        self.free_shares = <float*>data(free_shares, np.float32, len(parents))
+        self.precedent, self.owners = precedent, (self.owners, parents, free_shares)
 
     cdef void answer(self, Query* query, float* scores) noexcept nogil:
         self.scorer.answer(query, scores)
@@ -182,11 +184,11 @@ cdef class VectorLearner(Trainable):
         for i in range(self.n_classes):
             wanted[i] = wanted[i] * MARGIN if i < known else NEVER
         _softmax(wanted, marks, self.n_classes, wanted)
-        # How a parent's cases are shared out is mostly for the new examples to say.
         for i in range(known, self.n_classes):
             parent = self.parents[i - known]
             if marks[i] != ILLEGAL:
-                wanted[i] = FREE_SHARE * wanted[parent] * odds[i] / (odds[i] + odds[parent])
+                wanted[i] = self.free_shares[i - known] * wanted[parent]
+                wanted[i] *= odds[i] / (odds[i] + odds[parent])
                 wanted[parent] -= wanted[i]
 
     cdef int learn(self, const uint32_t* values, const char* marks, float* scores) except -1 nogil:

@@ -69,6 +69,7 @@ class Corpus:
     trees: Sequence[Tree] = ()
     tags: np.ndarray | None = None  # two rows, as `BundleChoice.learn` takes them
     contexts: np.ndarray | None = None  # a transformer's vectors, in place of those of the types
+    has_arcs: np.ndarray | None = None  # whether each sentence's tree is to be learnt; None if all
     rows: np.ndarray | None = None  # each clue's row of weights, or -1; set by the learner
     chances: np.ndarray | None = None  # that each clue is kept in a step
 
@@ -105,6 +106,8 @@ class Batch:
         self.corpus, self.sentences = corpus, sentences
         self.words, self.offsets = spans(corpus.offsets, sentences)
         self.lengths = np.diff(self.offsets)
+        known = corpus.has_arcs
+        self.has_arcs = np.ones(len(sentences), bool) if known is None else known[sentences]
         self.owners = np.repeat(np.arange(len(sentences)), self.lengths)
         step, lane = np.nonzero(np.arange(self.lengths[0])[:, None] < self.lengths)
         self.orders = (self.offsets[lane] + step, self.offsets[lane + 1] - 1 - step)

@@ -7,22 +7,24 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model.model import Model
-from spacy_nivre.treebank.partial import NO_HEAD, cut_at, is_partial
+from spacy_nivre.treebank.partial import NO_HEAD, cut_at, has_tags, is_partial
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.words.segmenter import Segmenter
 
 _RIVALS = 16  # of the model's trees, among which the one with most of the known arcs is taken
 
 
-def completed(model: Model, sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+def completed(model: Model, sentences: Iterable[Sentence]) -> Iterator[tuple[Sentence, bool]]:
+    """Each sentence with a whole tree, and whether any arc of that was given."""
     for sentence in sentences:
         if not is_partial(sentence):
-            yield sentence
+            yield sentence, True
             continue
         # One that comes from a Doc is the whole Doc.
         for piece in [sentence] if sentence.origin else cut_at(sentence, _starts(model, sentence)):
-            if set(piece.heads or ()) != {NO_HEAD}:
-                yield _whole(model, piece)
+            has_arcs = set(piece.heads or ()) != {NO_HEAD}
+            if has_arcs or has_tags(piece):
+                yield _whole(model, piece), has_arcs
 
 
 def _starts(model: Model, sentence: Sentence) -> list[int]:

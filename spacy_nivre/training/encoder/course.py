@@ -93,7 +93,7 @@ class Course:
             gold = np.flatnonzero(~trees.taught)
             self._orders += [self.random.permutation(gold) for _ in range(_LAST_PASSES)]
         self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words
-        self._done = self._n_calls = self._most_calls = 0
+        self._done = 0
 
     def run(self) -> None:
         self._prepare(self.corpus)
@@ -103,16 +103,9 @@ class Course:
                     self._step(self.corpus, run)
                     advance(int(self.corpus.lengths(run).sum()))
 
-    def limit(self, max_steps: int, max_epochs: int) -> None:
-        """Plans for so many calls of `learn`, or passes, if these are above 0 and end it sooner."""
-        self._most_calls = max(max_steps, 0)
-        if max_epochs > 0:
-            self.planned = min(self.planned, max_epochs * int(self.corpus.offsets[-1]))
-
     def learn(self, sentences: Sequence[Sentence]) -> float:
         """One pass over these sentences, at the rate that the course has come to."""
         self._prepare(corpus := corpus_of(self.learner, sentences, recased=True))
-        self._n_calls += 1
         order = self.random.permutation(len(corpus.trees))
         with self.learner.stepping():
             return sum(self._step(corpus, run) for run in corpus.runs(order, STEP_WORDS))
@@ -125,9 +118,7 @@ class Course:
 
     def _step(self, corpus: Corpus, run: np.ndarray) -> float:
         self._done += int(corpus.lengths(run).sum())
-        share = max(
-            self._done / self.planned, self._most_calls and self._n_calls / self._most_calls
-        )
+        share = self._done / self.planned
         height = max(min(share / _WARM_UP, (1 - share) / (1 - _WARM_UP)), 0.01)
         pace = Pace(self._rate * height, _ROW_RATE, _DECAY)
         noise = Noise(self._dropout, _RECASED)

@@ -28,6 +28,7 @@ class Precedent(NamedTuple):
 
     scorers: Mapping[str, VectorScorer]
     parents: Mapping[str, Sequence[int]]  # for each class that is newer, the one it was copied from
+    free_shares: Mapping[str, Sequence[float]]  # and how many of that one's cases it may take
     tags: tuple[BundleChoice, np.ndarray] | None = None  # its tagger's choice and scores
 
 
@@ -72,11 +73,13 @@ def move_loss(
         learners[part] = VectorLearner(scorer.reading(shares), *rest)
         if precedent:
             learners[part].imitate(
-                precedent.scorers[part], np.array(precedent.parents[part], np.int32)
+                precedent.scorers[part],
+                np.array(precedent.parents[part], np.int32),
+                np.array(precedent.free_shares[part], np.float32),
             )
     gold = GoldTrees(parser.system, *run.batch.trees())
     trainer = OracleTrainer(engine.with_scorers(learners), explore, seed)
-    trainer.train(workspace, gold, np.arange(len(run.batch.sentences), dtype=np.int32))
+    trainer.train(workspace, gold, np.flatnonzero(run.batch.has_arcs).astype(np.int32))
     return sum(each.loss for each in learners.values()), run.unapply("shares", state, of_shares)
 
 
@@ -108,6 +111,7 @@ def head_loss(run: Pass, state: np.ndarray, mirrored: bool) -> np.ndarray | floa
     errors = np.exp(np.maximum(scores, -30))
     errors /= np.add.reduceat(errors, starts)[children]
     errors[starts + batch.head_rows(mirrored) - batch.offsets[batch.owners]] -= 1
+    errors *= batch.has_arcs[batch.owners][children]
     of_distances = np.bincount(distances, errors, 2 * _FARTHEST + 1)
     run.gradients["distances", "biases"] = of_distances.astype(np.float32)
     table.fill(0)

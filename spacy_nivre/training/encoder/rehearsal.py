@@ -3,6 +3,7 @@
 The answers are its probabilities (Hinton et al. 2015), so that nothing pulls while they hold.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -25,6 +26,7 @@ from spacy_nivre.words.encoder import word_types
 from spacy_nivre.words.vector_tagger import VectorTagger
 
 _SENTENCES_AT_ONCE = 300
+_ARCS_SHOWN, _FREE_SHARES = (1, 20), (0.3, 0.8)
 
 
 class Rehearsal:
@@ -34,6 +36,7 @@ class Rehearsal:
         self._model, self._learner, self._random = model, learner, random
         self._weights, self._rows = thaw(model)
         self._n_clues = len(self._rows)
+        self.arcs_shown = Counter[str]()  # by label, in the distinct examples
         self._corpus: Corpus
         self._waiting: Iterator[int] = iter(())
 
@@ -85,6 +88,16 @@ class Rehearsal:
             corpus.tags = np.stack([groups - 1, analysis.bundles]).astype(np.int32)
         return corpus
 
+    def _free_shares(self) -> dict[str, list[float]]:
+        """One arc with a new label is an exception. Many show a rule, and rehearsal gives way."""
+        parser, shares = self._learner.model.parser, {}
+        for part, parents in self._learner.parents.items():
+            labels = parser.classifiers[part].classes[1].tolist()
+            newer = labels[len(labels) - len(parents) :]
+            counts = [self.arcs_shown[parser.labels[label].name] for label in newer]
+            shares[part] = np.interp(counts, _ARCS_SHOWN, _FREE_SHARES).tolist()
+        return shares
+
     def _rehearse(
         self, corpus: Corpus, sentences: np.ndarray, weight: float, random: Generator
     ) -> tuple[float, Pass]:
@@ -96,6 +109,7 @@ class Rehearsal:
         precedent = Precedent(
             {part: each.scorer.reading(shares) for part, each in scorers.items()},
             self._learner.parents,
+            self._free_shares(),
         )
         if isinstance(tagger := self._model.tagger, VectorTagger):
             precedent = precedent._replace(tags=(tagger.choice, old.apply("tagger", old.vectors)))

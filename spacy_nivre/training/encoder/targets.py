@@ -22,3 +22,22 @@ def tag_targets(lexicon: Lexicon, tagger: VectorTagger, rows: np.ndarray) -> np.
     numbers = [exact.get(x, near.get(x[::2], -1)) for x in map(tuple, distinct.T.tolist())]
     groups = tagger.groups(lexicon)[rows[TAG_SOURCES.index(coarse_source(lexicon))]]
     return np.stack([groups, np.array(numbers, np.int32)[places.ravel()]])
+
+
+def likeliest_targets(tagger: VectorTagger, vectors: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """As `tag_targets`, for words with only some of their tags, such as the fine one.
+
+    Each gets the bundle that the tagger thinks best among those that have its tags.
+    """
+    choice, scores = tagger.choice.fields, tagger.scores(vectors)
+    groups = np.repeat(np.arange(len(choice["groups"]) - 1), np.diff(choice["groups"]))
+    parts = np.split(choice["parts"], choice["starts"][1:-1])
+    targets = np.full((2, len(vectors)), -1, np.int32)
+    for word, (own, tags) in enumerate(zip(scores, rows.T)):
+        given = tags != NOT_SET
+        fitting = np.flatnonzero((tags[given] == tagger.bundles[given].T).all(axis=1))
+        ranked = [(own[groups[x]], choice["biases"][x] + own[parts[x]].sum(), x) for x in fitting]
+        if ranked:
+            bundle = max(ranked)[-1]
+            targets[:, word] = groups[bundle], bundle
+    return targets

@@ -53,8 +53,16 @@ class Update:
     def learn(self, sentences: Sequence[Sentence]) -> float:
         """One pass over the sentences. Returns its loss."""
         corpus = self._corpus(sentences)
+        runs = self._runs(corpus)
+        # So that _MOST_PASSES over a few examples teach them as well as `run` does.
+        due = _FEWEST_STEPS / _MOST_PASSES * min(int(corpus.offsets[-1]) / self._n_words, 1)
+        repeats = max(round(due / len(runs)), 1)
         with self.learner.stepping():
-            return sum(self._step(corpus, run, 1) for run in self._runs(corpus))
+            losses = [
+                sum(self._step(corpus, run, min(2 * (1 - done / repeats), 1)) for run in runs)
+                for done in range(repeats)
+            ]
+        return losses[0]
 
     def run(self, sentences: Sequence[Sentence]) -> None:
         """As many passes as it takes to learn the sentences, at a rate that falls to zero."""
@@ -72,6 +80,7 @@ class Update:
             if (key := hash(tuple(sentence.forms))) not in self._seen:
                 self._seen.add(key)
                 self._n_words += len(sentence)
+                self._rehearsal.arcs_shown.update(sentence.deprels)
         corpus = corpus_of(self.learner, sentences)
         self.learner.add_clues(corpus.types.keys)
         corpus.rows = self.learner.clues.find_all(corpus.types.keys)
