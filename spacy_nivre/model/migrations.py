@@ -91,4 +91,10 @@ def _from_2(payload: Any) -> Any:
     return payload
 
 
-MIGRATIONS = {1: _from_1, 2: _from_2}  # by the format that each reads
+def _from_3(payload: Any) -> Any:
+    """Format 4 only added fields: a transformer's revision and digests, which may be absent."""
+    return payload
+
+
+MIGRATIONS = {1: _from_1, 2: _from_2, 3: _from_3}  # by the format that each reads
+UNCHANGED_SINCE = 2  # no migration from this format on changes a payload

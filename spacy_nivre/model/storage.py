@@ -17,14 +17,15 @@ import msgpack
 import numpy as np
 
 from spacy_nivre import words
-from spacy_nivre.model.migrations import MIGRATIONS
+from spacy_nivre.model.migrations import MIGRATIONS, UNCHANGED_SINCE
 from spacy_nivre.model.model import Model
+from spacy_nivre.model.relocation import relocated
 from spacy_nivre.support.errors import InputError, MissingPart, NivreError
 from spacy_nivre.support.files import atomic_file
 from spacy_nivre.support.saved import PARTS, fields_of
 from spacy_nivre.words.tokenizer import Tokenizer
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MODEL_FILE = "model.nivre"
 MAGIC = b"spacy-nivre\n"
 _HEADER = struct.Struct("<12sIQ32s")  # magic, version, size unpacked, SHA-256 of the rest
@@ -45,12 +46,14 @@ def write(path: Path, part: Any, opens_quickly: bool = False) -> None:
         file.write(dumps(part, opens_quickly=opens_quickly))
 
 
-def read(path: Path, check: Callable[[Any], None] = Model.check) -> Any:
+def read(
+    path: Path, check: Callable[[Any], None] = Model.check, transformer: str | None = None
+) -> Any:
     try:
         content = path.read_bytes()
     except OSError as error:
         raise InputError(path, None, f"cannot be opened: {error.strerror}.") from None
-    return loads(content, path, check)
+    return loads(content, path, check, transformer)
 
 
 def read_tokenizer(path: Path) -> Tokenizer:
@@ -112,21 +115,29 @@ def unseal(content: bytes, file: object) -> tuple[int, bytes]:
 
 
 def loads(
-    content: bytes, file: object = "the saved model", check: Callable[[Any], None] = Model.check
+    content: bytes,
+    file: object = "the saved model",
+    check: Callable[[Any], None] = Model.check,
+    transformer: str | None = None,
 ) -> Any:
-    """A Model, or another part if `check` is another, which raises if it is not sound."""
+    """A Model, or another part if `check` is another, which raises if it is not sound.
+
+    `transformer` is a folder in which to look for the model's transformer.
+    """
     version, payload = unseal(content, file)
     try:
         # With nothing to migrate, each part is made as it is unpacked, which spares a second walk.
-        hook = {"object_hook": _part} if version == FORMAT_VERSION else {}
+        hook = {"object_hook": _part} if version >= UNCHANGED_SINCE else {}
         content = msgpack.unpackb(payload, use_list=False, **hook)
         del payload  # its memory serves what the parts build next
         for earlier in range(version, FORMAT_VERSION):
             content = MIGRATIONS[earlier](content)
-        if (model := content if hook else _revive(content)) is not None:
+        if isinstance(model := content if hook else _revive(content), Model):
+            model = relocated(model, file if isinstance(file, Path) else None, transformer)
+        if model is not None:
             check(model)
-    except MissingPart:
-        raise
+    except MissingPart as error:
+        raise MissingPart(f"{file} cannot be opened: {error}") from None
     except ImportError as error:
         raise InputError(file, None, f"the model needs a missing package: {error}.") from None
     except Exception as error:

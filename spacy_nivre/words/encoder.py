@@ -33,6 +33,8 @@ class SentenceEncoder(Stage):
 
     def check(self, lexicon: Lexicon) -> None:
         self.babbler.check(len(lexicon.sources["form"].strings), len(self.tag_columns))
+        if self.transformer:
+            self.transformer.check()
 
     def run(
         self, lexicon: Lexicon, forms: list[str], tokens: np.ndarray, offsets: np.ndarray
