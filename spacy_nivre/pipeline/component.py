@@ -134,6 +134,10 @@ class NivreParser(Pipe, Neighbourly):
     def _overwrites(self) -> bool:
         return isinstance(self.settings.tagger, OwnTags) and self.settings.tagger.overwrite
 
+    @property
+    def _transformer(self) -> str | None:
+        return getattr(self.settings.guide, "transformer", None)
+
     def use(self, model: Model | None) -> None:
         self._annotator = None if model is None else self._new_annotator(model, self.vocab)
         self._included = self._learning = None
@@ -450,7 +454,7 @@ class NivreParser(Pipe, Neighbourly):
             NivreError: If the bytes are damaged, or from a newer release.
         """
         if "model" not in exclude:
-            self.use(storage.loads(bytes_data))
+            self.use(storage.loads(bytes_data, transformer=self._transformer))
         return self
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
@@ -480,7 +484,7 @@ class NivreParser(Pipe, Neighbourly):
             NivreError: If the file is missing, damaged, or from a newer release.
         """
         if "model" not in exclude:
-            self.use(storage.read(Path(path) / storage.MODEL_FILE))
+            self.use(storage.read(Path(path) / storage.MODEL_FILE, transformer=self._transformer))
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -226,6 +226,7 @@ def test_a_model_that_moved_with_its_transformer_opens(project, tmp_path):
     assert spacy.load(moved / "out")("Dogs bark.").has_annotation("DEP")
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_a_transformer_that_moved_alone_needs_the_setting(project, tmp_path):
     heads = heads_of(project / "out" / MODEL)
     moved = shutil.move(project / "models" / "tiny", tmp_path / "elsewhere")
@@ -233,6 +234,10 @@ def test_a_transformer_that_moved_alone_needs_the_setting(project, tmp_path):
     assert "tiny is not there" in message
     assert "`transformer` in the block [components.nivre_parser.guide]" in message
     assert heads_of(project / "out" / MODEL, transformer=str(moved)) == heads
+    config = spacy.util.load_config(project / "out" / "config.cfg")
+    config["components"]["nivre_parser"]["guide"]["transformer"] = str(moved)
+    config.to_disk(project / "out" / "config.cfg")
+    assert "\troot\t" in run("parse", project / "out", DEV).stdout
 
 
 @pytest.mark.parametrize("name", ["format-3", "format-4"])
