@@ -12,7 +12,10 @@ from spacy_nivre.guides.registry import GUIDES
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.transitions.registry import SYSTEMS
 
-CONFIGS = "fast, default, accurate, encoder, transformer, taught, papers/NAME, or a config file."
+CONFIGS = (
+    "fast, default, accurate, encoder, transformer, taught, arc-eager, yamada, decision-tree, "
+    "papers/NAME, or a config file."
+)
 _OF_CONFIG = "[default: the config's; {} in `default`]"
 
 

@@ -19,7 +19,9 @@ def tree(
     ] = "-",
     code: common.Code = None,
 ) -> None:
-    """Print the decision trees of a model trained with --guide tree.
+    """Print the decision trees that a model has learnt.
+
+    The config decision-tree gives such a model, and so do the guides tree and decision-tree.
 
     To see the tree of a sentence, use parse --show tree.
     """

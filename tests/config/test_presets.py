@@ -1,7 +1,8 @@
 """The files in configs/ are short, and whole once spaCy has loaded them."""
 
 import pytest
-from helpers import DEV, run
+import spacy
+from helpers import DEV, TRAIN, run
 from spacy.training.initialize import init_nlp
 from spacy.util import load_config, load_model_from_config
 
@@ -27,3 +28,19 @@ def test_spacy_train_and_spacy_debug_get_a_whole_config(name, paths):
     debugged = load_model_from_config(load_config(config_path(name), overrides))
     for section in ("training", "corpora", "initialize"):
         assert debugged.config[section].keys() == trained.config[section].keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "system", "guide"),
+    [
+        ("arc-eager", "arc-eager", "linear"),
+        ("yamada", "yamada", "linear"),
+        ("decision-tree", "arc-eager", "tree"),
+    ],
+)
+def test_a_classic_config_parses_raw_text(name, system, guide, tmp_path):
+    run("train", TRAIN, tmp_path, "--config", name, "--jobs", 1)
+    nlp = spacy.load(tmp_path)
+    settings = nlp.get_pipe("nivre_parser").settings
+    assert (settings.system.name, settings.guide.name) == (system, guide)
+    assert nlp("She gave the dog a bone.")[0].dep_ == "nsubj"
