@@ -1,21 +1,23 @@
 title: "spacy-nivre"
 description: >-
-  Trains a dependency parser. `python -m spacy project run train` uses the small sample in
-  assets/. For your own treebank, add `. --vars.train FILE --vars.dev FILE --vars.lang CODE`.
+  Trains a dependency parser. `spacy project run train` trains arc-eager with an SVM, on the small
+  sample in assets/. For your own treebank, add `. --vars.train FILE --vars.dev FILE --vars.lang CODE`.
+  For another parser, add `. --vars.config yamada` or `. --vars.config decision-tree`.
 
 vars:
   train: "assets/sample-train.conllu"
   dev: "assets/sample-dev.conllu"
   lang: "en"
-  config: "default"
-  tags: "own"
+  config: "arc-eager"  # or yamada, decision-tree, or any other in configs/
+  config_file: "configs/${vars.config}.cfg"  # by its name alone, it would be the installed copy
+  tags: ""  # own, doc or none, in place of the config's
   name: "nivre"
   version: "0.1.0"
   treebanks: "treebanks"
   raw: "raw-text"
   wordnet: "/usr/share/wordnet"  # where Debian's wordnet-base puts it
   model: "en"
-  options: ""  # more of `train`, for the workflow `language`
+  options: ""  # more of `train`, for the workflow `language`. Start it with a space: " --jobs 1"
   ewt_train: "assets/ewt/en_ewt-ud-train.conllu"
   ewt_dev: "assets/ewt/en_ewt-ud-dev.conllu"
   ewt: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/r2.16"
@@ -58,7 +60,7 @@ commands:
   - name: fit
     help: "Train the pipeline in training/model-best."
     script:
-      - "python -m spacy nivre train corpus/train.spacy training/model-best --dev corpus/dev.spacy --lang ${vars.lang} --config '${vars.config}' --tags ${vars.tags}"
+      - "python -m spacy nivre train corpus/train.spacy training/model-best --dev corpus/dev.spacy --lang ${vars.lang} --config '${vars.config_file}' --tags=${vars.tags}"
     deps: ["corpus/train.spacy", "corpus/dev.spacy"]
     outputs: ["training/model-best"]
     no_skip: true

@@ -11,6 +11,8 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
+from clone import ROOT, use_models_of_clone
+
 from spacy_nivre import included
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.model import storage
@@ -18,7 +20,7 @@ from spacy_nivre.support.files import atomic_file, write_text
 from spacy_nivre.tasks.catalogue import models_markdown
 from spacy_nivre.training.encoder.weights import encoder_of, quantized
 
-PAGE = Path(__file__).parents[1] / "docs" / "models.md"
+PAGE = ROOT / "docs" / "models.md"
 SMALL, MANIFEST_ROOM = 5_000_000, 10_000  # bytes
 LEVELS = (21, 15, 11, 9, 7, 5)  # on each side of zero
 MARK = "<!-- The rest is written by scripts/include_model.py. -->\n\n"
@@ -60,6 +62,7 @@ def include(source: Path, target: Path, megabytes: str | None = None) -> None:
 
 
 if __name__ == "__main__":
+    use_models_of_clone()
     if sys.argv[1:]:
         include(Path(sys.argv[1]), included.folder(sys.argv[2]), *sys.argv[3:])
     write_text(PAGE, PAGE.read_text("utf-8").partition(MARK)[0] + MARK + models_markdown())

@@ -11,6 +11,8 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
+from clone import use_models_of_clone
+
 from spacy_nivre import included
 from spacy_nivre.model import storage
 from spacy_nivre.pipeline.language_data import knowledge_of
@@ -119,6 +121,7 @@ def inform(name, gold, batches, knowledge):
 
 
 if __name__ == "__main__":
+    use_models_of_clone()
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("name", choices=included.of_language("en"))
     for name in ("treebank", "wordnet"):

@@ -6,19 +6,20 @@ import os
 import re
 import shlex
 import shutil
-from functools import cache
 from pathlib import Path
 from textwrap import dedent
 
 import pytest
 from helpers import DEV, ROOT, TRAIN, read, run
+from trying import fits
 
 import spacy_nivre
 from spacy_nivre import included
 from spacy_nivre.tasks.catalogue import models_markdown
 from spacy_nivre.treebank.surface import surface_of
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", *MANUAL]  # test_readme.py runs the README's examples
 ITALIAN = "UD_Italian-ParTUT"
 TREEBANKS = os.environ.get("SPACY_NIVRE_TREEBANKS")
 
@@ -32,8 +33,7 @@ def folder(tmp_path_factory):
     shutil.copy(DEV, folder / "dev.conllu")
     shutil.copy(DEV, folder / "test.conllu")
     (folder / "corpus.txt").write_text(" ".join(surface_of(s).text for s in read()), "utf-8")
-    page = (ROOT / "docs" / "documents.md").read_text("utf-8")
-    (folder / "docs.csv").write_text(re.search("```csv\n(.*?)```", page, re.DOTALL)[1], "utf-8")
+    shutil.copy(ROOT / "assets" / "docs.csv", folder)
     stock = spacy_nivre.load("en_spacy")
     stock.rename_pipe("nivre_parser", "parser")
     stock.to_disk(folder / "en_core_web_sm")  # stands in, where the real one is not installed
@@ -70,28 +70,12 @@ def examples_in(page):
     return found
 
 
-@cache
-def trained_on_italian(*words):
-    """Two pages show it, and it is slow. Returns what it prints, and the folder that it makes."""
-    result = run(*words)
-    return result.stderr + result.stdout, shutil.copytree(words[-1], Path("../italian").resolve())
-
-
 def run_line(line):
     """What a terminal would show of `[echo TEXT |] spacy-nivre ...`."""
     words = shlex.split(line)
     start = words.index("spacy-nivre")
-    if words[1:3] == ["train", ITALIAN]:
-        printed, made = trained_on_italian(*words[1:])
-        shutil.copytree(made, words[-1], dirs_exist_ok=True)
-        return printed
     result = run(*words[start + 1 :], stdin=words[1] + "\n" if start else None)
     return result.stderr + result.stdout
-
-
-def fits(shown, printed):
-    lines = [r"(.*\n)*" if x == "..." else re.escape(x) + "\n" for x in shown.splitlines()]
-    return re.fullmatch("".join(lines) + "\n*", re.sub(r"(?m) +$", "", printed)) is not None
 
 
 def test_only_dots_stand_for_other_lines():
@@ -100,7 +84,7 @@ def test_only_dots_stand_for_other_lines():
     assert not fits("", "a\n")
 
 
-@pytest.mark.parametrize("page", list(filter(examples_in, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples_in, MANUAL)), ids=lambda page: page.name)
 def test_the_examples_print_what_is_shown(page, folder, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(folder, tmp_path / "copy"))
     names = {"__name__": "__main__"}
@@ -109,6 +93,21 @@ def test_the_examples_print_what_is_shown(page, folder, tmp_path, monkeypatch, c
             exec(code, names)
         printed = capsys.readouterr().out if kind == "python" else run_line(code)
         assert shown is None or fits(shown, printed), f"{code}\n{printed}"
+
+
+def test_the_table_of_documents_is_the_sample():
+    page = (ROOT / "docs" / "documents.md").read_text("utf-8")
+    assert f"```csv\n{(ROOT / 'assets' / 'docs.csv').read_text('utf-8')}```" in page
+
+
+def test_nothing_asks_pip_for_this_package_by_name():
+    """It is not on PyPI, where the name would find nothing, or a stranger's package."""
+    by_name = re.compile(r"""pip3? install\s+(-\S+\s+)*["'`]*spacy[-_]nivre(?![-_/\w])""")
+    assert by_name.search("pip install -U 'spacy-nivre[plot]'")
+    folders = ("spacy_nivre", "scripts", "benchmarks", "configs", "assets")
+    kinds = (".py", ".pyx", ".md", ".json", ".cfg", ".yml", ".toml")
+    files = [*ROOT.iterdir(), *MANUAL, *(x for name in folders for x in (ROOT / name).rglob("*"))]
+    assert not [x for x in files if x.suffix in kinds and by_name.search(x.read_text("utf-8"))]
 
 
 def test_the_table_of_labels_has_those_of_each_model():
@@ -139,4 +138,5 @@ def test_the_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         text = (page.parent / (target or page.name)).read_text("utf-8", "replace")  # or a picture
         headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
-        assert not anchor or anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        anchors = [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+        assert not anchor or anchor in anchors

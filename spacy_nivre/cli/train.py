@@ -96,6 +96,7 @@ def train(
     """
     inputs, folder, overrides = shared.inputs_and_folder(arguments)
     import_code(code)
+    tags = tags or None  # project.yml cannot leave an option out, and so leaves it empty
     blocks = dict(tagger=tags, system=system, features=features, guide=guide, decoder=decoder)
     if source is not None:
         settled = dict(
