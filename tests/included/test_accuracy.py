@@ -1,0 +1,113 @@
+"""Each included model's scores from raw text, on real treebanks, by the official scorer.
+
+Most models learnt from nine tenths of their dev set, so that pin only shows a change. The test
+set's is the published figure, and is the one that guards what is done with new words.
+"""
+
+import pytest
+from helpers import folder_from, run, treebanks
+from udtools import udeval
+
+from spacy_nivre import included
+from spacy_nivre.evaluation.alignment import pair_up
+from spacy_nivre.evaluation.scores import scored_words
+from spacy_nivre.treebank.conversion import write_items
+from spacy_nivre.treebank.reader import Reader
+
+MARGIN = 0.1  # CPUs round differently, which may turn a few close choices
+METRICS = ("LAS", "UPOS", "XPOS", "UFeats", "Lemmas")
+# A treebank, and the scores on its dev set and on its test set. For `en_spacy`, LAS is that of
+# `shared_arcs`, and the rest count against it wherever spaCy's tokens or tags are not UD's.
+# `ru` and `zh` have no fine tags of their own.
+PINS = {
+    "de": ("UD_German-GSD",
+        (93.24, 98.51, 98.48, 95.36, 99.25), (78.8, 95.67, 95.73, 86.82, 95.5)),
+    "en": ("UD_English-EWT",
+        (85.2, 95.84, 95.19, 96.02, 97.09), (84.81, 95.85, 95.27, 96.28, 96.99)),
+    "en_lg": ("UD_English-EWT",
+        (86.4, 95.49, 94.94, 96.22, 96.95), (86.3, 95.84, 95.14, 96.47, 96.89)),
+    "en_spacy": ("UD_English-EWT",
+        (86.62, 91.26, 91.55, 81.08, 93.27), (86.14, 91.41, 91.43, 81.78, 93.01)),
+    "es": ("UD_Spanish-GSD",
+        (93.33, 98.02, 99.94, 97.65, 99.51), (84.59, 96.23, 99.74, 95.09, 97.19)),
+    "fr": ("UD_French-GSD",
+        (94.63, 98.7, 99.83, 98.12, 99.23), (87.02, 96.77, 99.5, 95.33, 97.57)),
+    "it": ("UD_Italian-MarkIT",
+        (90.5, 98.07, 97.89, 96.51, 97.81), (82.71, 96.61, 96.67, 93.23, 87.38)),
+    "ja": ("UD_Japanese-GSD",
+        (95.11, 98.07, 94.14, 99.41, 99.23), (89.06, 96.12, 91.67, 97.97, 97.5)),
+    "nl": ("UD_Dutch-Alpino",
+        (93.43, 99.13, 96.66, 99.0, 98.94), (82.94, 95.88, 92.01, 95.77, 92.29)),
+    "pt": ("UD_Portuguese-Bosque",
+        (90.56, 98.1, 99.9, 97.23, 98.91), (86.72, 97.15, 99.78, 95.86, 98.17)),
+    "ru": ("UD_Russian-GSD",
+        (88.94, 97.82, 0.0, 92.37, 98.3), (83.9, 95.84, 0.0, 86.15, 93.96)),
+    "sv": ("UD_Swedish-Talbanken",
+        (92.35, 98.67, 98.35, 98.6, 99.34), (87.4, 97.96, 96.57, 96.82, 98.08)),
+    "zh": ("UD_Chinese-GSDSimp",
+        (86.87, 95.78, 0.0, 97.99, 98.37), (73.45, 90.14, 0.0, 93.72, 94.32)),
+}  # fmt: skip
+# The relations that join the same two words in UD as in spaCy's scheme, and their labels there.
+SPACY_LABELS = {
+    "nsubj": {"nsubj", "nsubjpass"},
+    "obj": {"dobj"},
+    "iobj": {"dative"},
+    "amod": {"amod"},
+    "det": {"det", "predet"},
+    "nummod": {"nummod"},
+    "compound": {"compound", "prt"},
+}
+
+
+def treebank_file(name, part):
+    """The folder of languages comes first: it has the releases that the models learnt from."""
+    pattern, languages = f"{name}/*-{part}.conllu", folder_from("SPACY_NIVRE_LANGUAGES")
+    (path,) = [*languages.glob(f"*/{pattern}")] or treebanks().glob(pattern)
+    return path
+
+
+def shared_arcs(gold, parsed):
+    """LAS on those gold arcs that spaCy's scheme has too. There a copula heads its subject."""
+    right = []
+    for pair in pair_up(Reader().read(gold), Reader().read(parsed)):
+        words = scored_words(pair, "conll18")
+        predicates = {word.gold_head for word in words if word.gold_label == "cop"}
+        right += [
+            word.head == word.gold_head and word.label in SPACY_LABELS[word.gold_label]
+            for word in words
+            if word.gold_label in SPACY_LABELS
+            and not (word.gold_label == "nsubj" and word.gold_head in predicates)
+        ]
+    return 100 * sum(right) / len(right)
+
+
+def scores_of(model, gold, folder):
+    text, parsed = folder / "text.txt", folder / "parsed.conllu"
+    write_items(Reader().read(gold), text, "text")
+    run("parse", model, text, "-o", parsed)
+    found = udeval.evaluate(*(udeval.load_conllu_file(str(path)) for path in (gold, parsed)))
+    scores = {metric: 100 * found[metric].f1 for metric in METRICS}
+    if included.manifest(model).scheme == included.SPACY:
+        scores["LAS"] = shared_arcs(gold, parsed)
+    return scores
+
+
+def test_every_model_has_a_pin():
+    assert sorted(PINS) == included.names()
+
+
+@pytest.mark.parametrize("part", ["dev", "test"])
+@pytest.mark.parametrize("model", PINS)
+def test_its_accuracy(model, part, tmp_path):
+    treebank, dev, test = PINS[model]
+    pinned = dict(zip(METRICS, dev if part == "dev" else test, strict=True))
+    scores = scores_of(model, treebank_file(treebank, part), tmp_path)
+    assert scores == pytest.approx(pinned, abs=MARGIN)
+
+
+@pytest.mark.parametrize("model", [x for x in PINS if included.manifest(x).scheme == included.UD])
+def test_the_published_score_is_the_pinned_one(model):
+    treebank, _, (las, *_) = PINS[model]
+    published = included.manifest(model).scores["figures"]
+    measure = f"{treebank.partition('-')[2]} test, LAS from raw text"
+    assert published[measure] == pytest.approx(las, abs=MARGIN)
