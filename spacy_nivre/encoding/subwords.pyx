@@ -69,7 +69,7 @@ cdef class Subwords:
         letters[0], costs[0] = SPACE, 0
         for end in range(1, size):
             letters[end] = word[end - 1]
-            if letters[end] == u" ":
+            if letters[end] in u" \u200c\u200d":  # XLM-R reads the two joiners as spaces
                 letters[end] = SPACE
         for end in range(1, size + 1):
             costs[end] = 1 << 30

@@ -11,7 +11,7 @@ import numpy as np
 
 from spacy_nivre.features.columns import Column, Source, split_atoms
 from spacy_nivre.features.language import DOC_ATTRIBUTES, SEGMENTER_COLUMNS, TAGGER_COLUMNS, Feature
-from spacy_nivre.features.normal_forms import Respeller, normal_form
+from spacy_nivre.features.normal_forms import Respeller, lexicon_form, without_joiners
 from spacy_nivre.support.saved import pickled, saved_as
 from spacy_nivre.treebank.sentence import BLANK, UNIVERSAL_TAGS, Sentence
 
@@ -89,7 +89,8 @@ class Lexicon:
 
     `vocabularies` gives each source's strings and columns. `computed` names the columns
     that stages fill. `coarse_rows` gives the coarse tag's row for each fine tag's.
-    `normalized` says that words are in normal form, which they were not in format 1.
+    `normalized` says that words are in normal form, which they were not in format 1. `spelt` says
+    that the form is `lexicon_form`, which it was not up to format 3.
     """
 
     __reduce__ = pickled
@@ -100,12 +101,14 @@ class Lexicon:
         computed: Sequence[str],
         coarse_rows: np.ndarray | None,
         normalized: bool = False,
+        spelt: bool = False,
     ) -> None:
         self.fields = dict(
             vocabularies=vocabularies,
             computed=computed,
             coarse_rows=coarse_rows,
             normalized=normalized,
+            spelt=spelt,
         )
         self.computed = {name: column for column, name in enumerate(computed)}
         self.coarse_rows = coarse_rows
@@ -114,7 +117,7 @@ class Lexicon:
         self.width = len(computed)
         for name, (strings, columns) in vocabularies.items():
             blanks = () if name == "form" else ("", BLANK)
-            respell = Respeller(strings) if normalized and name in _SPELT_SOURCES else None
+            respell = Respeller(strings, spelt) if normalized and name in _SPELT_SOURCES else None
             self.sources[name] = Source(
                 strings, partial(_keys, name, strings, blanks), columns, blanks, respell
             )
@@ -212,6 +215,19 @@ def _keys(source: str, strings: Sequence[str], blanks: Sequence[str]) -> list[in
     return [*map(key_of, strings), *map(get_string_id, blanks)]
 
 
+def _by_spelling(typed: Counter[str]) -> Counter[str]:
+    """Words that differ only in their joiners are counted under the commonest spelling."""
+    spellings, counts, usual = Counter[str](), Counter[str](), dict[str, str]()
+    for text, count in typed.items():
+        spellings[lexicon_form(text)] += count
+    for form, _ in spellings.most_common():
+        usual.setdefault(without_joiners(form), form)
+    for form, count in spellings.items():
+        counts[usual[without_joiners(form)]] += count
+    del counts[""]
+    return counts
+
+
 def build_lexicon(
     words: Words,
     features: Iterable[Feature],
@@ -229,10 +245,7 @@ def build_lexicon(
         del counts["form"][form]
     counts["form"].update(other_forms)
     for name in counts.keys() & _SPELT_SOURCES:
-        typed, counts[name] = counts[name], Counter()
-        for text, count in typed.items():
-            counts[name][normal_form(text)] += count
-        del counts[name][""]
+        counts[name] = _by_spelling(counts[name])
     views = dict.fromkeys(filter(None, (view_of(feature, counts) for feature in features)))
     vocabularies = {}
     for name, strings in counts.items():
@@ -245,7 +258,7 @@ def build_lexicon(
             for column in _build_columns(view, argument, strings, word_classes)
         ]
         vocabularies[name] = (_by_frequency(strings), columns)
-    lexicon = Lexicon(vocabularies, computed, None, normalized=True)
+    lexicon = Lexicon(vocabularies, computed, None, normalized=True, spelt=True)
     if "upos" not in counts or "xpos" not in counts:
         return lexicon
     coarse, fine = (lexicon.sources[name].rows(words.sources[name]) for name in ("upos", "xpos"))
@@ -253,7 +266,7 @@ def build_lexicon(
     pairs = Counter(zip(fine.tolist(), coarse.tolist()))
     for (fine_row, coarse_row), _ in reversed(pairs.most_common()):
         coarse_rows[fine_row] = coarse_row
-    return Lexicon(vocabularies, computed, coarse_rows, normalized=True)
+    return Lexicon(vocabularies, computed, coarse_rows, normalized=True, spelt=True)
 
 
 def _by_frequency(counts: Counter[str]) -> list[str]:

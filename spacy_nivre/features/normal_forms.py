@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from unicodedata import is_normalized
 
+from spacy_nivre.features.scripts import FULL_STOPS, is_unspaced
 from spacy_nivre.support.strings import INVISIBLE, normalized
 
+DOTTED_I = "İ".lower()  # an `i` and a combining dot
 _INVISIBLE = re.compile(f"[{INVISIBLE}]")
 _MARKS = str.maketrans(
     dict.fromkeys("‘’‚‛ʼ`´′‹›＇｀", "'")
@@ -19,8 +21,15 @@ _MARKS = str.maketrans(
 )
 _SIGNS = re.compile("([™℠№])")  # which compatibility would turn into letters
 _LINE_BREAK = re.compile(r"(?<=\S)\s*[\r\n]\s*(?=\S)")
-# In Persian and the Indic scripts the two joiners are a part of the spelling.
-_JOINERS = re.compile("(?<=[\u0600-\u0dff])([\u200c\u200d])(?=[\u0600-\u0dff])")
+# In Persian, the Indic scripts and their kin the two joiners are a part of the spelling: inside
+# a word, and at its end after Malayalam's virama.
+_JOINING = "[\u0600-\u0dff\u1000-\u109f\u1780-\u18af\ufb50-\ufdff\ufe70-\ufefc]"
+_JOINERS = re.compile(
+    rf"(?<=[^\s\u200c\u200d])([\u200c\u200d])"
+    rf"(?:(?<={_JOINING}.)[\u200c\u200d]*(?=\w|{_JOINING})|[\u200c\u200d]*(?={_JOINING})"
+    r"|(?<=\u0d4d\u200d)$)"
+)
+_SPELT_APART = re.compile("[\u200c\u200dİ\u0307]")  # where `lexicon_form` is not the normal form
 _LONGEST_CACHED = 50
 
 # Known marks that may serve for an unknown one: by a word of its Unicode name, or its category.
@@ -57,22 +66,54 @@ def spelling(text: str) -> str:
         return normal_form(text)
     parts = _JOINERS.split(text)
     parts[::2] = map(normal_form, parts[::2])
-    return "".join(parts)
+    return "".join(parts) if parts[0] else normal_form(text)
 
 
-def is_unspaced(character: str) -> bool:
-    """Whether it is of a script with no spaces, whose lines may break inside a word."""
-    return "\u2e80" <= character <= "\u9fff" or "\u0e00" <= character <= "\u0eff"
+def lexicon_form(text: str) -> str:
+    """The spelling, with a plain `I` for `İ`, so that `İki` in lower case is `iki`."""
+    return spelling(text).replace("İ", "I").replace(DOTTED_I, "i")
+
+
+def lowered(text: str) -> str:
+    """Lower case, letter for letter. `str.lower` makes two characters of `İ`, and of no other."""
+    return text.replace("İ", "i").lower()
+
+
+def without_joiners(text: str) -> str:
+    return text.replace("\u200c", "").replace("\u200d", "")
 
 
 class Respeller:
     """Gives the string under which a word is looked up among `known` ones.
 
     That is its normal form. A mark or symbol that training never saw gets a known one of its kind.
+    If the known words are `spelt`, it is the `lexicon_form`, with the joiners of a known word that
+    differs in nothing else. The most frequent words come first.
     """
 
-    def __init__(self, known: Sequence[str]) -> None:
-        self._known = known
+    def __init__(self, known: Sequence[str], spelt: bool = False) -> None:
+        self._known, self._spelt = known, spelt
+
+    @cached_property
+    def _joined(self) -> dict[str, str]:
+        """The known words that have joiners, by their other letters."""
+        return {bare: word for word in self._known if (bare := without_joiners(word)) != word}
+
+    @cached_property
+    def _words(self) -> set[str]:
+        return set(self._known)
+
+    @cached_property
+    def _full_stop(self) -> str | None:
+        return next(filter(set(FULL_STOPS).__contains__, self._known), None)
+
+    def _known_spelling(self, text: str) -> str:
+        if not _SPELT_APART.search(text):
+            form = normal_form(text)
+            return self._joined.get(form, form)
+        form = lexicon_form(text)
+        bare = without_joiners(form)
+        return self._joined.get(bare) or (bare if bare != form and bare in self._words else form)
 
     @cached_property
     def _marks(self) -> set[str]:
@@ -83,9 +124,11 @@ class Respeller:
         return set("".join(self._known))
 
     def __call__(self, text: str) -> str:
-        form = normal_form(text)
+        form = self._known_spelling(text) if self._spelt else normal_form(text)
         if form[:1].isalnum() or self._characters.issuperset(form) or not _is_symbolic(form):
             return form
+        if form[0] in FULL_STOPS and self._full_stop:
+            return self._full_stop
         words = unicodedata.name(form[0], "").split()
         category = unicodedata.category(form[0])
         named = [word for word in words if word in _STAND_INS and category == "Po"]

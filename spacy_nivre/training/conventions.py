@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from spacy_nivre.features.normal_forms import lowered
 from spacy_nivre.training.knowledge import Knowledge, Usage
 from spacy_nivre.training.typed_text import Page, as_written, paragraphs_of
 from spacy_nivre.treebank.sentence import Sentence
@@ -55,7 +56,7 @@ def _followers(usage: Usage, lower_words: set[str]) -> dict[str, Counter[str]]:
         if after and not after[0].isupper():
             follows[word]["inner"] += count
         else:
-            follows[word]["name" if after and after.lower() not in lower_words else "start"] += (
+            follows[word]["name" if after and lowered(after) not in lower_words else "start"] += (
                 count
             )
     return follows

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon, Words
-from spacy_nivre.features.normal_forms import spelling
+from spacy_nivre.features.normal_forms import lowered, spelling
 from spacy_nivre.training.homographs import train_homographs
 from spacy_nivre.training.knowledge import Knowledge
 from spacy_nivre.training.rewriter import train_rewriter
@@ -65,14 +65,14 @@ def train_lemmatizer(
     firsts = Counter(sentence.forms[0] for sentence in sentences)
     for form, word, lemma, tag, count in zip(forms, spelt, plain, tags.tolist(), frequencies):
         style = style_of(word, is_first=2 * firsts[form] >= count)
-        usual_tags[lemma.lower()][tag] += 1
+        usual_tags[lowered(lemma)][tag] += 1
         for case in CASES:
-            right = in_case(case, lemma.lower(), word) == lemma
+            right = in_case(case, lowered(lemma), word) == lemma
             votes[tag, style, case] += right
     rewriter = train_rewriter(
-        [word.lower() for word in spelt],
+        [lowered(word) for word in spelt],
         np.stack([tags, bundles], axis=1).astype(np.uint32),
-        [lemma.lower() for lemma in plain],
+        [lowered(lemma) for lemma in plain],
         {lemma: counts.most_common(1)[0][0] for lemma, counts in usual_tags.items()},
         seed,
         by_tag=True,
@@ -101,7 +101,7 @@ def _irregular(
     """A form that is a lemma too, as `saw` is, counts only with bundles that mostly inflect."""
     changes = Counter[int]()
     for form, lemma, bundle, _ in types:
-        changes[bundle] += 1 if form.lower() != lemma.lower() else -1
+        changes[bundle] += 1 if lowered(form) != lowered(lemma) else -1
     rows = coarse_tags(lexicon, tagger.bundles)[FIRST_VALUE:].tolist()
     tags = {
         x: n for n, x in enumerate(lexicon.sources[coarse_source(lexicon)].strings, FIRST_VALUE)

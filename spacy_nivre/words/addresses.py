@@ -6,8 +6,10 @@ Every repeat in a pattern is bounded or cannot fail, so that no text takes more 
 import re
 from collections.abc import Container, Iterator
 
-IN_A_WORD = r"[^\W_\u0e00-\u0eff\u2e80-\u9fff]"  # a letter or digit, with spaces round it
-_REST = r"[^\s<>\"“”«»，。；！？（）、]"
+from spacy_nivre.features.scripts import FULL_STOPS, UNSPACED
+
+IN_A_WORD = rf"[^\W_{UNSPACED}]"  # a letter or digit, with spaces round it
+_REST = rf"[^\s<>\"“”«»，；！？（）、{FULL_STOPS.replace('.', '')}]"
 _URL = re.compile(rf"(?<![a-z0-9])(?:(?:https?|s?ftp|file)://|www\.|mailto:){_REST}+", re.I)
 _DOMAIN = re.compile(r"@[a-z0-9-]{1,63}(?:\.[a-z0-9-]{1,63}){1,8}", re.I)
 _HANDLE = re.compile(r"[@#](?<![^\s(\[\"“].)[a-zA-Z]\w{2,40}", re.ASCII)
@@ -15,7 +17,7 @@ _MAILBOX = re.compile(r"[a-z0-9][a-z0-9._%+-]*$", re.I)
 # An ending in Title Case is more often a sentence that lacks the space before it.
 _ENDING = re.compile(
     r"\.(?:[a-z][a-z0-9]{0,23}|[A-Z][A-Z0-9]{1,4}|[0-9][a-z]{1,2}[0-9]?|Com|Org|Net)"
-    r"(?![^\W\u0e00-\u0eff\u2e80-\ud7af]|\.[a-z])"
+    rf"(?![^\W{UNSPACED}\u2e80-\ud7af]|\.[a-z])"
 )
 # Read backwards from the ending: the name, and the folders before it.
 _NAME = re.compile(

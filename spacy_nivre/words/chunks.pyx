@@ -6,6 +6,10 @@ from spacy_nivre.support.arrays cimport data
 
 import numpy as np
 
+from spacy_nivre.features import scripts
+
+cdef str FINAL_MARKS = scripts.FINAL_MARKS, UNSPACED_STOPS = scripts.UNSPACED_STOPS
+
 
 cdef enum:
     SPACE, GLUED, FULL_LINE  # as in `layout`; any other gap parts what is on each side of it
@@ -69,13 +73,15 @@ cdef class Chunks:
         return range(token, end)
 
     def unspaced_quotes(self):
-        """Each quotation mark straight after `。`: its token, itself, and the next token's text."""
+        """Each quotation mark straight after `。` or its like: its token, itself, and the next
+        token's text."""
         cdef Py_ssize_t token
         cdef str form
         cdef list found = []
         for token in range(1, self.size):
             form = self.forms[token - 1]
-            if len(form) == 1 and form[0] == u"。" and self.forms[token] in u"“”「」『』":
+            if (len(form) == 1 and form[0] > u"\u0e00" and form[0] in UNSPACED_STOPS
+                    and self.forms[token] in u"“”「」『』"):
                 found.append((token, self.forms[token], self.text(token + 1, token + 2)))
         return found
 
@@ -105,7 +111,7 @@ cdef class Chunks:
         cdef Py_UCS4 character
         for token in range(first, end):
             for character in <str>self.forms[token]:
-                if character in u".?!…。？！":
+                if not character.isalnum() and character in FINAL_MARKS:
                     return True
         return False
 

@@ -12,6 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon
+from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.features.scripts import FINAL_MARKS
 from spacy_nivre.support.saved import pickled, saved_as
 from spacy_nivre.words.abbreviations import KINDS, Abbreviations, word_start
 from spacy_nivre.words.chunks import Chunks
@@ -27,7 +29,7 @@ RULES = (
 
 _QUOTES = "\"'”’»«“›‹」』"
 _NOTE = r"(?:\[(?:\d{1,3}(?:[,–-] ?\d{1,3})*|[a-z]{1,2})\]|[⁰¹²³⁴-⁹†‡]{1,3})"
-_END = re.compile(rf"([.?!…。？！])([{_QUOTES})\]]{{0,3}}?)({_NOTE}{{0,12}})$")
+_END = re.compile(rf"([{FINAL_MARKS}])([{_QUOTES})\]]{{0,3}}?)({_NOTE}{{0,12}})$")
 _NOTES = re.compile(f"{_NOTE}{{1,12}}")
 _SECTION = re.compile(
     r"(?:\d{1,2}\.){1,5}|(?:[a-zA-Z]|[ivx]{2,4}|[IVX]{2,4})\.|\(?(?:\d{1,2}|[a-z]|[ivx]{2,4})\)|\d{1,2}(?:\.\d{1,2}){1,4}"
@@ -200,7 +202,7 @@ class Conventions(Stage):
             return "abbreviation", GOES_ON
         if self._starts_sentence(chunk):
             # A common word may also start a name, as in "U.S. State Department".
-            rank = self._ranks[_WORD.search(chunk)[0].lower()]  # type: ignore[index]
+            rank = self._ranks[lowered(_WORD.search(chunk)[0])]  # type: ignore[index]
             is_clear = rank < _COMMONEST or (
                 not then.isupper() and (word.islower() or rank < _COMMON)
             )
@@ -233,5 +235,5 @@ class Conventions(Stage):
         word = _WORD.match(chunk.lstrip(_OPENERS))
         is_initial = word and chunk[len(word[0]) :] == "." and self.abbreviations.kind(word[0])
         return bool(
-            word and word[0][0].isupper() and word[0].lower() in self._ranks and not is_initial
+            word and word[0][0].isupper() and lowered(word[0]) in self._ranks and not is_initial
         )

@@ -1,18 +1,22 @@
 """Expands multiword tokens: Italian `del` is one token, and the two words `di` and `il`."""
 
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon, Words
-from spacy_nivre.features.normal_forms import normal_form
+from spacy_nivre.features.normal_forms import DOTTED_I, lowered, normal_form
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.treebank.word_table import WordTable
 from spacy_nivre.words import token_table
+from spacy_nivre.words.lemma_finder import CASES, in_case
 from spacy_nivre.words.rewriter import SEPARATOR, Rewriter
 from spacy_nivre.words.stage import Stage
 
 ONE_WORD, DOUBTFUL, FIRST_EXPANSION = range(3)
+*_, CAPITAL = CASES
+_LONGEST_CUT = 100  # letters; finding their places takes quadratic time
 
 
 @saved_as("expander")
@@ -75,7 +79,9 @@ class Expander(Stage):
         if not rows:
             return {}
         contexts = token_table.neighbours(tokens, lexicon.lower_column, self.habits, offsets, rows)
-        results = self.rewriter.rewrite([normal_form(forms[row]).lower() for row in rows], contexts)
+        results = self.rewriter.rewrite(
+            [lowered(normal_form(forms[row])) for row in rows], contexts
+        )
         found = {}
         for row, entry, result in zip(rows, entries, results):
             if entry != DOUBTFUL:
@@ -88,14 +94,29 @@ class Expander(Stage):
 
 
 def _cased_as(token: str, parts: list[str]) -> list[str]:
-    if token.islower() and token.isalpha():
+    word = normal_form(token)
+    if word == token and token.islower() and token.isalpha():
         return parts
-    if len(token) == sum(map(len, parts)) and normal_form(token).lower() == "".join(parts):
-        edges = np.cumsum([0, *map(len, parts)]).tolist()
-        return [token[start:end] for start, end in zip(edges, edges[1:])]  # noqa: RUF007
+    if DOTTED_I not in word:  # a treebank's `İ` may have been learnt so
+        parts = [part.replace(DOTTED_I, "i") for part in parts]
+    if lowered(word) == "".join(parts) and (pieces := _cut_as(token, parts)):
+        return pieces
     if token.isupper() and len(token) > 1:
-        return [part.upper() for part in parts]
-    return [parts[0].capitalize(), *parts[1:]] if token[0].isupper() else parts
+        return [(part.replace("i", "İ") if "İ" in word else part).upper() for part in parts]
+    return [in_case(CAPITAL, parts[0], word), *parts[1:]] if token[0].isupper() else parts
+
+
+def _cut_as(token: str, parts: list[str]) -> list[str] | None:
+    """The token's own letters, for parts that spell its normal form. None if they part a letter."""
+    edges = [0, *accumulate(map(len, parts))]
+    if len(token) != edges[-1]:
+        if len(token) > _LONGEST_CUT:
+            return None
+        places = {len(normal_form(token[:end])): end for end in range(1, len(token) + 1)} | {0: 0}
+        if not places.keys() >= set(edges):
+            return None
+        edges = [places[edge] for edge in edges]
+    return [token[start:end] for start, end in pairwise(edges)]
 
 
 def highest_words(owners: np.ndarray, heads: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_nivre.features.normal_forms import is_unspaced
+from spacy_nivre.features.scripts import FINAL_MARKS, is_unspaced
 from spacy_nivre.words.scanning import has_lines, touching
 
 SPACE = 0
@@ -24,7 +24,7 @@ MARKER = 5  # what follows an item's bullet or number
 _BULLETS = "•‣⁃◦▪▫●○■□►▶➤✓✔"
 _MARKER = re.compile(rf"(?:[{_BULLETS}]\s*|(?:[-*+–·]|\d{{1,2}}[.)])\s+)(?=\S)")
 _FIRST_WORD = re.compile(r"\S{1,80}")
-_CLOSED = re.compile(r"[.!?:…。！？][\"'”’»)\]]*$")
+_CLOSED = re.compile(rf"[{FINAL_MARKS}:][\"'”’»)\]]*$")
 _NARROWEST, _USUAL, _WIDEST = 20, 48, 132  # columns at which text is wrapped
 _NEIGHBOURS = 3  # lines on each side that show the width
 _RAGGED = 0.8  # of the width

@@ -4,12 +4,14 @@ from cpython.tuple cimport PyTuple_GET_ITEM
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data, empty, indices, mix
+from spacy_nivre.support.letters cimport PyUnicode_IS_COMPACT_ASCII
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
 from spacy_nivre.features.text_keys cimport text_key
 
 import numpy as np
 
-from spacy_nivre.features.normal_forms import spelling
+from spacy_nivre.features.normal_forms import DOTTED_I, lowered, spelling
+from spacy_nivre.words.typed_letters import with_typed_letters
 
 THE_FORM = 0  # the number of the lemma that is the word itself, as it was typed
 CASES = LOWER, AS_TYPED, CAPITAL
@@ -40,14 +42,28 @@ cpdef int style_of(str word, bint is_first):
     return word[0].isupper() + word.isupper() + 3 * is_first
 
 
+cdef inline str _lower(str word):
+    cdef str lower = word.lower()
+    return lower if len(lower) == len(word) else lowered(word)
+
+
+cdef str _with_dots_of(str word, str lemma):
+    """Rules read `I` and `İ` alike. What they learnt from `Işık` is not for `İsrail`."""
+    if word[0] in u"iİ" and lemma.startswith("ı"):
+        return "i" + lemma[1:]
+    if DOTTED_I in lemma and "\u0307" not in word:  # as rules saved up to format 3 spell `İ`
+        return lemma.replace(DOTTED_I, "i")
+    return lemma
+
+
 cpdef str in_case(int case, str lemma, str word):
     """A lemma, given in lower case, as it is to be written for a word."""
-    if case != AS_TYPED:
-        return lemma.capitalize() if case == CAPITAL else lemma
-    cdef str lower = word.lower()
+    if case == LOWER:
+        return lemma
+    if case == CAPITAL:
+        return "İ" + lemma[1:] if word[0] == u"İ" and lemma[:1] == "i" else lemma.capitalize()
+    cdef str lower = _lower(word)
     cdef Py_ssize_t shared = 0, size = min(len(lower), len(lemma))
-    if len(lower) != len(word):
-        return lemma.capitalize()
     while shared < size and lower[shared] == lemma[shared]:
         shared += 1
     return word[:shared] + lemma[shared:]
@@ -144,11 +160,15 @@ cdef class LemmaFinder:
             return self.recent[place]
         cdef str lemma = None, word = form if form.isascii() and form.isalpha() else spelling(form)
         if tag < self.n_tags and _has_letters(word):
-            lower = word.lower()
+            lower = _lower(word)
             for tags, listed in self.irregular.get(lower, ()):
                 lemma = listed if tags == tag or tags == ~bundle else lemma
             lemma = lemma or self.rewriter.rewrite_one(lower, tag, bundle)
+            if not PyUnicode_IS_COMPACT_ASCII(lemma):
+                lemma = _with_dots_of(word, lemma)
             lemma = in_case(self.cases[tag * STYLES + style_of(word, is_first)], lemma, word)
+            if word != form:
+                lemma = with_typed_letters(lemma, word, form)
             lemma = None if lemma == form else lemma
         if len(form) <= LONGEST_RECENT:
             self.recent_keys[place], self.recent[place] = key, lemma
