@@ -49,7 +49,7 @@ setup(
     include_package_data=False,
     package_data={
         "": ["py.typed", "*.pyi", "models/*"],
-        "spacy_nivre.included": ["*/*.nivre", "*/*.json", "*/*.npy"],
+        "spacy_nivre.included": ["*/*.nivre", "*/*.json", "*/*.npy", "notices/*.txt"],
     },
     ext_modules=cythonize(
         extensions,

@@ -1,5 +1,6 @@
 """The models that come with the package. Each is a folder here, with a `manifest.json`."""
 
+import hashlib
 import json
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ UD, SPACY = "ud", "spacy"  # the schemes of labels and tags
 MANIFEST_FILE = "manifest.json"
 TOKENIZER_FILE = "tokenizer.nivre"  # a model without one is for spaCy's tokens
 HOME = Path(__file__).parent
+NOTICES = HOME / "notices"
 
 
 class Manifest(NamedTuple):
@@ -23,10 +25,10 @@ class Manifest(NamedTuple):
     scheme: str
     description: str
     licence: str
-    sources: list[dict[str, str]]  # each has its `name`, its `use` and its `terms`
+    sources: list[dict[str, Any]]  # each has its `name`, `use` and `terms`, and any `notices`
     scores: dict[str, Any]  # the `method`, and `figures` by name
     labels: list[str]  # spaCy asks for them even of a pipeline that will load another model
-    automatic: bool = False  # whether a component of this language uses it unasked
+    fingerprint: str = ""  # of its vocabulary
 
 
 def folder(name: str) -> Path:
@@ -49,6 +51,24 @@ def manifest(name: str) -> Manifest:
 
 def of_language(language: str | None) -> dict[str, Manifest]:
     return {name: manifest(name) for name in names() if manifest(name).language == language}
+
+
+def notices(name: str) -> dict[str, str]:
+    """The texts that its sources require to go with every copy of a model, by file name."""
+    files = (file for source in manifest(name).sources for file in source.get("notices", ()))
+    return {file: (NOTICES / file).read_text("utf-8") for file in files}
+
+
+def fingerprint(model: Model) -> str:
+    """A digest of a model's vocabulary, which saving and updating leave as it is."""
+    words = "\n".join(model.lexicon.sources["form"].strings)
+    return hashlib.sha256(words.encode(errors="surrogatepass")).hexdigest()[:16]
+
+
+def origin_of(model: Model | None) -> str | None:
+    """The included model that this one is a copy or an update of."""
+    digest = model and fingerprint(model)
+    return next((name for name in names() if manifest(name).fingerprint == digest), None)
 
 
 def tokenizer(name: str) -> Tokenizer | None:

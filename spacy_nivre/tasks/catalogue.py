@@ -1,6 +1,7 @@
 """Describes the included models, from their manifests."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from wasabi import table
 
@@ -29,7 +30,7 @@ def models_markdown() -> str:
     parts = [_markdown_table(_HEADER, *_rows())]
     for name in included.names():
         about = included.manifest(name)
-        sources = [(each["name"], each["use"], each["terms"]) for each in about.sources]
+        sources = [(each["name"], each["use"], _terms(each)) for each in about.sources]
         parts += [
             f"## {name}",
             f"{about.description} {about.scores['method']}",
@@ -37,6 +38,11 @@ def models_markdown() -> str:
             _markdown_table(("Source", "Used for", "Terms"), *sources),
         ]
     return "\n\n".join(parts) + "\n"
+
+
+def _terms(source: dict[str, Any]) -> str:
+    links = (f"[{x}](../spacy_nivre/included/notices/{x})" for x in source.get("notices", ()))
+    return "; ".join([source["terms"], *links])
 
 
 def _markdown_table(header: tuple[str, ...], *rows: tuple[object, ...]) -> str:

@@ -76,7 +76,7 @@ def test_training_and_loading_replace_it(tmp_path):
 
 @pytest.mark.parametrize(
     ("lang", "config"),
-    [("de", {}), ("en", {"system": "yamada"}), ("en", {"tagger": "doc"}), ("en", {"seed": 1})],
+    [("hu", {}), ("en", {"system": "yamada"}), ("en", {"tagger": "doc"}), ("en", {"seed": 1})],
 )
 def test_another_language_or_any_setting_needs_training(lang, config):
     with pytest.raises(NivreError, match="spacy-nivre train.*included model"):

@@ -112,20 +112,19 @@ def test_it_is_small_and_names_its_model_labelled_trees(lang):
 
 
 @every_language
-def test_a_component_with_no_model_names_it(lang):
-    nlp = blank(lang)
-    nlp.add_pipe("nivre_parser")
-    with pytest.raises(NivreError, match=rf"not trained.*included model \({lang}\)"):
-        nlp("Text")
+def test_a_component_with_no_config_parses_with_it(lang):
+    bare, named, text = blank(lang), blank(lang), CASES[lang][0]
+    bare.add_pipe("nivre_parser")
+    named.add_pipe("nivre_parser", config={"model": lang})
+    assert bare(text).to_json() == named(text).to_json()
 
 
-def test_a_stock_pipeline_with_other_labels_is_warned_of(tmp_path):
+def test_a_stock_pipeline_with_other_labels_is_told_how_to_accept_uds():
     stock = spacy.blank("de")
     stock.meta["performance"] = {"dep_las_per_type": {"sb": {}, "nk": {}, "punct": {}}}
-    stock.to_disk(tmp_path)
-    with pytest.warns(UserWarning, match=r"Universal Dependencies.*\(sb, nk\)") as caught:
-        spacy.load(tmp_path).add_pipe("nivre_parser", config={"model": "de"})
-    assert len(caught) == 1
+    stock.add_pipe("nivre_parser")
+    with pytest.raises(NivreError, match=r'\(sb, nk\).*"model": "de"'):
+        stock("Text")
 
 
 @pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])
