@@ -10,7 +10,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import psutil
 import spacy
 
 from spacy_nivre.evaluation.scores import score_parse
@@ -52,6 +51,8 @@ def read(args, name, part):
 def run_measured(*command, release=None):
     """Runs spacy-nivre, or a clone's earlier `release` of it. Returns its seconds, and the peak
     gigabytes of all its processes, in which shared memory counts once."""
+    import psutil  # of the extra `benchmarks`, which papers.py does without
+
     start, peak = time.perf_counter(), 0
     words = [sys.executable, "-c", "from spacy_nivre.cli import main; main()", *map(str, command)]
     process = psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=release)

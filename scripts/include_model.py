@@ -48,6 +48,7 @@ def include(source: Path, target: Path, megabytes: str | None = None) -> None:
         "labels"
     ].items()
     model = storage.read(source / name / storage.MODEL_FILE)
+    manifest["fingerprint"] = included.fingerprint(model)
     if megabytes:
         others = (source / "tokenizer").stat().st_size + MANIFEST_ROOM
         model = fitted(model, float(megabytes) * 1e6 - others)

@@ -14,7 +14,7 @@ settings.load_profile("seeded")
 # A worker takes a file at a time. These go first, so that no worker ends long after the others.
 SLOW_FILES = {
     f"test_{name}.py"
-    for name in "docs encoder guides project studies systems tokenizer transformer updating".split()
+    for name in "docs encoder guides project readme studies systems tokenizer transformer updating".split()
 }
 
 

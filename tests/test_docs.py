@@ -75,7 +75,8 @@ def run_line(line):
     words = shlex.split(line)
     start = words.index("spacy-nivre")
     result = run(*words[start + 1 :], stdin=words[1] + "\n" if start else None)
-    return result.stderr + result.stdout
+    # `find` closes with its count. The other commands' notes come before their results.
+    return result.stdout + result.stderr if "find" in words else result.stderr + result.stdout
 
 
 def test_only_dots_stand_for_other_lines():

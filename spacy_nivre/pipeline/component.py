@@ -26,6 +26,7 @@ from spacy_nivre.model import storage
 from spacy_nivre.model.explanation import Step
 from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline.annotator import Annotator
+from spacy_nivre.pipeline.credits import credit
 from spacy_nivre.pipeline.doc_reading import doc_batches
 from spacy_nivre.pipeline.examples import (
     example_sentences,
@@ -104,6 +105,7 @@ class NivreParser(Pipe, Neighbourly):
         self.jobs, self.confidence, self.scorer = jobs, confidence, scorer
         self._annotator: Annotator | None = None
         self._included: str | None = None  # the name of the included model that is in use
+        self._origin: str | None = None  # of the one that the model is, or is adapted from
         self.why_no_model: str | None = None  # where its language has one that does not fit
         self.configured: Sequence[str] = ()  # the settings that the config names
         self._learning: Course | Update | None = None
@@ -141,6 +143,9 @@ class NivreParser(Pipe, Neighbourly):
     def use(self, model: Model | None) -> None:
         self._annotator = None if model is None else self._new_annotator(model, self.vocab)
         self._included = self._learning = None
+        self._origin = included.origin_of(model)
+        if nlp := self.own_pipeline:
+            credit(nlp, self._origin, *self.origins_of_others(nlp))
         if model and (
             ignored := differing(
                 self.settings, model.trained_with or guessed_record(model), self.configured
@@ -152,6 +157,11 @@ class NivreParser(Pipe, Neighbourly):
                 stacklevel=2,
             )
 
+    def origins_of_others(self, nlp: Language) -> list[str | None]:
+        """The included models behind the pipeline's other parsers."""
+        others = (pipe for _, pipe in nlp.components if pipe is not self)
+        return [pipe._origin for pipe in others if isinstance(pipe, NivreParser)]
+
     def _new_annotator(self, model: Model, vocab: Vocab) -> Annotator:
         decoder = self.settings.decoder if "decoder" in self.configured else None
         return Annotator(model, vocab, self._overwrites, decoder)
@@ -159,6 +169,7 @@ class NivreParser(Pipe, Neighbourly):
     def use_included(self, name: str) -> None:
         """The model is opened on first use, since training or loading may replace it before."""
         self._annotator, self._included, self._learning = None, name, None
+        self._origin = name
         if included.manifest(name).scheme == included.UD:
             # Now, because with `n_process` only the workers will parse.
             use_universal_chunks(self.vocab)

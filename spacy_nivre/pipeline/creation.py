@@ -10,6 +10,7 @@ from spacy_nivre.config.blocks import differing, make_settings, settings_record
 from spacy_nivre.config.settings import OPTIONS, Settings
 from spacy_nivre.included.schemes import NAMES, scheme_of
 from spacy_nivre.pipeline.component import NivreParser
+from spacy_nivre.pipeline.credits import credit, credited
 from spacy_nivre.pipeline.word_tokenizer import use_tokenizer_of
 from spacy_nivre.support.errors import check_choice
 from spacy_nivre.treebank.sentence import are_universal
@@ -35,6 +36,7 @@ def new_parser(
     if model is not None:
         use_tokenizer_of(model, nlp, is_named)
         pipe.use_included(model)
+        credit(nlp, model, *pipe.origins_of_others(nlp))
     return pipe
 
 
@@ -56,8 +58,10 @@ def _fitting_model(nlp: Language, component: str) -> tuple[str | None, str | Non
 
 
 def _labels_of(nlp: Language) -> list[str]:
-    """Those of the parser that the pipeline has, or had when it was scored."""
+    """Those of the parser that the pipeline has, or had before."""
     for _, pipe in nlp.components:
         if isinstance(pipe, DependencyParser) and pipe.labels:
             return list(pipe.labels)
+    for name in credited(nlp):
+        return included.manifest(name).labels
     return list((nlp.meta.get("performance") or {}).get("dep_las_per_type") or ())

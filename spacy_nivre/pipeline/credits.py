@@ -44,6 +44,13 @@ def credit(nlp: Language, *models: str | None) -> None:
             del meta[key]
 
 
+def credited(nlp: Language) -> list[str]:
+    """The included models that the pipeline credits."""
+    sources = nlp.meta.get("sources") or ()
+    marks = {each.get(_MARK) for each in sources if isinstance(each, dict)}
+    return [name for name in included.names() if name in marks] if marks else []
+
+
 def _sources(name: str) -> list[dict[str, Any]]:
     sources = included.manifest(name).sources
     return [{"name": each["name"], "license": each["terms"], _MARK: name} for each in sources]

@@ -39,7 +39,7 @@ def update_pipeline(
         list(reader.read_trees(split.dev)),
     )
     if not sentences:
-        raise NivreError("no word of these sentences has a head or a tag, so there is nothing to learn.")
+        raise NivreError("no word here has a head or a tag, so there is nothing to learn.")
     if not before.finds_tags(sentences):
         raise NivreError(f"{source!r} reads tags, and these sentences have none.")
     add_attributes(nlp, sentences + held_out, [x for x in before.inputs if x in DOC_ATTRIBUTES])

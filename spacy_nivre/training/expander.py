@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, UNKNOWN, Lexicon, Words
-from spacy_nivre.features.normal_forms import normal_form
+from spacy_nivre.features.normal_forms import lowered, normal_form
 from spacy_nivre.training.clitics import made_up_tokens
 from spacy_nivre.training.rewriter import train_rewriter
 from spacy_nivre.treebank.sentence import Sentence
@@ -33,7 +33,7 @@ def train_expander(
     for sentence in sentences:
         for form, first, end in surface_of(sentence).tokens:
             forms.append(normal_form(form))
-            results.append(SEPARATOR.join(map(normal_form, sentence.forms[first:end])).lower())
+            results.append(lowered(SEPARATOR.join(map(normal_form, sentence.forms[first:end]))))
         offsets.append(len(forms))
     if not any(SEPARATOR in result for result in results):
         return None
@@ -58,7 +58,7 @@ def train_expander(
         if taken[word] < (_MOST_EXAMPLES if entry == DOUBTFUL else 1):
             taken[word] += 1
             rows.append(row)
-    words = [forms[row].lower() for row in rows]
+    words = [lowered(forms[row]) for row in rows]
     known = enumerate(lexicon.values_of(lexicon.lower_column), FIRST_VALUE)
     parts = {part for result in set(results) for part in result.split(SEPARATOR)}
     contexts = neighbours(tokens, lexicon.lower_column, habits, np.array(offsets, np.int32), rows)

@@ -5,7 +5,7 @@ import numpy as np
 from spacy_nivre.encoding.checkpoint import Checkpoint, pin
 from spacy_nivre.encoding.transformer import Transformer, check_installed, network_of, read_words
 from spacy_nivre.features.lexicon import Words
-from spacy_nivre.features.normal_forms import normal_form
+from spacy_nivre.features.normal_forms import spelling
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import report_count
 
@@ -19,7 +19,7 @@ def read_treebank(name: str, words: Words) -> tuple[Transformer, np.ndarray]:
     if fault := _fault_of(checkpoint):
         kind = network_of(checkpoint).model.config.model_type
         raise NivreError(f"the transformer {name!r}, of the type {kind}, cannot be used: {fault}")
-    forms = list(map(normal_form, words.sources["form"]))
+    forms = list(map(spelling, words.sources["form"]))
     with report_count("Transformer", len(forms), "words") as advance:
         vectors = read_words(checkpoint, forms, words.offsets, advance)
     spreads = vectors[:_SAMPLED_WORDS].std(axis=0, dtype=np.float32) + np.float32(1e-3)

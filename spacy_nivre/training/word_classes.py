@@ -7,7 +7,7 @@ import numpy as np
 from spacy_nivre.encoding.table import DEFAULT_TABLE, vector_table
 from spacy_nivre.encoding.word_classes import WordClasses
 from spacy_nivre.features.lexicon import Words
-from spacy_nivre.features.normal_forms import normal_form
+from spacy_nivre.features.normal_forms import lexicon_form
 from spacy_nivre.treebank.sentence import BLANK
 
 _MOST_TYPES = 40_000
@@ -26,7 +26,7 @@ def word_classes(words: Words, view: str, argument: str) -> WordClasses | None:
 
 
 def _vectors(forms: list[str]) -> np.ndarray:
-    return vector_table(DEFAULT_TABLE).vectors(list(map(normal_form, forms))).astype(np.float64)
+    return vector_table(DEFAULT_TABLE).vectors(list(map(lexicon_form, forms))).astype(np.float64)
 
 
 def _classes(

@@ -10,7 +10,7 @@ from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Recurrent
 from spacy_nivre.encoding.transformer import Transformer
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
-from spacy_nivre.features.normal_forms import normal_form
+from spacy_nivre.features.normal_forms import normal_form, spelling
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.words.stage import Stage
 
@@ -43,14 +43,17 @@ class SentenceEncoder(Stage):
             word_types(forms, tokens, self.tag_columns),
             lexicon.sources["form"].respell,
         )
-        inputs = self.inputs(types, respell, self.contexts(forms, offsets))
+        inputs = self.inputs(types, respell, self.contexts(lexicon, forms, offsets))
         return numbered(lexicon, tokens.copy()), self.layers(inputs, offsets)
 
-    def contexts(self, forms: list[str], offsets: np.ndarray) -> np.ndarray | None:
+    def contexts(
+        self, lexicon: Lexicon, forms: list[str], offsets: np.ndarray
+    ) -> np.ndarray | None:
         """The transformer's vectors, if it has one."""
-        return (
-            self.transformer(list(map(normal_form, forms)), offsets) if self.transformer else None
-        )
+        if self.transformer is None:
+            return None
+        respell = spelling if lexicon.fields["spelt"] else normal_form
+        return self.transformer(list(map(respell, forms)), offsets)
 
 
 def word_types(forms: list[str], tokens: np.ndarray, tag_columns: tuple[int, ...]) -> list[Any]:

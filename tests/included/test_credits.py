@@ -7,13 +7,13 @@ import zipfile
 
 import pytest
 import spacy
-from helpers import read, trained
+from helpers import examples, read, trained
 from spacy.cli.package import package
 
 import spacy_nivre
 from spacy_nivre import included
 from spacy_nivre.model import storage
-from spacy_nivre.pipeline.credits import credit
+from spacy_nivre.pipeline.credits import credit, credited
 
 WORDNET = 'THIS SOFTWARE AND DATABASE IS PROVIDED "AS IS" AND PRINCETON'
 STOCK = {
@@ -100,7 +100,6 @@ def test_a_packaged_wheel_has_the_terms(tmp_path):
     pytest.importorskip("setuptools", "70.1")  # which builds a wheel by itself
     nlp = stock()
     nlp.add_pipe("nivre_parser", config={"model": "en_spacy"})
-    credit(nlp, "en_spacy")
     nlp.to_disk(tmp_path / "saved")
     package(tmp_path / "saved", tmp_path, name="app", version="1.0", create_sdist=False)
     build = [sys.executable, "setup.py", "--quiet", "bdist_wheel"]
@@ -111,3 +110,14 @@ def test_a_packaged_wheel_has_the_terms(tmp_path):
     assert all(each["name"] in metadata for each in included.manifest("en_spacy").sources)
     assert all(text in metadata for text in notices("en_spacy"))
     assert "ENTS_F" in metadata and "DEP_LAS" not in metadata
+
+
+def test_the_component_credits_its_model_until_it_is_trained_anew(tmp_path):
+    nlp = spacy.blank("de")
+    nlp.add_pipe("nivre_parser", config={"jobs": 1})
+    nlp.to_disk(tmp_path / "included")
+    nlp.initialize(lambda: examples(nlp, read()[:20]))
+    nlp.to_disk(tmp_path / "own")
+    assert credited(spacy.load(tmp_path / "included")) == ["de"]
+    assert credited(nlp) == credited(spacy.load(tmp_path / "own")) == []
+    assert not spacy.load(tmp_path / "own").meta["license"]

@@ -51,6 +51,7 @@ def test_a_stock_english_pipeline_keeps_its_labels(size, way):
             "nivre_parser"
         )
         assert [token.dep_ for token in nlp(CHEF)[4:8]] == ["dobj", "prep", "det", "pobj"]
+    assert nlp.add_pipe("nivre_parser", name="second").trained is included.model("en_spacy")
 
 
 @pytest.mark.parametrize(("model", "label"), [(None, "dobj"), ("en", "obj")])

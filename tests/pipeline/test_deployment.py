@@ -144,7 +144,7 @@ def test_a_frozen_tagger_gives_the_training_tags(tmp_path):
 
 
 def test_an_untrained_component_says_what_to_do(tmp_path):
-    nlp = spacy.blank("sv")
+    nlp = spacy.blank("af")
     nlp.add_pipe("nivre_parser")
     nlp.initialize()
     nlp.to_disk(tmp_path)

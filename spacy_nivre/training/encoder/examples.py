@@ -31,7 +31,7 @@ def corpus_of(learner: Learner, sentences: Sequence[Sentence], recased: bool = F
     tokens, forms = lexicon.read(words)
     kinds = word_types(forms, tokens, encoder.tag_columns)
     types = WordTypes(kinds, lexicon, encoder.inputs.fields["table"], recased)
-    contexts = encoder.contexts(forms, words.offsets)
+    contexts = encoder.contexts(lexicon, forms, words.offsets)
     corpus = Corpus(types, words.offsets, tokens, trees, contexts=contexts, has_arcs=has_arcs)
     if isinstance(model.tagger, VectorTagger):
         rows = tag_rows(lexicon, Words.of(sentences, lexicon.sources.keys() & TAG_SOURCES))

@@ -79,7 +79,7 @@ class Rehearsal:
         corpus = Corpus(
             WordTypes(kinds, lexicon, encoder.inputs.fields["table"]), offsets, tokens, trees
         )
-        corpus.contexts = encoder.contexts(forms, offsets)
+        corpus.contexts = encoder.contexts(lexicon, forms, offsets)
         corpus.rows = self._learner.clues.find_all(corpus.types.keys)
         if isinstance(model.tagger, VectorTagger) and analysis.bundles is not None:
             groups = np.searchsorted(
