@@ -1,12 +1,12 @@
 """The encoder's layers as they predict, with 8-bit weights. A word is a row of byte signals."""
 
-from libc.stdint cimport int8_t, int32_t, uint8_t
+from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from spacy_nivre.encoding.products cimport (
-    TILE_OUTPUTS, TILE_ROWS, Matrix, Multiply, Row, multiply_with,
+from spacy_nivre.encoding.products cimport TILE_OUTPUTS, TILE_ROWS, Matrix, Row, multiply, step
+from spacy_nivre.support.arrays cimport (
+    PREFETCH, aligned, boundaries, data, empty, indices, on_a_line,
 )
-from spacy_nivre.support.arrays cimport aligned, boundaries, data, empty, indices
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from spacy_nivre.support.saved import pickled, saved_as
 
 cdef extern from "cells.h" nogil:
     enum: SIGNAL_ZERO
-    void step_cells(float* sums, float* memory, uint8_t* signals, size_t width)
     void average_signals(uint8_t* target, const uint8_t* other, size_t width)
 
 
@@ -25,27 +24,30 @@ cdef enum:
     MOST_INPUTS = 1 << 14  # so that no sum overflows
 
 
-cdef tuple _NAMES = ("plain", "avx2", "vnni", "neon")
-INSTRUCTIONS = tuple([name for i, name in enumerate(_NAMES) if multiply_with(i) != NULL])
-cdef Multiply multiply = multiply_with(_NAMES.index(INSTRUCTIONS[-1]))
+cdef extern from "cpu.h":
+    enum: N_INSTRUCTIONS
+    const char* INSTRUCTION_NAMES[]
+    int chosen_instructions
+    bint cpu_has(int instructions)
+    int instructions()
+
+
+cdef list _NAMES = [INSTRUCTION_NAMES[i].decode() for i in range(<int>N_INSTRUCTIONS)]
+INSTRUCTIONS = tuple([name for i, name in enumerate(_NAMES[:instructions() + 1]) if cpu_has(i)])
+cdef uint8_t[WIDEST] _NO_OUTPUTS  # what the first word of a sentence follows
+memset(_NO_OUTPUTS, SIGNAL_ZERO, WIDEST)
 
 
 def use_instructions(name):
-    """One of INSTRUCTIONS, those that this CPU has. The last is the fastest, and the default."""
-    global multiply
+    """For these layers, one of INSTRUCTIONS. The last is the fastest, and the default."""
+    global chosen_instructions
     if name not in INSTRUCTIONS:
         raise ValueError(f"this CPU has no {name}")
-    multiply = multiply_with(_NAMES.index(name))
+    chosen_instructions = _NAMES.index(name)
 
 
 cdef class Dense:
     """An affine map. An output has a row of 8-bit `weights`, their scale, and a bias."""
-
-    cdef Matrix matrix
-    cdef const float* biases
-    cdef object owners
-    cdef readonly int n_inputs, n_outputs
-    cdef readonly dict fields
 
     def __cinit__(self, weights, scales, biases):
         self.fields = dict(weights=weights, scales=scales, biases=biases)
@@ -58,6 +60,7 @@ cdef class Dense:
         tiles = aligned(weights.reshape(-1, TILE_OUTPUTS, self.n_inputs // 4, 4).swapaxes(1, 2))
         starts = weights.sum(axis=1, dtype=np.int32) * np.int32(-SIGNAL_ZERO)
         scales, biases = np.pad(scales, spare) / np.float32(SIGNAL_ZERO), np.pad(biases, spare)
+        starts, scales, biases = aligned(starts), aligned(scales), aligned(biases)
         self.matrix = Matrix(
             <int8_t*>data(tiles, np.int8, weights.size), <int32_t*>data(starts, np.int32, size),
             <float*>data(scales, np.float32, size), self.n_inputs, size,
@@ -68,28 +71,36 @@ cdef class Dense:
     def __reduce__(self):
         return pickled(self)
 
-    cdef void _apply(self, const uint8_t* signals, size_t stride, Py_ssize_t n_words,
-                     float* sums) noexcept nogil:
+    cdef void apply(self, const uint8_t* signals, size_t stride, Py_ssize_t n_words,
+                    float* sums) noexcept nogil:
+        """For each word, from `n_inputs` signals to `matrix.n_outputs` sums."""
         cdef Row[TILE_ROWS] rows
-        cdef Py_ssize_t word
-        for word in range(n_words):
-            rows[word % TILE_ROWS] = Row(
-                signals + word * stride, self.biases, sums + word * self.matrix.n_outputs
-            )
-            if word % TILE_ROWS == TILE_ROWS - 1 or word == n_words - 1:
+        cdef size_t word, line
+        for word in range(<size_t>n_words):
+            rows[word % TILE_ROWS].signals = signals + word * stride
+            rows[word % TILE_ROWS].base = self.biases
+            rows[word % TILE_ROWS].sums = sums + word * self.matrix.n_outputs
+            for line in range(<size_t>self.n_inputs // 64 + 1):
+                PREFETCH(signals + (word + TILE_ROWS) * stride + 64 * line)
+            if word % TILE_ROWS == TILE_ROWS - 1 or word == <size_t>n_words - 1:
                 multiply(&self.matrix, rows, word % TILE_ROWS + 1)
 
-    def __call__(self, signals):
-        """The outputs for the last `n_inputs` signals of each row, and then a few zeros."""
+    cdef const uint8_t* inputs_in(self, signals) except NULL:
+        """The last `n_inputs` signals of the first row."""
         cdef Py_ssize_t n_words, width
         n_words, width = signals.shape
         if width < self.n_inputs:
             raise ValueError("a layer has too few inputs")
-        cdef const uint8_t* source = <uint8_t*>data(signals, np.uint8, n_words * width)
+        return <uint8_t*>data(signals, np.uint8, n_words * width) + width - self.n_inputs
+
+    def __call__(self, signals):
+        """The outputs for the last `n_inputs` signals of each row, and then a few zeros."""
+        cdef const uint8_t* source = self.inputs_in(signals)
+        cdef Py_ssize_t n_words = len(signals), width = signals.shape[1]
         sums = empty(n_words * self.matrix.n_outputs, np.float32)
         cdef float* target = <float*>data(sums, np.float32, len(sums))
         with nogil:
-            self._apply(source + width - self.n_inputs, width, n_words, target)
+            self.apply(source, width, n_words, target)
         return sums.reshape(n_words, self.matrix.n_outputs)
 
 
@@ -133,21 +144,24 @@ cdef class Recurrent:
     def __reduce__(self):
         return pickled(self)
 
-    def __call__(self, inputs, offsets):
-        """Each word's inputs, and then the outputs of the last layer."""
-        cdef Py_ssize_t i, j, word, n_words = len(inputs), n_sentences = len(offsets) - 1
+    def __call__(self, inputs, offsets, rows=None):
+        """Each word's inputs, and then the outputs of the last layer.
+
+        `rows` has each word's row of `inputs`, unless that is its own number.
+        """
+        cdef Py_ssize_t i, j, word, n_sentences = len(offsets) - 1
+        cdef Py_ssize_t n_words = len(inputs if rows is None else rows)
         cdef size_t width = self.n_inputs + 2 * self.width
-        cdef const uint8_t* source = <uint8_t*>data(inputs, np.uint8, n_words * self.n_inputs)
+        cdef const uint8_t* source = <uint8_t*>data(inputs, np.uint8, len(inputs) * self.n_inputs)
+        cdef const int32_t* row = NULL if rows is None else indices(rows, n_words, 0, len(inputs))
         cdef const int32_t* edges = boundaries(offsets, n_words)
-        order = np.argsort(offsets[:-1] - offsets[1:], kind="stable").astype(np.int32)
-        cdef const int32_t* sentences = indices(order, n_sentences, 0, n_sentences)
-        cdef Py_ssize_t room = 0
-        for i in range(min(TILE_ROWS, n_sentences)):
-            room += edges[sentences[i] + 1] - edges[sentences[i]]
-        arrays = (empty(n_words * width, np.uint8), empty(room * 6 * self.width, np.float32),
+        order = empty(n_sentences, np.int32)
+        cdef int32_t* sentences = <int32_t*>data(order, np.int32, n_sentences)
+        cdef Py_ssize_t room = _longest_first(edges, n_sentences, sentences)
+        arrays = (empty(n_words * width, np.uint8), empty(room * 6 * self.width + 16, np.float32),
                   empty(room * (width + 2 * self.width), np.uint8))
         cdef uint8_t* vectors = <uint8_t*>data(arrays[0], np.uint8, len(arrays[0]))
-        cdef float* sums = <float*>data(arrays[1], np.float32, len(arrays[1]))
+        cdef float* sums = <float*>on_a_line(data(arrays[1], np.float32, len(arrays[1])))
         cdef uint8_t* signals = <uint8_t*>data(arrays[2], np.uint8, len(arrays[2]))
         cdef Group group
         cdef Py_ssize_t number
@@ -158,8 +172,9 @@ cdef class Recurrent:
                 for j in range(group.size):
                     group.firsts[j] = group.n_words
                     for word in range(edges[sentences[i + j]], edges[sentences[i + j] + 1]):
-                        memcpy(signals + group.n_words * width, source + word * self.n_inputs,
-                               self.n_inputs)
+                        _copy(signals + group.n_words * width,
+                              source + <size_t>(row[word] if row else word) * self.n_inputs,
+                              self.n_inputs)
                         group.n_words += 1
                     group.lengths[j] = group.n_words - group.firsts[j]
                 self._read(&group, signals, signals + room * width, sums)
@@ -173,40 +188,61 @@ cdef class Recurrent:
         cdef size_t both = 2 * self.width, width = self.n_inputs + both
         cdef uint8_t* state = signals + self.n_inputs
         cdef Py_ssize_t word
-        cdef int layer
+        cdef int layer, way
         cdef void** parts
         for layer in range(self.depth):
             parts = self.parts[layer]
-            (<Dense>parts[0])._apply(state if layer else signals, width, group.n_words, sums)
-            self._sweep(<Dense>parts[1], group, False, sums, outputs)
-            self._sweep(<Dense>parts[2], group, True, sums + 3 * self.width, outputs + self.width)
-            for word in range(group.n_words):
-                if not layer:
-                    memcpy(state + word * width, outputs + word * both, both)
-                else:
-                    average_signals(state + word * width, outputs + word * both, both)
+            (<Dense>parts[0]).apply(state if layer else signals, width, group.n_words, sums)
+            for way in range(2):
+                self._sweep(<Dense>parts[1 + way], group, way, sums + way * 3 * self.width,
+                            (outputs if layer else state) + way * self.width,
+                            both if layer else width)
+            for word in range(group.n_words if layer else 0):
+                average_signals(state + word * width, outputs + word * both, both)
 
-    cdef void _sweep(self, Dense dense, Group* group, bint backward, float* sums,
-                     uint8_t* outputs) noexcept nogil:
-        cdef float[TILE_ROWS][WIDEST] memory
+    cdef void _sweep(self, Dense dense, Group* group, bint backward, float* sums, uint8_t* outputs,
+                     size_t stride) noexcept nogil:
+        cdef float[TILE_ROWS * WIDEST + 16] room
+        cdef float* memory = <float*>on_a_line(room)
         cdef Row[TILE_ROWS] rows
-        cdef size_t[TILE_ROWS] words
-        cdef int step, lane, n_lanes = group.size
+        cdef size_t word
+        cdef int done, lane, n_lanes = group.size
+        memset(memory, 0, n_lanes * self.width * sizeof(float))
         for lane in range(n_lanes):
-            memset(memory[lane], 0, self.width * sizeof(float))
-        for step in range(group.lengths[0]):
-            while group.lengths[n_lanes - 1] <= step:
+            rows[lane].memory, rows[lane].outputs = memory + lane * self.width, _NO_OUTPUTS
+        for done in range(group.lengths[0]):
+            while group.lengths[n_lanes - 1] <= done:
                 n_lanes -= 1
             for lane in range(n_lanes):
-                words[lane] = group.firsts[lane] + (
-                    group.lengths[lane] - 1 - step if backward else step
-                )
-                rows[lane].base = rows[lane].sums = sums + words[lane] * 6 * self.width
-            if step:
-                multiply(&dense.matrix, rows, n_lanes)
-            for lane in range(n_lanes):
-                rows[lane].signals = outputs + words[lane] * 2 * self.width
-                step_cells(rows[lane].sums, memory[lane], <uint8_t*>rows[lane].signals, self.width)
+                word = group.firsts[lane] + (group.lengths[lane] - 1 - done if backward else done)
+                rows[lane].base = rows[lane].sums = sums + word * 6 * self.width
+                rows[lane].signals, rows[lane].outputs = rows[lane].outputs, outputs + word * stride
+            step(&dense.matrix, rows, n_lanes)
+
+
+cdef inline void _copy(uint8_t* target, const uint8_t* source, size_t size) noexcept nogil:
+    """`memcpy`, with no call for the usual sizes."""
+    cdef size_t i
+    if size % 32:
+        memcpy(target, source, size)
+        return
+    for i in range(size // 32):
+        memcpy(target + 32 * i, source + 32 * i, 32)
+
+
+cdef Py_ssize_t _longest_first(const int32_t* edges, Py_ssize_t size, int32_t* order) except -1:
+    """Writes the sentences' numbers in that order, and returns the words of the first group."""
+    cdef Py_ssize_t i, room = 0
+    keys = empty(size, np.int64)
+    cdef int64_t* key = <int64_t*>data(keys, np.int64, size)
+    for i in range(size):
+        key[i] = <int64_t>(edges[i] - edges[i + 1]) * (<int64_t>1 << 32) + i
+    if size > 1:
+        keys.sort()
+    for i in range(size):
+        order[i] = key[i] & 0x7FFFFFFF
+        room += edges[order[i] + 1] - edges[order[i]] if i < TILE_ROWS else 0
+    return room
 
 
 saved_as("dense")(Dense)

@@ -1,4 +1,4 @@
-/* Products of byte signals and 8-bit weights, in plain C, AVX2, VNNI and NEON.
+/* Products of byte signals and 8-bit weights, and the recurrent step, for each kind of CPU.
  *
  * The sums are whole numbers, so all give the same results. */
 #ifndef SPACY_NIVRE_PRODUCTS_H
@@ -8,9 +8,10 @@
 #include <string.h>
 
 #include "cells.h"
+#include "cpu.h"
 #include "prefetch.h"
 
-#define TILE_ROWS 4
+#define TILE_ROWS 8
 #define TILE_OUTPUTS 16
 
 typedef struct {
@@ -24,6 +25,8 @@ typedef struct {
     const uint8_t *signals;
     const float *base; /* is added to the products; it may be `sums` */
     float *sums;
+    float *memory;    /* these two are for `step` */
+    uint8_t *outputs;
 } Row;
 
 typedef void (*Multiply)(const Matrix *, const Row *, int n_rows);
@@ -48,89 +51,64 @@ static void multiply_plain(const Matrix *matrix, const Row *rows, int n_rows) {
     }
 }
 
-#if defined(__GNUC__) && defined(__x86_64__)
-#include <immintrin.h>
+INLINED int32_t four_signals(const uint8_t *signals) {
+    int32_t four;
+    memcpy(&four, signals, 4);
+    return four;
+}
 
-#define LOAD(address) _mm256_loadu_si256((const __m256i *)(address))
-#define FOUR_SIGNALS(address) _mm256_broadcastd_epi32(_mm_loadu_si32(address))
-#define STORE(sum, row, at)                                                                        \
-    _mm256_storeu_ps(                                                                              \
-        (row).sums + (at),                                                                         \
-        _mm256_add_ps(                                                                             \
-            _mm256_mul_ps(_mm256_cvtepi32_ps(sum), _mm256_loadu_ps(matrix->scales + (at))),        \
-            _mm256_loadu_ps((row).base + (at))))
-
-/* One body for each number of rows, so that the sums stay in registers. */
-#define MULTIPLY_ROWS(N, ADD_PRODUCTS)                                                             \
-    for (int first = 0; first < matrix->n_outputs; first += TILE_OUTPUTS) {                        \
-        __m256i low[N], high[N];                                                                   \
-        for (int r = 0; r < N; r++)                                                                \
-            low[r] = LOAD(matrix->starts + first), high[r] = LOAD(matrix->starts + first + 8);     \
-        for (int k = 0; k < n_inputs; k += 4, weight += 4 * TILE_OUTPUTS) {                        \
-            __m256i low_weights = LOAD(weight), high_weights = LOAD(weight + 32);                  \
-            for (int r = 0; r < N; r++) {                                                          \
-                __m256i signals = FOUR_SIGNALS(rows[r].signals + k);                               \
-                low[r] = ADD_PRODUCTS(low[r], signals, low_weights);                               \
-                high[r] = ADD_PRODUCTS(high[r], signals, high_weights);                            \
-            }                                                                                      \
-        }                                                                                          \
-        for (int r = 0; r < N; r++)                                                                \
-            STORE(low[r], rows[r], first), STORE(high[r], rows[r], first + 8);                     \
-    }
-
-#define DEFINE_MULTIPLY(name, instructions, ADD_PRODUCTS)                                          \
-    __attribute__((target(instructions))) static void name(const Matrix *matrix, const Row *rows,  \
-                                                           int n_rows) {                           \
+/* For vectors narrower than 512 bits, whose registers hold the sums of four rows. */
+#define IN_FOURS(ADD)                                                                              \
+    for (; n_rows > 0; n_rows -= 4, rows += 4) {                                                   \
         const int8_t *weight = matrix->weights;                                                    \
-        const int n_inputs = matrix->n_inputs;                                                     \
-        if (n_rows == 4) MULTIPLY_ROWS(4, ADD_PRODUCTS)                                            \
-        if (n_rows == 3) MULTIPLY_ROWS(3, ADD_PRODUCTS)                                            \
-        if (n_rows == 2) MULTIPLY_ROWS(2, ADD_PRODUCTS)                                            \
-        if (n_rows == 1) MULTIPLY_ROWS(1, ADD_PRODUCTS)                                            \
+        if (n_rows >= 4) MULTIPLY_ROWS(4, ADD)                                                     \
+        if (n_rows == 3) MULTIPLY_ROWS(3, ADD)                                                     \
+        if (n_rows == 2) MULTIPLY_ROWS(2, ADD)                                                     \
+        if (n_rows == 1) MULTIPLY_ROWS(1, ADD)                                                     \
     }
 
-#define ADD_PRODUCTS_AVX2(sum, signals, weights)                                                   \
-    _mm256_add_epi32(                                                                              \
-        sum, _mm256_madd_epi16(_mm256_maddubs_epi16(signals, weights), _mm256_set1_epi16(1)))
-
-#define ADD_SHORT_PRODUCTS(sum, signals, weights)                                                  \
-    _mm256_add_epi32(sum, _mm256_madd_epi16(signals, weights))
-
-DEFINE_MULTIPLY(multiply_shorts, "avx2", ADD_SHORT_PRODUCTS)
-DEFINE_MULTIPLY(multiply_avx2, "avx2", ADD_PRODUCTS_AVX2)
-DEFINE_MULTIPLY(multiply_vnni, "avx2,avx512vl,avx512vnni", _mm256_dpbusd_epi32)
-#if !defined(__clang__) && __GNUC__ >= 11
-#define HAS_AVX_VNNI /* the same instruction, on CPUs with no AVX-512 */
-DEFINE_MULTIPLY(multiply_avx_vnni, "avx2,avxvnni", _mm256_dpbusd_avx_epi32)
-#endif
-#endif
-
-#if defined(__aarch64__) || defined(_M_ARM64)
-#define HAS_NEON
+#if defined(IS_X86)
+#include "products_x86.h"
+#elif defined(IS_ARM)
 #include "products_neon.h"
 #endif
 
-/* 0 is plain C, 1 is AVX2, 2 is VNNI and 3 is NEON. NULL if this CPU lacks the instructions. */
-static inline Multiply multiply_with(int instructions) {
-#if defined(__GNUC__) && defined(__x86_64__)
-    if (instructions == 1 && __builtin_cpu_supports("avx2")) return multiply_avx2;
-    if (instructions == 2 && __builtin_cpu_supports("avx512vnni") &&
-        __builtin_cpu_supports("avx512vl"))
-        return multiply_vnni;
-#ifdef HAS_AVX_VNNI
-    if (instructions == 2 && __builtin_cpu_supports("avxvnni")) return multiply_avx_vnni;
+/* Writes the `sums` of up to TILE_ROWS rows. */
+static inline void multiply(const Matrix *matrix, const Row *rows, int n_rows) {
+    switch (instructions()) {
+#ifdef IS_X86
+    case AVX2: multiply_avx2(matrix, rows, n_rows); break;
+    case AVX512: multiply_512(matrix, rows, n_rows); break;
 #endif
+#ifdef COMPILES_AVX_VNNI
+    case AVX_VNNI: multiply_avx_vnni(matrix, rows, n_rows); break;
 #endif
-#ifdef HAS_NEON
-    if (instructions == 3) return multiply_neon;
+#ifdef IS_ARM
+    case NEON: multiply_neon(matrix, rows, n_rows); break;
+    case NEON_DOT: multiply_neon_dot(matrix, rows, n_rows); break;
 #endif
-    return instructions == 0 ? multiply_plain : NULL;
+    default: multiply_plain(matrix, rows, n_rows);
+    }
+}
+
+/* Takes each row's cells one word on. `signals` are their last outputs, and `base` has what the
+ * word adds to their gates. `sums` is room to work in. */
+static inline void step(const Matrix *matrix, const Row *rows, int n_rows) {
+#ifdef IS_X86
+    if (instructions() == AVX512) {
+        step_512(matrix, rows, n_rows);
+        return;
+    }
+#endif
+    multiply(matrix, rows, n_rows);
+    for (int r = 0; r < n_rows; r++)
+        step_cells(rows[r].sums, rows[r].memory, rows[r].outputs, matrix->n_inputs);
 }
 
 /* For signals and weights of two bytes each. `n_inputs` counts bytes. NULL without AVX2. */
 static inline Multiply multiply_shorts_with(void) {
-#if defined(__GNUC__) && defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2")) return multiply_shorts;
+#ifdef IS_X86
+    if (cpu_has(AVX2)) return multiply_shorts;
 #endif
     return NULL;
 }

@@ -15,8 +15,11 @@ cdef extern from "products.h" nogil:
         const uint8_t* signals
         const float* base
         float* sums
+        float* memory
+        uint8_t* outputs
 
     ctypedef void (*Multiply)(const Matrix*, const Row*, int) noexcept nogil
-    Multiply multiply_with(int instructions)
+    void multiply(const Matrix* matrix, const Row* rows, int n_rows)
+    void step(const Matrix* matrix, const Row* rows, int n_rows)
     Multiply multiply_shorts_with()
     void round_to_shorts(const float* values, float factor, int16_t* shorts, size_t size)

@@ -97,7 +97,7 @@ cdef class ShortDense:
                           2 * width, min(step, self.n_outputs - first))
             for row in range(n_rows):
                 rows[row % TILE_ROWS] = Row(<uint8_t*>(shorts + row * width), <float*>self.zeros,
-                                            outputs + row * self.n_outputs + first)
+                                            outputs + row * self.n_outputs + first, NULL, NULL)
                 if row % TILE_ROWS == TILE_ROWS - 1 or row == n_rows - 1:
                     multiply(&part, rows, row % TILE_ROWS + 1)
             first += step

@@ -14,6 +14,11 @@ cdef object aligned(object array)
 cdef int reserve(void** block, size_t* capacity, size_t needed) except -1 nogil
 
 
+cdef inline void* on_a_line(void* address) noexcept nogil:
+    """The first start of a cache line from here, in memory with 64 bytes to spare."""
+    return <void*>((<size_t>address + 63) & ~<size_t>63)
+
+
 cdef inline uint64_t mix(uint64_t bits) noexcept nogil:
     # The output function of SplitMix64 (Steele, Lea and Flood 2014).
     bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL

@@ -9,7 +9,7 @@ from spacy_nivre.encoding.layers import Dense, Recurrent
 RANDOM = np.random.default_rng(0)
 
 
-@pytest.fixture(params=["plain", "avx2", "vnni", "neon"])
+@pytest.fixture(params=["plain", "avx2", "avx-vnni", "avx512", "neon", "neon-dot"])
 def instructions(request):
     if request.param not in layers.INSTRUCTIONS:
         pytest.skip(f"this CPU has no {request.param}")
@@ -49,10 +49,11 @@ def sweep(layer, sums):
     return np.array(outputs[1:])
 
 
-@pytest.mark.parametrize("n_words", [0, 1, 2, 3, 4, 9])
-def test_a_dense_layer_is_exact(instructions, n_words):
-    layer, inputs = dense(36, 21), signals(n_words, 40)
-    assert np.array_equal(layer(inputs)[:, :21], apply(layer, inputs[:, 4:]))
+@pytest.mark.parametrize("n_words", [*range(10), 17])
+@pytest.mark.parametrize("n_outputs", [5, 21, 48, 60, 80])
+def test_a_dense_layer_is_exact(instructions, n_words, n_outputs):
+    layer, inputs = dense(36, n_outputs), signals(n_words, 40)
+    assert np.array_equal(layer(inputs)[:, :n_outputs], apply(layer, inputs[:, 4:]))
 
 
 @pytest.mark.parametrize("weight", [-127, 127])
@@ -70,9 +71,9 @@ def test_a_recurrent_layer_reads_both_ways(instructions):
 
 
 def test_neither_the_batch_nor_the_instructions_change_a_vector(instructions):
-    network = Recurrent([(dense(32, 96), dense(16, 48), dense(16, 48)) for _ in range(2)])
-    lengths = [5, 0, 1, 12, 12, 3, 30]
-    sentences = [signals(length, 32) for length in lengths]
+    network = Recurrent([(dense(96, 288), dense(48, 144), dense(48, 144)) for _ in range(2)])
+    lengths = [5, 0, 1, 12, 12, 3, 30, *range(40, 48), 300]
+    sentences = [signals(length, 96) for length in lengths]
     together = network(np.vstack(sentences), np.cumsum([0, *lengths], dtype=np.int32))
     layers.use_instructions("plain")
     alone = [network(each, np.int32([0, len(each)])) for each in sentences]
