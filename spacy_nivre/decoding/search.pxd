@@ -16,6 +16,12 @@ ctypedef struct Path:
     int length
 
 
+cdef class Prelude:
+    cdef int n_words
+
+    cdef int prepare(self, int start, int end) except -1 nogil
+
+
 cdef class Search:
     cdef Engine engine
     cdef Workspace workspace
@@ -23,6 +29,7 @@ cdef class Search:
     cdef int32_t* heads
     cdef int32_t* labels
     cdef list paths
+    cdef int n_delivered  # in the runs of sentences before this one
 
     cdef int run(self) except -1 nogil
     cdef int deliver(self, int sentence, State* state, Path* path) except -1 nogil

@@ -1,9 +1,16 @@
 """What every decoder shares: sentences come from a workspace, and trees go into arrays."""
 
-from spacy_nivre.support.arrays cimport data, reserve
+from spacy_nivre.support.arrays cimport data, empty, reserve
 from spacy_nivre.transitions.state cimport FIRST_VALUE
 
 import numpy as np
+
+
+cdef class Prelude:
+    """Work that the guide needs done before it sees some words, about `n_words` at a time."""
+
+    cdef int prepare(self, int start, int end) except -1 nogil:
+        return 0
 
 
 cdef class Search:
@@ -12,7 +19,8 @@ cdef class Search:
     def __cinit__(self, Engine engine not None, *settings):
         self.engine = engine
 
-    def parse(self, Workspace workspace not None, Deprojectivizer lifts not None, list paths=None):
+    def parse(self, Workspace workspace not None, Deprojectivizer lifts not None, list paths=None,
+              Prelude prelude=None):
         """Each word's head, as a row of the token table, and its label. A root heads itself.
 
         If `paths` is a list, it is filled with the moves of each sentence, as bytes.
@@ -20,14 +28,28 @@ cdef class Search:
         self.engine.check(workspace)
         if lifts.n_labels != self.engine.n_labels:
             raise ValueError("the labels differ in number")
-        heads, labels = np.zeros((2, workspace.n_words), np.int32)
+        heads, labels = empty(workspace.n_words, np.int32), empty(workspace.n_words, np.int32)
         self.heads = <int32_t*>data(heads, np.int32, workspace.n_words)
         self.labels = <int32_t*>data(labels, np.int32, workspace.n_words)
         self.workspace, self.lifts, self.paths = workspace, lifts, paths
         if paths is not None:
             paths[:] = [b""] * workspace.n_sentences
-        with nogil:
-            self.run()
+        cdef const int32_t* edges = workspace.offsets
+        cdef int end = 0, n_sentences = workspace.n_sentences
+        cdef int n_words = workspace.n_words + 1 if prelude is None else prelude.n_words
+        try:
+            with nogil:
+                while end < n_sentences:
+                    self.n_delivered = end
+                    while end < n_sentences and edges[end] - edges[self.n_delivered] < n_words:
+                        end += 1
+                    if prelude is not None:
+                        prelude.prepare(edges[self.n_delivered], edges[end])
+                    workspace.offsets = edges + self.n_delivered
+                    workspace.n_sentences = end - self.n_delivered
+                    self.run()
+        finally:
+            workspace.offsets, workspace.n_sentences = edges, n_sentences
         return heads, labels
 
     cdef int run(self) except -1 nogil:
@@ -44,7 +66,7 @@ cdef class Search:
             self.labels[row] = state.nodes[word].label - FIRST_VALUE
         if self.paths is not None and path.length:
             with gil:
-                self.paths[sentence] = path.moves[:path.length]
+                self.paths[self.n_delivered + sentence] = path.moves[:path.length]
         path.length = 0
         return 0
 

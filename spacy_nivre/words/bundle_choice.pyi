@@ -1,5 +1,7 @@
 import numpy as np
 
+from spacy_nivre.encoding.layers import Dense
+
 class BundleChoice:
     n_groups: int
     n_bundles: int
@@ -8,7 +10,9 @@ class BundleChoice:
     def __init__(
         self, groups: np.ndarray, starts: np.ndarray, parts: np.ndarray, biases: np.ndarray
     ) -> None: ...
-    def choose(self, scores: np.ndarray, given: np.ndarray | None = None) -> np.ndarray: ...
+    def choose(
+        self, inputs: np.ndarray, given: np.ndarray | None = None, layer: Dense | None = None
+    ) -> np.ndarray: ...
     def learn(
         self, scores: np.ndarray, groups: np.ndarray, bundles: np.ndarray
     ) -> tuple[float, np.ndarray, np.ndarray]: ...

@@ -1,14 +1,31 @@
 """Chooses a word's bundle of tags from scores for its parts, so that rare bundles share them."""
 
 from libc.math cimport expf, logf
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, empty, indices
+from spacy_nivre.support.arrays cimport boundaries, data, empty, indices, on_a_line
+from spacy_nivre.encoding.layers cimport Dense
 from spacy_nivre.guides.scorer cimport best_of
 
 import numpy as np
 
 from spacy_nivre.support.saved import pickled, saved_as
+
+
+cdef extern from "bundle_scores.h" nogil:
+    enum: WORD_LANES
+    void best_bundles(const float* scores, const int32_t* starts, const int32_t* parts,
+                      const float* biases, int first, int end, int32_t* chosen)
+
+
+cdef enum:
+    WORDS_AT_ONCE = 48  # whose scores stay in the nearest cache
+
+
+ctypedef struct Waiting:
+    # Words of one coarse tag, whose bundles will be chosen together.
+    int size
+    int32_t[WORD_LANES] words
 
 
 cdef class BundleChoice:
@@ -23,6 +40,11 @@ cdef class BundleChoice:
     cdef const int32_t* starts
     cdef const int32_t* parts
     cdef const float* biases
+    # The distinct parts of each coarse tag's bundles, end to end, and `parts` as places among those.
+    cdef const int32_t* own_starts
+    cdef const int32_t* own_parts
+    cdef const int32_t* places
+    cdef object owners
     cdef readonly int n_groups, n_bundles, n_scores
     cdef readonly dict fields
 
@@ -36,6 +58,13 @@ cdef class BundleChoice:
         self.n_scores = max(self.n_groups, parts.max(initial=0) + 1)
         self.parts = indices(parts, len(parts), self.n_groups, self.n_scores)
         self.biases = <float*>data(biases, np.float32, self.n_bundles)
+        owners = np.repeat(np.arange(self.n_groups), np.diff(starts[groups]))
+        pairs, places = np.unique(owners * self.n_scores + parts, return_inverse=True)
+        own_starts = np.searchsorted(pairs, np.arange(self.n_groups + 1) * self.n_scores)
+        self.owners = [x.astype(np.int32) for x in (own_starts, pairs % self.n_scores, places)]
+        self.own_starts = boundaries(self.owners[0], len(pairs))
+        self.own_parts = indices(self.owners[1], len(pairs), 0, self.n_scores)
+        self.places = indices(self.owners[2], len(parts), 0, len(pairs))
 
     def __reduce__(self):
         return pickled(self)
@@ -52,30 +81,59 @@ cdef class BundleChoice:
             total += scores[self.parts[i]]
         return total
 
-    def choose(self, scores, given=None):
-        """Each word's bundle. `given` has the number of its coarse tag, or -1."""
-        cdef float* rows = self._rows(scores)
-        cdef float* row
-        cdef Py_ssize_t word, size = len(scores), width = scores.shape[1]
+    def choose(self, inputs, given=None, Dense layer=None):
+        """Each word's bundle. `given` has the number of its coarse tag, or -1.
+
+        `inputs` are the words' scores, or the vectors that `layer` makes those of.
+        """
+        cdef Py_ssize_t start, word, size = len(inputs), stride = inputs.shape[1]
+        cdef Py_ssize_t width = stride if layer is None else layer.matrix.n_outputs
+        cdef const float* given_scores = self._rows(inputs) if layer is None else NULL
+        cdef const uint8_t* vectors = NULL if layer is None else layer.inputs_in(inputs)
         cdef const int32_t* known = NULL
         if given is not None:
             known = indices(given, size, -1, self.n_groups)
-        result = empty(size, np.int32)
-        cdef int32_t* chosen = <int32_t*>data(result, np.int32, size)
-        scratch = empty(self.n_bundles, np.float32)
-        cdef float* totals = <float*>data(scratch, np.float32, self.n_bundles)
-        cdef int i, group, first, count
+        if width < self.n_scores:
+            raise ValueError("a word has too few scores")
+        cdef Py_ssize_t n_lanes = self.own_starts[self.n_groups] * WORD_LANES
+        arrays = (empty(size, np.int32), empty(WORDS_AT_ONCE * width + 16, np.float32),
+                  np.zeros(n_lanes, np.float32), empty(self.n_groups * sizeof(Waiting), np.uint8))
+        cdef int32_t* chosen = <int32_t*>data(arrays[0], np.int32, size)
+        cdef float* room = <float*>on_a_line(data(arrays[1], np.float32, len(arrays[1])))
+        cdef float* lanes = <float*>data(arrays[2], np.float32, n_lanes)
+        cdef Waiting* waiting = <Waiting*>data(arrays[3], np.uint8, len(arrays[3]))
+        cdef const float* row
+        cdef int i, group
         with nogil:
+            for group in range(self.n_groups):
+                waiting[group].size = 0
             for word in range(size):
-                row = rows + word * width
-                group = best_of(row, self.n_groups)
-                if known != NULL and known[word] >= 0:
-                    group = known[word]
-                first, count = self.groups[group], self.groups[group + 1] - self.groups[group]
-                for i in range(count):
-                    totals[i] = self._score(row, first + i)
-                chosen[word] = first + best_of(totals, count)
-        return result
+                start = word - word % WORDS_AT_ONCE
+                if vectors != NULL and word == start:
+                    layer.apply(vectors + word * stride, stride, min(WORDS_AT_ONCE, size - word),
+                                room)
+                row = room + (word - start) * width if vectors else given_scores + word * width
+                group = known[word] if known and known[word] >= 0 else best_of(row, self.n_groups)
+                for i in range(self.own_starts[group], self.own_starts[group + 1]):
+                    lanes[i * WORD_LANES + waiting[group].size] = row[self.own_parts[i]]
+                waiting[group].words[waiting[group].size] = word
+                waiting[group].size += 1
+                if waiting[group].size == WORD_LANES:
+                    self._settle(group, &waiting[group], lanes, chosen)
+            for group in range(self.n_groups):
+                if waiting[group].size:
+                    self._settle(group, &waiting[group], lanes, chosen)
+        return arrays[0]
+
+    cdef void _settle(self, int group, Waiting* waiting, const float* lanes,
+                      int32_t* chosen) noexcept nogil:
+        cdef int32_t[WORD_LANES] best
+        cdef int lane
+        best_bundles(lanes, self.starts, self.places, self.biases, self.groups[group],
+                     self.groups[group + 1], best)
+        for lane in range(waiting.size):
+            chosen[waiting.words[lane]] = best[lane]
+        waiting.size = 0
 
     def learn(self, scores, groups, bundles):
         """The loss of the right coarse tags and bundles, which are -1 where they are not known.

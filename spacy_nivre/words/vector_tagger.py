@@ -11,8 +11,6 @@ from spacy_nivre.words.bundle_choice import BundleChoice
 from spacy_nivre.words.tagger import Tagging, coarse_source, coarse_tags
 from spacy_nivre.words.token_table import put_rows
 
-_WORDS_AT_ONCE = 1024  # whose scores stay in the CPU's cache
-
 
 @saved_as("vector-tagger")
 @dataclass(frozen=True)
@@ -36,12 +34,8 @@ class VectorTagger(Tagging):
         vectors: np.ndarray,
         given_tags: np.ndarray | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
-        bundles = np.empty(len(tokens), np.int32)
         groups = None if given_tags is None else self.groups(lexicon)[given_tags]
-        for start in range(0, len(tokens), _WORDS_AT_ONCE):
-            span = slice(start, start + _WORDS_AT_ONCE)
-            given = None if groups is None else groups[span]
-            bundles[span] = self.choice.choose(self.scores(vectors[span]), given)
+        bundles = self.choice.choose(vectors, groups, self.scores)
         return self.tagged(lexicon, tokens.copy(), bundles), bundles
 
     def groups(self, lexicon: Lexicon) -> np.ndarray:

@@ -4,6 +4,7 @@ What a word adds to the layer in each role, its share, is multiplied out before 
 state costs one addition of a row for each feature.
 """
 
+cimport cython
 from libc.math cimport expf, logf
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memset
@@ -27,33 +28,29 @@ cdef extern from "vectors.h" nogil:
     void add_scaled(float* target, const float* source, float factor, size_t width)
 
 
-cdef enum:
-    WIDEST = 1024
+cdef extern from "hidden_layer.h" nogil:
+    enum: WIDEST "WIDEST_HIDDEN"
+
+    ctypedef struct OutputLayer:
+        const float* outputs
+        const float* biases
+        size_t width
+        int n_classes
+        float scale
+
+    void score_rows(const float** rows, int n_rows, const OutputLayer* layer, float* scores)
 
 
 cdef float MARGIN = 4  # the log odds that count as one unit of a perceptron's scores
 
 
-ctypedef struct Weights:
-    float* rows
-    float* outputs
-    float* biases
-    float* shares
-
-
+@cython.final
 cdef class VectorScorer(Scorer):
     """`columns` has where each feature's share starts among a word's, or -1 if it is no VECTOR.
 
     `starts` has where each feature's own `rows` start. Its value picks one, and a VECTOR has one
     for when there is no such word. The last row is the hidden layer's bias.
     """
-
-    cdef Weights weights
-    cdef const int32_t* columns
-    cdef const int32_t* starts
-    cdef int width
-    cdef size_t stride, n_words, first_word
-    cdef object shares
 
     def __init__(self, columns, starts, rows, outputs, biases):
         self.fields = dict(columns=columns, starts=starts, rows=rows, outputs=outputs,
@@ -90,33 +87,34 @@ cdef class VectorScorer(Scorer):
         copy.shares, copy.first_word = shares, first_word
         return copy
 
-    cdef inline void _find_rows(self, Weights* weights, const uint32_t* values,
-                                float** rows) noexcept nogil:
+    cdef void _find_rows(self, Weights* weights, const uint32_t* values,
+                         float** rows) noexcept nogil:
         """Each feature's row, and then the bias."""
         cdef size_t word, row
+        cdef uint32_t size
         cdef int i
         for i in range(self.n_features):
             word, row = <size_t>values[i] - FIRST_VALUE - self.first_word, self.starts[i]
             if self.columns[i] < 0:
-                row += values[i] % <uint32_t>(self.starts[i + 1] - self.starts[i])
+                size = self.starts[i + 1] - self.starts[i]
+                row += values[i] if values[i] < size else values[i] % size
             elif word < self.n_words:
                 rows[i] = weights.shares + word * self.stride + self.columns[i]
                 continue
             rows[i] = weights.rows + row * self.width
         rows[self.n_features] = weights.rows + <size_t>self.starts[self.n_features] * self.width
 
-    cdef inline void _hidden(self, const uint32_t* values, float* hidden) noexcept nogil:
+    cdef void _hidden(self, const uint32_t* values, float* hidden) noexcept nogil:
         cdef float* rows[MAX_FEATURES + 1]
         self._find_rows(&self.weights, values, rows)
         rectified_sum(<const float**>rows, self.n_features + 1, self.width, hidden)
 
     cdef void answer(self, Query* query, float* scores) noexcept nogil:
-        cdef float[WIDEST] hidden
-        cdef int i
-        self._hidden(query.values, hidden)
-        dots(self.weights.outputs, self.n_classes, hidden, self.width, scores)
-        for i in range(self.n_classes):
-            scores[i] = (scores[i] + self.weights.biases[i]) * (1 / MARGIN)
+        cdef float* rows[MAX_FEATURES + 1]
+        cdef OutputLayer layer = OutputLayer(self.weights.outputs, self.weights.biases, self.width,
+                                             self.n_classes, 1 / MARGIN)
+        self._find_rows(&self.weights, query.values, rows)
+        score_rows(<const float**>rows, self.n_features + 1, &layer, scores)
 
     def reasons(self, values, int chosen, int rival):
         """Once it is known which hidden units are on, the lead is a sum over the features."""
