@@ -44,7 +44,7 @@ def megabytes(model):
 
 def words_a_second(args, model, parse):
     every, text = 1 if parse is parse_with_ours else PEERS_SHARE, Path(*args.text).resolve()
-    return float(python(args.work, TIMER, model, "paragraphs", every, text, "unused"))
+    return float(python(args.work, TIMER, model, "paragraphs", every, text, "unused")[0])
 
 
 def main():

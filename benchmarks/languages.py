@@ -1,18 +1,14 @@
 """The included models of other languages than English, from raw text, beside spaCy's pipelines.
 
-python benchmarks/languages.py TREEBANKS [--only de es] [--peers] [--text FOLDER]
+python benchmarks/languages.py TREEBANKS [--only de es] [--peers]
 
 TREEBANKS has the treebanks below, at any depth. With --peers, Docs are scored beside those of
-spaCy's `md` pipeline, if that has UD's labels. With FOLDER, which has a large LANG.txt for each
-language, the command is timed beside that pipeline without its entity recognizer.
+spaCy's `md` pipeline, if that has UD's labels.
 """
-
-from pathlib import Path
 
 import spacy
 from common import arguments, header, read, row
 from doc_scores import doc_las
-from encoder import speed_beside
 from raw_text import METRICS, raw_text_scores
 
 import spacy_nivre
@@ -46,16 +42,13 @@ def beside_peer(args, lang):
 
 
 if __name__ == "__main__":
-    args = arguments(__doc__, only=list(TREEBANKS), part=["test"], peers=None, text=[])
+    args = arguments(__doc__, only=list(TREEBANKS), part=["test"], peers=None)
     home, has_peers = args.treebanks, args.peers is not None
-    more = ["LAS of Docs", "spaCy's"] * has_peers + ["Times spaCy's speed"] * bool(args.text)
+    more = ["LAS of Docs", "spaCy's"] * has_peers
     header("Model", *METRICS, *more)
     for lang in args.only:
         args.treebanks = next(home.rglob(TREEBANKS[lang])).parent
         scores = raw_text_scores(args, lang, TREEBANKS[lang], *args.part)
         figures = [scores[each] for each in METRICS]
         figures += beside_peer(args, lang) if has_peers else []
-        if args.text:
-            text, peer = Path(*args.text, f"{lang}.txt").resolve(), peer_of(lang)
-            figures.append(speed_beside(args, lang, peer, text)[1] if peer else None)
         row(lang, *("" if figure is None else f"{figure:.1f}" for figure in figures))

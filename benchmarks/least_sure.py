@@ -14,6 +14,7 @@ from updating import LINES, by_document
 
 import spacy_nivre
 from spacy_nivre import included
+from spacy_nivre.pipeline.learning import adapt
 from spacy_nivre.tasks.least_sure import confidences, doubt
 
 MODEL, SEEDS = "en_lg", range(3)
@@ -22,7 +23,7 @@ MODEL, SEEDS = "en_lg", range(3)
 def score_after(sentences, unseen):
     nlp = spacy_nivre.load(MODEL)
     if sentences:
-        nlp.get_pipe("nivre_parser").adapt(sentences)
+        adapt(nlp.get_pipe("nivre_parser"), sentences)
     return f"{las(nlp, unseen):.2f}"
 
 

@@ -1,65 +1,44 @@
 """One timing for speed.py. It uses only what every release has, and prints words a second.
 
-python speed_timer.py MODEL WAY EVERY TEXT PARSED
+python speed_timer.py MODEL WAY EVERY TEXT PARSED [INSTRUCTIONS]
 
-A peer gets a share of the text, so its start-up would weigh too much. It is left out.
+It takes every so many paragraphs or sentences, and leaves start-up out. For the way `loading` it
+prints the seconds from `import spacy` to a first parsed sentence.
 """
 
 import sys
 import time
 from pathlib import Path
 
-SENTENCES_A_DOC = 10
-FRESH_WORDS = 27_000  # between spaces, which is about 30,000 with the marks
-
 
 def units(way, text, parsed):
-    if way in ("file", "paragraphs"):
+    if way != "sentences":
         return text.read_text("utf-8").strip().split("\n\n")
-    if way == "fresh":
-        return " ".join(text.read_text("utf-8").strip().split(" ")[:FRESH_WORDS]).split("\n\n")
-    blocks = [block.split("\n") for block in parsed.read_text("utf-8").strip().split("\n\n")]
-    if way == "sentences":
-        return [line[9:] for lines in blocks for line in lines if line.startswith("# text = ")]
-    return [
-        [
-            [cells[1] for line in lines if (cells := line.split("\t"))[0].isdigit()]
-            for lines in blocks[start : start + SENTENCES_A_DOC]
-        ]
-        for start in range(0, len(blocks), SENTENCES_A_DOC)
-    ]
+    with parsed.open(encoding="utf-8") as lines:
+        return [line[9:-1] for line in lines if line.startswith("# text = ")]
 
 
-def spacy_work(model, way, items):
+def load(model):
     import spacy
-    from spacy.tokens import Doc
 
     import spacy_nivre
 
-    if model in ("en_lg", "en_spacy"):
-        nlp = spacy_nivre.load(model)
-    elif model != "en":
-        nlp = spacy.load(model, exclude=["ner"])
-    elif way in ("paragraphs", "fresh") and hasattr(spacy_nivre, "load"):  # the first has none
-        nlp = spacy_nivre.load("en")
-    else:
-        nlp = spacy.blank("en")
-        nlp.add_pipe("nivre_parser")
+    nlp = spacy.load(model, exclude=["ner"]) if "_core_" in model else spacy_nivre.load(model)
     nlp("Open the model.")
-    if way == "docs":
-        items = [Doc(nlp.vocab, [word for words in item for word in words]) for item in items]
+    return nlp
+
+
+def spacy_work(model, way, items):
+    nlp = load(model)
     return lambda: sum(map(len, map(nlp, items) if way == "sentences" else nlp.pipe(items)))
 
 
 def udpipe_work(path, way, items):
     from ufal.udpipe import Model, Pipeline
 
-    model, source = Model.load(path), "horizontal" if way == "docs" else "tokenize"
-    pipeline = Pipeline(model, source, Pipeline.DEFAULT, Pipeline.DEFAULT, "conllu")
-    if way == "docs":
-        items = ["\n".join(map(" ".join, item)) for item in items]
-    elif way == "file":
-        items = ["\n\n".join(items)]
+    model = Model.load(path)
+    pipeline = Pipeline(model, "tokenize", Pipeline.DEFAULT, Pipeline.DEFAULT, "conllu")
+    items = ["\n\n".join(items)] if way == "parse" else items
 
     def work(model=model):  # the pipeline does not keep its model alive
         lines = "".join(map(pipeline.process, items)).splitlines()
@@ -69,8 +48,18 @@ def udpipe_work(path, way, items):
 
 
 if __name__ == "__main__":
-    model, way, every, *files = sys.argv[1:]
+    model, way, every, text, parsed, *instructions = sys.argv[1:]
+    if way == "loading":
+        import spacy  # noqa: F401
+
+        start = time.perf_counter()
+        load(model)
+        sys.exit(print(time.perf_counter() - start))
+    for name in instructions:
+        from spacy_nivre.encoding.layers import use_instructions
+
+        use_instructions(name)
     prepare = udpipe_work if Path(model).is_file() else spacy_work
-    work = prepare(model, way, units(way, *map(Path, files))[:: int(every)])
+    work = prepare(model, way, units(way, Path(text), Path(parsed))[:: int(every)])
     start = time.perf_counter()
     print(work() / (time.perf_counter() - start))

@@ -1,4 +1,4 @@
-"""The time that each stage of `parse en` takes for a word: python benchmarks/stages.py TEXT"""
+"""The time that each stage of `parse` takes for a word: python benchmarks/stages.py MODEL TEXT"""
 
 import gc
 import sys
@@ -10,6 +10,7 @@ from common import header, row
 
 from spacy_nivre import included
 from spacy_nivre.model.analyser import Analyser
+from spacy_nivre.treebank.conllu_lines import conllu_of
 from spacy_nivre.treebank.raw_text import paragraphs
 from spacy_nivre.treebank.text import open_input
 
@@ -26,20 +27,19 @@ def timing(name):
 
 if __name__ == "__main__":
     gc.set_threshold(100_000)  # as the command does
-    analyser, n_words = Analyser(included.model("en"), included.tokenizer("en")), 0
+    analyser, n_words = Analyser(included.model(sys.argv[1]), included.tokenizer(sys.argv[1])), 0
     for kind in map(type, analyser.model.stages):
         kind.run = timing(kind.__name__.lower())(kind.run)
-    with timing("reading the file"), open_input(sys.argv[1]) as source:
+    with timing("reading the file"), open_input(sys.argv[2]) as source:
         batches = list(paragraphs(source, None))
     for batch in batches:
-        texts = [each.text for each in batch]
         with timing("tokenizer"):
-            tokens = list(map(analyser.tokenizer.cut, texts))
-        with timing("lexicon, and the strings of the result"):
-            table = analyser.table(analyser.tokens(texts, tokens, True), batch)
+            tokens = analyser.tokenizer.cut(*(each.text for each in batch))
+        with timing("word types and the lexicon"):
+            parsed = analyser.batch(analyser.tokens(tokens), batch, tokens)
         with timing("writing CoNLL-U"):
-            table.conllu()
-        n_words += len(table.labels)
+            conllu_of(parsed, "", 1)
+        n_words += len(parsed.heads)
     header("Stage", "Nanoseconds a word", "Share of the time, %")
     for name, seconds in spent.most_common():
         row(name, f"{1e9 * seconds / n_words:,.0f}", f"{100 * seconds / spent.total():.0f}")

@@ -40,6 +40,10 @@ IdColumn = Annotated[
     str | None, option("The column with their ids. [default: id, or else the file and line]")
 ]
 Jobs = Annotated[int, option("Cores to use; -1 is all of them.")]
+ParsingJobs = Annotated[
+    int | None,
+    option("Cores to use; -1 is all of them. [default: up to 8, or 1 where spaCy does the work]"),
+]
 Gold = Annotated[str, typer.Argument(help="The treebank with the right trees.")]
 Convention = Annotated[
     str,

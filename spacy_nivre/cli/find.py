@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from spacy_nivre.cli.common import IdColumn, Inputs, Jobs, TextColumn, option
+from spacy_nivre.cli.common import IdColumn, Inputs, ParsingJobs, TextColumn, option
 from spacy_nivre.tasks.finding import find_in_files
 from spacy_nivre.tasks.showing import TREE
 from spacy_nivre.treebank.documents import Columns
@@ -36,7 +36,7 @@ def find(
     ] = "-",
     text_column: TextColumn = None,
     id_column: IdColumn = None,
-    jobs: Jobs = 1,
+    jobs: ParsingJobs = None,
 ) -> None:
     """Find a grammatical pattern in trees or in text.
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from spacy_nivre.cli.common import Code, IdColumn, Inputs, Jobs, Model, TextColumn, option
+from spacy_nivre.cli.common import Code, IdColumn, Inputs, Model, ParsingJobs, TextColumn, option
 from spacy_nivre.tasks.parsing import parse_files
 from spacy_nivre.treebank.documents import Columns
 from spacy_nivre.treebank.reader import Reader
@@ -20,7 +20,7 @@ def parse(
             "[default: displacy for an .html output, else no drawing]"
         ),
     ] = None,
-    jobs: Jobs = 1,
+    jobs: ParsingJobs = None,
     fill: Annotated[
         bool, option("Also fill a treebank's blank lemmas and tags.", "--fill")
     ] = False,

@@ -3,6 +3,8 @@
 import inspect
 import json
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from importlib import import_module
 from types import SimpleNamespace
 from typing import Any
 
@@ -11,21 +13,32 @@ from spacy_nivre.config.taggers import TAGGERS, Tags
 from spacy_nivre.decoding.decoders import DECODERS, Decoder
 from spacy_nivre.features.model import Features
 from spacy_nivre.guides.guide import Guide
-from spacy_nivre.guides.registry import GUIDES
 from spacy_nivre.model.model import Model
 from spacy_nivre.support.errors import NivreError, check_choice
 from spacy_nivre.support.saved import fields_of
 from spacy_nivre.transitions.registry import SYSTEMS
 from spacy_nivre.transitions.system import System
 
-_KINDS: dict[str, tuple[type, list[Any]]] = {
-    "system": (System, SYSTEMS),
-    "features": (Features, [Features]),
-    "guide": (Guide, GUIDES),
-    "decoder": (Decoder, DECODERS),
-    "tagger": (Tags, TAGGERS),
+_KINDS: dict[str, type] = {
+    "system": System,
+    "features": Features,
+    "guide": Guide,
+    "decoder": Decoder,
+    "tagger": Tags,
 }
 BLOCKS = tuple(_KINDS)
+
+
+def _classes(kind: str) -> list[Any]:
+    if kind == "guide":  # which are slow to import, and not needed to parse
+        return import_module("spacy_nivre.guides.registry").GUIDES
+    blocks: Any = {
+        "system": SYSTEMS,
+        "features": [Features],
+        "decoder": DECODERS,
+        "tagger": TAGGERS,
+    }
+    return blocks[kind]
 
 
 def registered_name(block_class: type) -> str:
@@ -36,7 +49,7 @@ def block_named(kind: str, name: str) -> Any:
     """A block with its default settings. For features, the name is a model's or a file's."""
     if kind == "features":
         return Features(name)
-    classes = {block_class.name: block_class for block_class in _KINDS[kind][1]}
+    classes = {block_class.name: block_class for block_class in _classes(kind)}
     check_choice(kind, name, classes)
     return classes[name]()
 
@@ -47,8 +60,8 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
     for kind in given.keys() & _KINDS.keys():
         if isinstance(given[kind], str):
             given[kind] = block_named(kind, given[kind])
-        elif not isinstance(given[kind], _KINDS[kind][0]):
-            example = {"@misc": registered_name(_KINDS[kind][1][0])}
+        elif not isinstance(given[kind], _KINDS[kind]):
+            example = {"@misc": registered_name(_classes(kind)[0])}
             raise NivreError(
                 f"the {kind} setting must be a name, or a {kind} block such as {example}. "
                 f"It is {given[kind]!r}."
@@ -80,18 +93,28 @@ def _system_factory(system_class: type[System]) -> Callable[..., System]:
     return make
 
 
-FACTORIES = SimpleNamespace()  # by class name, for the entry points in pyproject.toml
-for _, _classes in _KINDS.values():
-    for _class in _classes:
-        _factory = _system_factory(_class) if issubclass(_class, System) else _class
-        setattr(FACTORIES, _class.__name__, _factory)
+@cache
+def factories() -> SimpleNamespace:
+    """By class name. It is also this module's FACTORIES, for the entry points in pyproject.toml."""
+    blocks = (each for kind in BLOCKS for each in _classes(kind))
+    return SimpleNamespace(
+        **{x.__name__: _system_factory(x) if issubclass(x, System) else x for x in blocks}
+    )
+
+
+def __getattr__(name: str) -> Any:
+    if name == "FACTORIES":
+        return factories()
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def block_of(section: Any) -> Any:
     """The inverse of `block_config`. Raises an error for a block that is not this package's."""
     if not (isinstance(section, dict) and "@misc" in section):
         return section
-    factory = getattr(FACTORIES, section["@misc"].removeprefix("spacy_nivre.").removesuffix(".v1"))
+    factory = getattr(
+        factories(), section["@misc"].removeprefix("spacy_nivre.").removesuffix(".v1")
+    )
     return factory(**{key: block_of(value) for key, value in section.items() if key != "@misc"})
 
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.random import Generator
 
 from spacy_nivre.support.saved import pickled, saved_as
 
@@ -54,7 +53,7 @@ class Babbler:
             for keys, table in ((pairs, self.triples), (self.words[0], self.words))
         ]
 
-    def sentences(self, count: int, random: Generator) -> tuple[np.ndarray, np.ndarray]:
+    def sentences(self, count: int, random: "np.random.Generator") -> tuple[np.ndarray, np.ndarray]:
         """Their words, as rows of forms and tags, and their offsets."""
 
         def draw(keys: np.ndarray, totals: np.ndarray, wanted: np.ndarray) -> np.ndarray:

@@ -3,6 +3,8 @@ from typing import Any
 
 import numpy as np
 
+from spacy_nivre.support.string_table import Strings
+
 Respell = Callable[[str], str] | None
 
 def clues_of(
@@ -23,5 +25,9 @@ class WordInputs:
         biases: np.ndarray,
     ) -> None: ...
     def __call__(
-        self, types: list[Any], respell: Respell, vectors: np.ndarray | None = None
-    ) -> np.ndarray: ...
+        self,
+        forms: Strings,
+        tags: np.ndarray | None,
+        respell: Respell,
+        vectors: np.ndarray | None = None,
+    ) -> tuple[np.ndarray, np.ndarray | None]: ...

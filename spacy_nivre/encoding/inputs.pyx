@@ -1,35 +1,35 @@
 """What the encoder is told of a word by itself: its spelling, and its vector from the table.
 
-A word's type is its form or, where the input has tags, a tuple of its form and their values.
+Where the input has tags, a word's type includes their values.
 Saved models depend on the keys that are made here.
 """
 
 from libc.math cimport sqrtf
-from libc.stdint cimport int8_t, uint8_t, uint64_t
+from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from spacy_nivre.support.arrays cimport PREFETCH, data, empty, mix
-from spacy_nivre.encoding.subwords cimport WIDEST_VECTOR, Subwords
+from spacy_nivre.support.string_table cimport Strings
+from spacy_nivre.encoding.subwords cimport Subwords
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
-from spacy_nivre.features.text_keys cimport part_key, text_key
+from spacy_nivre.features.text_keys cimport Spelling, part_key, respelled, shape_key, spelling_of
+from spacy_nivre.features.word_types cimport Shelf, types_of
 from spacy_nivre.transitions.state cimport FIRST_VALUE
 
 import numpy as np
 
 from spacy_nivre.encoding.table import vector_table
-from spacy_nivre.features.columns import word_shape
 from spacy_nivre.support.saved import pickled, saved_as
 
 
-cdef extern from "cells.h" nogil:
-    void squash_to_bytes(const float* sums, uint8_t* signals, size_t width)
-
-
-cdef extern from "vectors.h" nogil:
+cdef extern from "projection.h" nogil:
+    enum: TYPES_AT_ONCE
+    void project(float* sums, const float* vectors, const float* matrix, size_t n_numbers,
+                 size_t width)
+    void add_byte_rows(float* sums, const int8_t* table, const int* rows, const float* factors,
+                       int n_rows, size_t width)
     void add_scaled(float* target, const float* source, float factor, size_t width)
-    void add_scaled_rows(float* target, const float* rows, const float* factors, size_t n_rows,
-                         size_t width)
-    void add_bytes(float* target, const int8_t* source, float factor, size_t width)
+    void squash_to_bytes(const float* sums, uint8_t* signals, size_t width)
 
 
 cdef enum:
@@ -42,51 +42,57 @@ cdef enum:
     MOST_TAGS = 16
     MOST_CLUES = 2 + 2 * LONGEST_AFFIX + 2 * LAST_RUN + MOST_TAGS
     WIDEST = 1024
-    MOST_CACHED = 1 << 17
-    LONGEST_CACHED = 50
 
 
 ctypedef struct Clues:
     int size
     uint64_t[MOST_CLUES] keys
     float[MOST_CLUES] weights
+    int[MOST_CLUES] rows
 
 
-cdef inline void _add(Clues* clues, int kind, uint64_t key) noexcept:
+cdef inline void _add(Clues* clues, int kind, uint64_t key) noexcept nogil:
     clues.keys[clues.size], clues.weights[clues.size] = mix(key + kind), 0.5
     clues.size += 1
 
 
-cdef str _read(kind, respell, Clues* clues):
-    """Finds a type's clues, and returns its word as it is looked up."""
-    cdef str word = kind if isinstance(kind, str) else kind[0]
-    if respell is not None and not (word.isascii() and word.isalnum()):
-        word = <str?>respell(word)
-    cdef str lower = word.lower()
-    cdef Py_ssize_t i, length, size = len(lower)
+cdef void _read(const Spelling* word, const uint32_t* tags, Py_ssize_t n_tags,
+                Clues* clues) noexcept nogil:
+    cdef Py_ssize_t i, length, size = word.lower.size
     clues.size = 0
-    _add(clues, WHOLE, text_key(lower))
-    _add(clues, SHAPE, text_key(word_shape(word)))
+    _add(clues, WHOLE, part_key(word.lower, 0, size))
+    _add(clues, SHAPE, shape_key(word.word))
     for length in range(1, min(size, LONGEST_AFFIX) + 1):
-        _add(clues, PREFIX, part_key(lower, 0, length))
-        _add(clues, SUFFIX, part_key(lower, size - length, size))
+        _add(clues, PREFIX, part_key(word.lower, 0, length))
+        _add(clues, SUFFIX, part_key(word.lower, size - length, size))
     for length in range(3, 5):
         for i in range(1, min(size - length, LAST_RUN + 1)):
-            _add(clues, INNER, part_key(lower, i, i + length))
+            _add(clues, INNER, part_key(word.lower, i, i + length))
+    cdef float weight = 1 / sqrtf(clues.size)
     for i in range(clues.size):
-        clues.weights[i] = 1 / sqrtf(clues.size)
-    for i in range(1, 0 if isinstance(kind, str) else min(len(kind), MOST_TAGS + 1)):
-        if kind[i] >= FIRST_VALUE:
-            _add(clues, TAG, <uint64_t>i << 48 | <uint64_t>kind[i] << 8)
-    return word
+        clues.weights[i] = weight
+    for i in range(min(n_tags, MOST_TAGS)):
+        if tags[i] >= FIRST_VALUE:
+            _add(clues, TAG, <uint64_t>(i + 1) << 48 | <uint64_t>tags[i] << 8)
 
 
 def clues_of(types, respell):
-    """Each type's word as it is looked up; where its clues start; and their keys and weights."""
+    """Each type's word as it is looked up; where its clues start; and their keys and weights.
+
+    A type is a form, or a tuple of a form and the values of its tags.
+    """
     cdef Clues clues
-    words, starts, keys, weights = [], [0], [], []
+    cdef uint32_t[MOST_TAGS] tags
+    cdef Spelling spelling
+    cdef Py_ssize_t i, n_tags
+    words, starts, keys, weights, kept = [], [0], [], [], []
     for kind in types:
-        words.append(_read(kind, respell, &clues))
+        n_tags = 0 if isinstance(kind, str) else min(len(kind) - 1, MOST_TAGS)
+        for i in range(n_tags):
+            tags[i] = kind[i + 1]
+        words.append(respelled(kind if isinstance(kind, str) else kind[0], respell))
+        spelling = spelling_of(words[-1], kept)
+        _read(&spelling, tags, n_tags, &clues)
         starts.append(starts[-1] + clues.size)
         keys.append((<char*>clues.keys)[:clues.size * sizeof(uint64_t)])
         weights.append((<char*>clues.weights)[:clues.size * sizeof(float)])
@@ -110,14 +116,14 @@ cdef class WordInputs:
     cdef const float* centre
     cdef const float* projection
     cdef const float* biases
-    cdef dict cache
+    cdef object __weakref__
     cdef readonly int width
     cdef readonly dict fields
 
     def __cinit__(self, keys, rows, scales, table, centre, projection, biases):
         self.fields = dict(keys=keys, rows=rows, scales=scales, table=table, centre=centre,
                            projection=projection, biases=biases)
-        self.index, self.width, self.cache = KeyIndex(keys), len(biases), {}
+        self.index, self.width = KeyIndex(keys), len(biases)
         if self.width % 32 or not 0 < self.width <= WIDEST or self.index.size != len(keys):
             raise ValueError("the encoder's inputs have the wrong shape")
         self.subwords = None if table is None else <Subwords?>vector_table(table)
@@ -131,57 +137,98 @@ cdef class WordInputs:
     def __reduce__(self):
         return pickled(self)
 
-    def __call__(self, list types not None, respell, vectors=None):
-        """A row of signals for each word. `respell` must be the same at every call."""
-        cdef Py_ssize_t i, size = len(types)
-        result = empty(size * self.width, np.uint8)
-        cdef uint8_t* target = <uint8_t*>data(result, np.uint8, size * self.width)
-        cdef const float* projected = NULL
+    def __call__(self, Strings forms not None, tags, respell, vectors=None):
+        """Rows of signals, and each word's place among them.
+
+        `tags` has a row of values for each word, or is None. It has the same columns at every
+        call, and `respell` is the same too.
+        """
+        cdef Py_ssize_t i, j, size = forms.size, n_tags = 0 if tags is None else tags.shape[1]
+        cdef const uint32_t* tag = NULL
+        if n_tags:
+            tag = <uint32_t*>data(tags, np.uint32, size * n_tags)
         if vectors is not None:
             vectors = (vectors - self.fields["centre"]) @ self.fields["projection"]
-            projected = <float*>data(vectors, np.float32, size * self.width)
-        for i in range(size):
-            if projected != NULL:
-                signals = self._compute(types[i], respell, projected + i * self.width)
-            elif (signals := self.cache.get(types[i])) is None:
-                signals = self._compute(types[i], respell, NULL)
-            memcpy(target + i * self.width, <const char*><bytes>signals, self.width)
-        return result.reshape(size, self.width)
+            signals = self._compute(forms, list(range(size)), tag, n_tags, respell,
+                                    <float*>data(vectors, np.float32, size * self.width))
+            return signals.reshape(size, self.width), None
+        cdef Shelf shelf = types_of(forms).shelf(self, self.width)
+        cdef uint64_t* key
+        numbers = forms.numbers
+        if n_tags:
+            keys = empty(size, np.uint64)
+            key = <uint64_t*>data(keys, np.uint64, size)
+            for i in range(size):
+                key[i] = forms.number[i]
+                for j in range(n_tags):
+                    key[i] = mix(key[i] + 1) + tag[i * n_tags + j]
+            numbers = shelf.numbered(key, size)
+        cdef const int32_t* number = <int32_t*>data(numbers, np.int32, size)
+        cdef list new = shelf.lacking(number, size)
+        cdef const uint8_t* row
+        if new:
+            signals = self._compute(forms, new, tag, n_tags, respell, NULL)
+            row = <uint8_t*>data(signals, np.uint8, len(new) * self.width)
+            for i in new:
+                shelf.put(number[i], row)
+                row += self.width
+        return shelf.rows, numbers
 
-    cdef bytes _compute(self, kind, respell, const float* projected):
-        cdef Clues clues
-        cdef int[MOST_CLUES] rows
-        cdef float[WIDEST] sums
-        cdef float[WIDEST_VECTOR] vector
-        cdef uint8_t[WIDEST] signals
-        cdef size_t i, width = self.width
-        cdef str word = _read(kind, respell, &clues)
-        for i in range(<size_t>clues.size):
-            prefetch_entry(self.index, clues.keys[i])
-        for i in range(<size_t>clues.size):
-            rows[i] = find(self.index, clues.keys[i])
-            PREFETCH(self.rows + rows[i] * width)
-            PREFETCH(self.rows + (rows[i] + 1) * width - 1)
-            PREFETCH(self.scales + rows[i])
-        memcpy(sums, self.biases, width * sizeof(float))
-        if projected != NULL:
-            add_scaled(sums, projected, 1, width)
-        elif self.subwords is not None:
-            self.subwords.write(word, vector)
-            for i in range(<size_t>self.subwords.width):
-                vector[i] -= self.centre[i]
-            add_scaled_rows(sums, self.projection, vector, self.subwords.width, width)
-        for i in range(<size_t>clues.size):
-            if rows[i] >= 0:
-                add_bytes(sums, self.rows + rows[i] * width,
-                          clues.weights[i] * self.scales[rows[i]], width)
-        squash_to_bytes(sums, signals, width)
-        cdef bytes result = (<char*>signals)[:width]
-        if len(self.cache) >= MOST_CACHED:
-            self.cache = {}
-        if projected == NULL and len(kind if isinstance(kind, str) else kind[0]) <= LONGEST_CACHED:
-            self.cache[kind] = result
-        return result
+    cdef object _compute(self, Strings forms, list words, const uint32_t* tags, Py_ssize_t n_tags,
+                         respell, const float* projected):
+        """The signals of some words. A few go together, so that their cache misses overlap."""
+        cdef Py_ssize_t i, j, first, count, size = len(words), width = self.width
+        cdef Py_ssize_t n_numbers = 0 if self.subwords is None else self.subwords.width
+        arrays = (empty(size * width, np.uint8), empty(size * sizeof(Spelling), np.uint8),
+                  np.array(words, np.int32), np.zeros(TYPES_AT_ONCE * n_numbers, np.float32))
+        cdef uint8_t* signals = <uint8_t*>data(arrays[0], np.uint8, size * width)
+        cdef Spelling* spellings = <Spelling*>data(arrays[1], np.uint8, len(arrays[1]))
+        cdef const int32_t* word = <int32_t*>data(arrays[2], np.int32, size)
+        cdef float* vectors = <float*>data(arrays[3], np.float32, len(arrays[3]))
+        cdef Clues[TYPES_AT_ONCE] clues
+        cdef float[TYPES_AT_ONCE * WIDEST] sums
+        cdef list kept = []
+        for i in range(size):
+            spellings[i] = spelling_of(respelled(forms.at(word[i]), respell), kept)
+        with nogil:
+            for first in range((size + TYPES_AT_ONCE - 1) // TYPES_AT_ONCE):
+                first *= TYPES_AT_ONCE
+                count = min(TYPES_AT_ONCE, size - first)
+                for i in range(count):
+                    _read(&spellings[first + i], tags + word[first + i] * n_tags, n_tags, &clues[i])
+                    for j in range(clues[i].size):
+                        prefetch_entry(self.index, clues[i].keys[j])
+                for i in range(TYPES_AT_ONCE):
+                    memcpy(sums + i * width, self.biases, width * sizeof(float))
+                for i in range(count):
+                    self._find_rows(&clues[i])
+                    if projected != NULL:
+                        add_scaled(sums + i * width, projected + (first + i) * width, 1, width)
+                    elif n_numbers:
+                        self.subwords.write(&spellings[first + i], vectors + i * n_numbers)
+                        for j in range(n_numbers):
+                            vectors[i * n_numbers + j] -= self.centre[j]
+                if projected == NULL:
+                    project(sums, vectors, self.projection, n_numbers, width)
+                for i in range(count):
+                    for j in range(clues[i].size):
+                        clues[i].weights[j] *= self.scales[clues[i].rows[j]]
+                    add_byte_rows(sums + i * width, self.rows, clues[i].rows, clues[i].weights,
+                                  clues[i].size, width)
+                squash_to_bytes(sums, signals + first * width, count * width)
+        return arrays[0]
+
+    cdef inline void _find_rows(self, Clues* clues) noexcept nogil:
+        """Keeps the clues that have a row."""
+        cdef int i, row, count = 0
+        for i in range(clues.size):
+            row = find(self.index, clues.keys[i])
+            PREFETCH(self.rows + row * <Py_ssize_t>self.width)
+            PREFETCH(self.rows + (row + 1) * <Py_ssize_t>self.width - 1)
+            PREFETCH(self.scales + row)
+            clues.rows[count], clues.weights[count] = row, clues.weights[i]
+            count += row >= 0
+        clues.size = count
 
 
 saved_as("word-inputs")(WordInputs)

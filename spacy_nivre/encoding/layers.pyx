@@ -153,7 +153,9 @@ cdef class Recurrent:
         cdef Py_ssize_t n_words = len(inputs if rows is None else rows)
         cdef size_t width = self.n_inputs + 2 * self.width
         cdef const uint8_t* source = <uint8_t*>data(inputs, np.uint8, len(inputs) * self.n_inputs)
-        cdef const int32_t* row = NULL if rows is None else indices(rows, n_words, 0, len(inputs))
+        cdef const int32_t* row = NULL
+        if rows is not None:
+            row = indices(rows, n_words, 0, len(inputs))
         cdef const int32_t* edges = boundaries(offsets, n_words)
         order = empty(n_sentences, np.int32)
         cdef int32_t* sentences = <int32_t*>data(order, np.int32, n_sentences)

@@ -1,5 +1,8 @@
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
+from spacy_nivre.support.letters cimport Letters
+from spacy_nivre.features.text_keys cimport Spelling
+
 
 cdef enum:
     LONGEST_WORD = 48  # later letters are not read
@@ -9,6 +12,13 @@ cdef enum:
 ctypedef struct Cut:
     int cost, size
     int32_t[LONGEST_WORD + 1] pieces
+
+
+ctypedef struct Run:
+    # Some letters of a word, which may be a subword.
+    uint64_t key
+    int32_t piece
+    uint8_t start, end
 
 
 cdef class Subwords:
@@ -22,6 +32,10 @@ cdef class Subwords:
     cdef readonly int width
     cdef object owners
 
-    cdef int find(self, uint64_t key) noexcept
-    cdef int cut(self, str word, Cut* cut) except -1
-    cdef int write(self, str word, float* vector) except -1
+    cdef int find(self, uint64_t key) noexcept nogil
+    cdef void cut(self, Letters word, Letters other, Cut* cut) noexcept nogil
+    cdef int _runs(self, const Py_UCS4* letters, int size, int first, int last,
+                   Run* runs) noexcept nogil
+    cdef void _cheapest(self, const Py_UCS4* letters, int size, const Run* own, int n_own,
+                        const Run* rest, int n_rest, Cut* cut) noexcept nogil
+    cdef void write(self, const Spelling* word, float* vector) noexcept nogil

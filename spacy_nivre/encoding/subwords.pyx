@@ -8,17 +8,34 @@ from libc.math cimport sqrtf
 from libc.string cimport memset
 
 from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data
-from spacy_nivre.features.text_keys cimport text_key, with_letter
+from spacy_nivre.support.letters cimport letter_at, letters_of
+from spacy_nivre.features.text_keys cimport spelling_of, text_key, with_letter
 
 import numpy as np
 
 N_BUCKETS = 1 << 16
 
 
+cdef extern from "subword_codes.h" nogil:
+    int find_among(const uint32_t* values, int start, int end, int size, uint32_t value)
+    void add_levels(float* vector, const float* levels, const uint8_t* code, int size, int per_byte)
+
+
 cdef enum:
     LONGEST_PIECE = 16
     SPACE = 0x2581  # starts a word's first subword
     UNKNOWN_COST = 300  # of a letter that no subword has
+    NO_COST = 1 << 15  # of a longer run that is no subword: more than any whole word's
+
+
+cdef inline int _read(Letters word, Py_UCS4* letters) noexcept nogil:
+    cdef int i, size = min(word.size, LONGEST_WORD) + 1
+    letters[0] = SPACE
+    for i in range(1, size):
+        letters[i] = letter_at(word, i - 1)
+        if letters[i] in u" \u200c\u200d":  # XLM-R reads the two joiners as spaces
+            letters[i] = SPACE
+    return size
 
 
 def places(pieces):
@@ -51,7 +68,7 @@ cdef class Subwords:
             for piece in range(self.buckets[bucket], self.buckets[bucket + 1]):
                 self.filters[bucket] |= <uint64_t>1 << (self.fingerprints[piece] >> 26)
 
-    cdef int find(self, uint64_t key) noexcept:
+    cdef int find(self, uint64_t key) noexcept nogil:
         cdef int piece
         if not self.filters[key >> 48] >> (key >> 42 & 63) & 1:
             return -1
@@ -60,68 +77,101 @@ cdef class Subwords:
                 return piece
         return -1
 
-    cdef int cut(self, str word, Cut* cut) except -1:
-        """The cheapest cut, last subword first. Bare spaces and unknown letters are left out."""
-        cdef Py_UCS4[LONGEST_WORD + 1] letters
-        cdef int[LONGEST_WORD + 2] costs, starts, pieces  # of the best cut that ends at each place
-        cdef int start, end, piece, cost, size = min(len(word), LONGEST_WORD) + 1
+    cdef void cut(self, Letters word, Letters other, Cut* cut) noexcept nogil:
+        """The cheapest cut of either spelling, last subword first. The first wins a tie.
+
+        Each table is asked about all the runs of letters before the next is, so that their cache
+        misses overlap. Runs after the last letter that differs are asked about once.
+        """
+        cdef Py_UCS4[2][LONGEST_WORD + 1] letters
+        cdef Run[2 * (LONGEST_WORD + 1) * LONGEST_PIECE] runs
+        cdef int size = _read(word, letters[0]), other_size = _read(other, letters[1])
+        cdef int i, shared = size
+        while shared and size == other_size and letters[0][shared - 1] == letters[1][shared - 1]:
+            shared -= 1
+        cdef int n_own = self._runs(letters[0], size, 0, shared, runs)
+        cdef int n_both = n_own + self._runs(letters[1], other_size, 0,
+                                             shared if size == other_size else other_size,
+                                             runs + n_own)
+        cdef int count = n_both + self._runs(letters[0], size, shared, size, runs + n_both)
+        cdef uint64_t bucket
+        for i in range(count):
+            PREFETCH(self.fingerprints + self.buckets[runs[i].key >> 48])
+            PREFETCH(self.costs + self.buckets[runs[i].key >> 48])
+        for i in range(count):
+            bucket = runs[i].key >> 48
+            runs[i].piece = find_among(self.fingerprints, self.buckets[bucket],
+                                       self.buckets[bucket + 1], self.buckets[1 << 16],
+                                       runs[i].key >> 16)
+        cut.cost = 1 << 30
+        self._cheapest(letters[0], size, runs, n_own, runs + n_both, count - n_both, cut)
+        if shared:
+            self._cheapest(letters[1], other_size, runs + n_own, n_both - n_own, runs + n_both,
+                           count - n_both, cut)
+
+    cdef int _runs(self, const Py_UCS4* letters, int size, int first, int last,
+                   Run* runs) noexcept nogil:
+        """Those from `first` to before `last` that are single letters, or likely subwords."""
+        cdef int start, end, count = 0
         cdef uint64_t key
-        letters[0], costs[0] = SPACE, 0
-        for end in range(1, size):
-            letters[end] = word[end - 1]
-            if letters[end] in u" \u200c\u200d":  # XLM-R reads the two joiners as spaces
-                letters[end] = SPACE
-        for end in range(1, size + 1):
-            costs[end] = 1 << 30
-        for start in range(size):
+        for start in range(first, last):
             key = 0
             for end in range(start, min(start + LONGEST_PIECE, size)):
                 key = with_letter(key, letters[end])
                 PREFETCH(&self.filters[key >> 48])
-        for start in range(size):
-            key = 0
-            for end in range(start + 1, min(start + LONGEST_PIECE, size) + 1):
-                key = with_letter(key, letters[end - 1])
-                piece = self.find(key)
-                if piece >= 0 or end == start + 1:
-                    cost = costs[start] + (<int>self.costs[piece] if piece >= 0 else UNKNOWN_COST)
-                    if cost < costs[end]:
-                        costs[end], starts[end], pieces[end] = cost, start, piece
-        cut.cost, cut.size, end = costs[size], 0, size
-        while end:
-            if pieces[end] >= 0 and letters[end - 1] != SPACE:
-                cut.pieces[cut.size] = pieces[end]
-                cut.size += 1
-            end = starts[end]
-        return 0
+                runs[count].key, runs[count].start, runs[count].end = key, start, end + 1
+                count += 1
+        size, count = count, 0
+        for end in range(size):
+            key, runs[count] = runs[end].key, runs[end]
+            count += self.filters[key >> 48] >> (key >> 42 & 63) & 1 | (
+                runs[end].end == runs[end].start + 1
+            )
+        for end in range(count):
+            PREFETCH(self.buckets + (runs[end].key >> 48))
+        return count
 
-    cdef int write(self, str word, float* vector) except -1:
-        cdef Cut cut, other
-        cdef str lower = word.lower()
-        cdef int i, j, k
-        cdef const float* level
+    cdef void _cheapest(self, const Py_UCS4* letters, int size, const Run* own, int n_own,
+                        const Run* rest, int n_rest, Cut* cut) noexcept nogil:
+        """Replaces the cut by a cheaper one. Bare spaces and unknown letters are left out."""
+        # The best cut that ends at each place, as its cost and then its last run's number.
+        cdef uint32_t[LONGEST_WORD + 2] best
+        cdef const Run* run
+        cdef uint32_t cost, i, end
+        best[0] = 0
+        for end in range(1, <uint32_t>size + 1):
+            best[end] = 0xFFFFFFFFU
+        for i in range(<uint32_t>(n_own + n_rest)):
+            run = own + i if i < <uint32_t>n_own else rest + i - n_own
+            cost = self.costs[max(run.piece, 0)]
+            cost = cost if run.piece >= 0 else UNKNOWN_COST if run.end == run.start + 1 else NO_COST
+            best[run.end] = min(best[run.end], ((best[run.start] >> 11) + cost) << 11 | i)
+        if <int>(best[size] >> 11) >= cut.cost:
+            return
+        cut.cost, cut.size, end = best[size] >> 11, 0, size
+        while end:
+            i = best[end] & 2047
+            run = own + i if i < <uint32_t>n_own else rest + i - n_own
+            if run.piece >= 0 and letters[end - 1] != SPACE:
+                PREFETCH(self.codes + <size_t>run.piece * self.code_size)
+                cut.pieces[cut.size] = run.piece
+                cut.size += 1
+            end = run.start
+
+    cdef void write(self, const Spelling* word, float* vector) noexcept nogil:
+        cdef Cut cut
+        cdef int i
         cdef float squares = 0
-        self.cut(word, &cut)
-        if lower != word:
-            self.cut(lower, &other)
-            if other.cost < cut.cost:
-                cut = other
+        self.cut(word.word, word.lower, &cut)
         memset(vector, 0, self.width * sizeof(float))
         for i in range(cut.size):
-            PREFETCH(self.codes + <size_t>cut.pieces[i] * self.code_size)
-        for i in range(cut.size):
-            for j in range(self.code_size):
-                level = self.levels + self.per_byte * self.codes[
-                    <size_t>cut.pieces[i] * self.code_size + j
-                ]
-                for k in range(self.per_byte):
-                    vector[j * self.per_byte + k] += level[k]
+            add_levels(vector, self.levels, self.codes + <size_t>cut.pieces[i] * self.code_size,
+                       self.code_size, self.per_byte)
         for i in range(self.width):
             squares += vector[i] * vector[i]
         cdef float scale = sqrtf(self.width / squares) if squares > 0 else 0
         for i in range(self.width):
             vector[i] *= scale
-        return 0
 
     def vectors(self, words):
         """For each word, the mean of its subwords' vectors, scaled to a mean square of 1.
@@ -132,12 +182,14 @@ cdef class Subwords:
         result = np.empty((len(words), self.width), np.float32)
         cdef float* target = <float*>data(result, np.float32, result.size)
         cdef Py_ssize_t i
+        cdef list kept = []
         for i in range(len(result)):
-            self.write(<str?>words[i], target + i * self.width)
+            word = spelling_of(<str?>words[i], kept)
+            self.write(&word, target + i * self.width)
         return result
 
     def cost(self, str word not None):
         """How unlikely a word is, as ten times its negative log probability."""
         cdef Cut cut
-        self.cut(word, &cut)
+        self.cut(letters_of(word), letters_of(word), &cut)
         return cut.cost

@@ -2,6 +2,7 @@
 
 from spacy_nivre.support.arrays cimport data
 from spacy_nivre.encoding.subwords cimport WIDEST_VECTOR, Subwords
+from spacy_nivre.features.text_keys cimport Spelling, spelling_of
 
 import numpy as np
 
@@ -45,7 +46,9 @@ cdef class WordClasses:
         cdef float[WIDEST_VECTOR] vector
         cdef float[MOST_CLASSES] scores
         cdef int i, best = 0, rival = -1, size = len(self.names)
-        self.subwords.write(word, vector)
+        cdef list kept = []
+        cdef Spelling spelling = spelling_of(word, kept)
+        self.subwords.write(&spelling, vector)
         dots(self.weights, size, vector, self.subwords.width, scores)
         for i in range(size):
             scores[i] += self.biases[i]

@@ -1,7 +1,8 @@
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
+
+from spacy_nivre.support.string_table import Strings
 
 VIEWS: tuple[str, ...]
 
@@ -28,17 +29,11 @@ class Source:
     def __init__(
         self,
         strings: Iterable[str],
-        find_keys: Callable[[], list[int]],
         columns: Iterable[Column],
         blanks: tuple[str, ...],
-        respell: Callable[[str], str] | None = None,
+        respell: Callable[[str], str] | None,
+        analysed: bool,
     ) -> None: ...
-    def rows(self, values: list[str] | np.ndarray) -> np.ndarray: ...
-    def fill(
-        self,
-        tokens: np.ndarray,
-        first_column: int,
-        rows: np.ndarray,
-        values: list[str] | np.ndarray | None = None,
-        strings: Any = None,
-    ) -> Any: ...
+    def rows(self, values: Sequence[str]) -> np.ndarray: ...
+    def fill(self, tokens: np.ndarray, first_column: int, rows: np.ndarray) -> None: ...
+    def read(self, tokens: np.ndarray, first_column: int, values: Strings) -> np.ndarray: ...

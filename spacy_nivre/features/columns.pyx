@@ -1,12 +1,16 @@
-"""Turns strings, or spaCy's keys for them, into the integer columns of a token table."""
+"""Turns strings into the integer columns of a token table."""
 
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.string cimport memcpy
 
 from spacy_nivre.support.arrays cimport PREFETCH, data, empty, indices
+from spacy_nivre.support.letters cimport letters_of
+from spacy_nivre.support.string_table cimport Strings
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
-from spacy_nivre.features.text_keys cimport part_key, text_key, with_letter
+from spacy_nivre.features.text_keys cimport (
+    LONGEST_SHAPE, Spelling, part_key, respelled, shape_key, spelling_of, text_key, write_shape,
+)
+from spacy_nivre.features.word_types cimport Shelf, types_of
 from spacy_nivre.transitions.state cimport FIRST_VALUE, NOT_SET, UNKNOWN
 
 import numpy as np
@@ -24,30 +28,13 @@ cdef enum:
 
 
 cdef enum:
-    MOST_RECENT = 1 << 15
-    LONGEST_RECENT = 50
-    LONGEST_SHAPE = 40
+    AHEAD = 24
 
 
 cpdef str word_shape(str word):
-    """X, x and d for capitals, other letters and digits; a run of one kind counts at most twice."""
     cdef Py_UCS4[LONGEST_SHAPE] shape
-    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, shape, _write_shape(word, shape))
-
-
-cdef int _write_shape(str word, Py_UCS4* shape) except -1:
-    cdef Py_UCS4 character, last = 0
-    cdef int i, run = 0, size = 0
-    for i in range(min(len(word), LONGEST_SHAPE)):
-        character = word[i]
-        if character.isalpha():
-            character = u"X" if character.isupper() else u"x"
-        elif character.isdigit():
-            character = u"d"
-        run = run + 1 if character == last else 0
-        shape[size] = last = character
-        size += run < 2
-    return size
+    cdef int size = write_shape(letters_of(word), shape)
+    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, shape, size)
 
 
 cdef object _text_keys(list texts):
@@ -129,150 +116,159 @@ cdef class Column:
     cdef inline bint _has(self, str value) except -1:
         return find(self.numbers, text_key(value)) >= 0
 
-    cdef uint32_t encode(self, str text, str lower) except? 0:
-        cdef Py_UCS4[LONGEST_SHAPE] shape
-        cdef uint64_t key = 0
-        cdef int i
-        if self.kind == NUMBER:
-            return FIRST_VALUE + int(text) if text.isdecimal() and len(text) < 9 else NOT_SET
-        # The commonest views are not spelt out as `_value_of` does, since that takes the longest.
-        if self.kind == LOWER_PREFIX:
-            key = part_key(lower, 0, self.length)
-        elif self.kind == LOWER_SUFFIX:
-            key = part_key(lower, len(lower) - self.length, len(lower))
-        elif self.kind == SHAPE:
-            for i in range(_write_shape(text, shape)):
-                key = with_letter(key, shape[i])
-        elif (value := self._value_of(text, lower)) is None:
-            return NOT_SET
-        else:
-            key = text_key(value)
-        i = find(self.numbers, key)
-        return UNKNOWN if i < 0 else FIRST_VALUE + i
+    cdef inline uint32_t _value(self, uint64_t key) noexcept nogil:
+        cdef int number = find(self.numbers, key)
+        return UNKNOWN if number < 0 else FIRST_VALUE + number
+
+    cdef inline uint64_t _key(self, const Spelling* word) noexcept nogil:
+        """That of `_value_of`, for the views up to SHAPE, which need no new string."""
+        if self.kind == SHAPE:
+            return shape_key(word.word)
+        text = word.word if self.kind in (WHOLE, PREFIX, SUFFIX) else word.lower
+        if self.kind == SUFFIX or self.kind == LOWER_SUFFIX:
+            return part_key(text, text.size - self.length, text.size)
+        return part_key(text, 0, self.length or text.size)
+
+    cdef int encode(self, list words, const Spelling* spellings, uint32_t* target,
+                    Py_ssize_t stride) except -1:
+        """Writes the value of each word."""
+        cdef Py_ssize_t i, size = len(words)
+        cdef uint64_t[AHEAD] keys
+        cdef str text
+        if self.kind <= SHAPE:
+            with nogil:
+                for i in range(size + AHEAD):
+                    if i >= AHEAD:
+                        target[(i - AHEAD) * stride] = self._value(keys[i % AHEAD])
+                    if i < size:
+                        keys[i % AHEAD] = self._key(spellings + i)
+                        prefetch_entry(self.numbers, keys[i % AHEAD])
+            return 0
+        for i, text in enumerate(words):
+            if self.kind == NUMBER:
+                is_number = text.isdecimal() and len(text) < 9
+                target[i * stride] = FIRST_VALUE + int(text) if is_number else NOT_SET
+            elif (value := self._value_of(text, text.lower())) is None:
+                target[i * stride] = NOT_SET
+            else:
+                target[i * stride] = self._value(text_key(value))
+        return 0
 
 
 cdef class Source:
     """An attribute of words, such as the form: the strings seen in training, and their columns.
 
-    Each string has a row, which holds its value in each column, ready to be copied. A row is
-    filled when it is first used, since most never are.
+    Each of those strings has a *row*, its number from FIRST_VALUE on. `blanks` are the strings for
+    "not set". `respell` gives the string under which to look an unknown one up again. If it is
+    `analysed`, an unknown string may still have known values, such as its suffix.
     """
 
-    cdef KeyIndex by_text, by_spacy_key  # of the strings, and then the blanks
-    cdef uint32_t* cells
-    cdef object table, find_keys
+    cdef KeyIndex by_text  # of the strings, and then the blanks
+    cdef bint analysed
+    cdef object table, __weakref__
     cdef readonly object respell
-    cdef dict recent  # unknown strings, which tend to come again
     cdef readonly list strings
     cdef readonly list columns
 
-    def __cinit__(self, strings, find_keys, columns, blanks, respell=None):
-        """`blanks` are the strings for "not set". `find_keys()` gives spaCy's keys for `strings`,
-        and then for those.
-
-        `respell` gives the string under which to look an unknown one up again.
-        """
-        self.respell, self.recent = respell, {}
+    def __cinit__(self, strings, columns, blanks, respell, bint analysed):
+        self.respell, self.analysed = respell, analysed
         self.strings, self.columns = list(strings), list(columns)
         self.by_text = KeyIndex(_text_keys([*self.strings, *blanks]))
         if self.by_text.size != len(self.strings) + len(blanks):
             raise ValueError("the strings of a source must be distinct")
-        self.find_keys = find_keys
-        self.table = np.zeros((len(self.strings) + FIRST_VALUE, len(self.columns)), np.uint32)
-        self.table[:FIRST_VALUE] = np.arange(FIRST_VALUE)[:, None]
-        self.cells = <uint32_t*>data(self.table, np.uint32, self.table.size)
-
-    cdef inline const uint32_t* _row(self, Py_ssize_t row, Py_ssize_t n_columns) except NULL:
-        cdef uint32_t* cells = self.cells + row * n_columns
-        if n_columns and cells[n_columns - 1] == 0 and row >= FIRST_VALUE:
-            self._encode(self.strings[row - FIRST_VALUE], cells)
-        return cells
 
     def rows(self, values):
-        """The row of each value. Values are a list of strings, or an array of keys."""
+        """The row of each string."""
         cdef Py_ssize_t i, size = len(values)
-        cdef KeyIndex index = self.by_text
-        if isinstance(values, list):
-            values = _text_keys(values)
-        else:
-            if self.by_spacy_key is None:
-                self.by_spacy_key = KeyIndex(np.array(self.find_keys(), np.uint64))
-            index = self.by_spacy_key
-        cdef const uint64_t* keys = <const uint64_t*>data(values, np.uint64, size)
         rows = empty(size, np.int32)
         cdef int32_t* target = <int32_t*>data(rows, np.int32, size)
+        values = _text_keys(values if type(values) is list else list(values))
+        cdef const uint64_t* keys = <const uint64_t*>data(values, np.uint64, size)
         for i in range(size):
-            prefetch_entry(index, keys[min(i + 32, size - 1)])
-            target[i] = self._row_of(find(index, keys[i]))
+            prefetch_entry(self.by_text, keys[min(i + AHEAD, size - 1)])
+            target[i] = self._row_of(find(self.by_text, keys[i]))
         return rows
 
     cdef inline int _row_of(self, int number) noexcept:
         return (UNKNOWN if number < 0 else NOT_SET if number >= len(self.strings)
                 else number + FIRST_VALUE)
 
-    def fill(self, tokens, int first_column, rows, values=None, strings=None):
-        """Writes this source's columns.
+    def fill(self, tokens, int first_column, rows):
+        """Writes this source's columns, for words that are given by their rows."""
+        if self.table is None:
+            table = np.repeat(np.arange(FIRST_VALUE, dtype=np.uint32), 1 + len(self.columns))
+            self.table = np.append(table, self._encode(self.strings))
+        cdef Py_ssize_t n_rows = FIRST_VALUE + len(self.strings)
+        cells = self.table
+        self._copy(<uint32_t*>data(cells, np.uint32, n_rows * (1 + len(self.columns))),
+                   indices(rows, len(tokens), 0, n_rows), tokens, first_column)
 
-        Given `values`, unknown ones are analysed afresh, and all are returned as strings.
-        """
-        cdef Py_ssize_t i, j, size = len(rows), width = tokens.shape[1]
-        cdef Py_ssize_t n_columns = len(self.columns)
-        cdef uint32_t* target = <uint32_t*>data(tokens, np.uint32, size * width)
-        cdef const int32_t* row = indices(rows, size, 0, len(self.strings) + FIRST_VALUE)
+    def read(self, tokens, int first_column, Strings values not None):
+        """Writes this source's columns, for words that are given by their types. Returns their
+        rows."""
+        cdef Py_ssize_t i, width = 1 + len(self.columns)
+        if len(tokens) != values.size:
+            raise ValueError("the sources differ in length")
+        cdef Shelf shelf = types_of(values).shelf(self, width * sizeof(uint32_t))
+        cdef list new = shelf.lacking(values.number, values.size)
+        cdef const uint32_t* cells
+        if new:
+            table = self._encode([values.at(i) for i in new])
+            cells = <uint32_t*>data(table, np.uint32, len(new) * width)
+            for i in new:
+                shelf.put(values.number[i], cells)
+                cells += width
+        kept = shelf.rows
+        return self._copy(<uint32_t*>data(kept, np.uint8, kept.size), values.number, tokens,
+                          first_column)
+
+    cdef object _copy(self, const uint32_t* table, const int32_t* numbers, tokens,
+                      int first_column):
+        cdef Py_ssize_t i, j, size, width, n_columns = len(self.columns)
+        size, width = tokens.shape
         if not 0 <= first_column <= width - n_columns:
             raise ValueError("the columns lie outside the token table")
-        target += first_column
+        cdef uint32_t* target = <uint32_t*>data(tokens, np.uint32, size * width) + first_column
+        rows = empty(size, np.int32)
+        cdef int32_t* row = <int32_t*>data(rows, np.int32, size)
         cdef const uint32_t* cells
-        for i in range(size):
-            PREFETCH(self.cells + row[min(i + 32, size - 1)] * n_columns)
-            cells = self._row(row[i], n_columns)
-            for j in range(n_columns):
-                target[i * width + j] = cells[j]
-        if values is None:
-            return None
-        if isinstance(values, list):
+        with nogil:
             for i in range(size):
-                if row[i] == UNKNOWN:
-                    self._fill_unknown(values[i], None, target + i * width)
-            return values
-        cdef const uint64_t* keys = <const uint64_t*>data(values, np.uint64, size)
-        cdef list texts = [""] * size
+                PREFETCH(table + numbers[min(i + AHEAD, size - 1)] * (1 + n_columns))
+                cells = table + numbers[i] * (1 + n_columns)
+                row[i] = cells[0]
+                for j in range(n_columns):
+                    target[i * width + j] = cells[1 + j]
+        return rows
+
+    cdef object _encode(self, list texts):
+        """For each string, its row and then its value in each column."""
+        cdef Py_ssize_t i, j, size = len(texts), width = 1 + len(self.columns)
+        arrays = (self.rows(texts), empty(size * width, np.uint32),
+                  empty(size * sizeof(Spelling), np.uint8))
+        cdef const int32_t* rows = <int32_t*>data(arrays[0], np.int32, size)
+        cdef uint32_t* cells = <uint32_t*>data(arrays[1], np.uint32, size * width)
+        cdef Spelling* spellings = <Spelling*>data(arrays[2], np.uint8, len(arrays[2]))
+        cdef list words = list(texts), kept = [], valueless = []
+        cdef int row
         for i in range(size):
-            if row[i] >= FIRST_VALUE:
-                texts[i] = self.strings[row[i] - FIRST_VALUE]
-            elif row[i] == UNKNOWN:
-                texts[i] = self._fill_unknown(keys[i], strings, target + i * width)
-        return texts
-
-    cdef str _fill_unknown(self, value, strings, uint32_t* target):
-        """`value` is a string, or its key in `strings`."""
-        cdef Py_ssize_t row = UNKNOWN, size = len(self.columns) * sizeof(uint32_t)
-        cdef tuple entry = self.recent.get(value)
-        if entry is not None:
-            memcpy(target, <const char*><bytes>entry[1], size)
-            return entry[0]
-        cdef str text = value if strings is None else strings[value]
-        cdef str spelt = text
-        if self.respell is not None and not (text.isascii() and text.isalnum()):
-            spelt = self.respell(text)
-            row = self._row_of(find(self.by_text, text_key(spelt))) if spelt else NOT_SET
-        if row == UNKNOWN:
-            self._encode(spelt, target)
-        else:
-            memcpy(target, self._row(row, len(self.columns)), size)
-        if len(self.recent) >= MOST_RECENT:
-            self.recent = {}
-        if len(text) <= LONGEST_RECENT:
-            self.recent[value] = (text, (<char*>target)[:size])
-        return text
-
-    cdef int _encode(self, str text, uint32_t* target) except -1:
-        cdef Column column
-        cdef str lower = text.lower()
-        for column in self.columns:
-            target[0] = column.encode(text, lower)
-            target += 1
-        return 0
+            cells[i * width] = row = rows[i]
+            if row == UNKNOWN and self.analysed:
+                row = FIRST_VALUE
+                words[i] = word = respelled(texts[i], self.respell)
+                if self.respell is not None and (not word or word is not texts[i] and (
+                    self._row_of(find(self.by_text, text_key(word))) == NOT_SET
+                )):
+                    row = NOT_SET
+            if row < FIRST_VALUE:
+                valueless.append((i, row))
+            spellings[i] = spelling_of(words[i], kept)
+        for j in range(1, width):
+            (<Column?>self.columns[j - 1]).encode(words, spellings, cells + j, width)
+        for i, row in valueless:
+            for j in range(1, width):
+                cells[i * width + j] = row
+        return arrays[1]
 
 
 saved_as("column")(Column)

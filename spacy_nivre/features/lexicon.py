@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -12,7 +11,9 @@ import numpy as np
 from spacy_nivre.features.columns import Column, Source, split_atoms
 from spacy_nivre.features.language import DOC_ATTRIBUTES, SEGMENTER_COLUMNS, TAGGER_COLUMNS, Feature
 from spacy_nivre.features.normal_forms import Respeller, lexicon_form, without_joiners
+from spacy_nivre.features.word_types import WordTypes
 from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.treebank.sentence import BLANK, UNIVERSAL_TAGS, Sentence
 
 NOTHING, NOT_SET, UNKNOWN, FIRST_VALUE = range(4)
@@ -30,12 +31,11 @@ WordClassifying = Callable[[str, str], Callable[[str], str] | None]  # from a vi
 class Words:
     """Words in a row, cut by `offsets` into sentences or Docs.
 
-    Each source is a list of strings, or an array of spaCy's keys that `strings` resolves.
+    Each source has a string for each word. A column of the lexicon's `types` is read quickest.
     """
 
     sources: dict[str, Any]
     offsets: np.ndarray
-    strings: Any = None
 
     @classmethod
     def of(cls, sentences: Sequence[Sentence], sources: Iterable[str]) -> "Words":
@@ -46,7 +46,7 @@ class Words:
         return cls(columns, np.cumsum([0, *map(len, sentences)], dtype=np.int32))
 
     @classmethod
-    def of_forms(cls, forms: list[str]) -> "Words":
+    def of_forms(cls, forms: Sequence[str]) -> "Words":
         return cls({"form": forms}, np.array([0, len(forms)], np.int32))
 
 
@@ -118,9 +118,8 @@ class Lexicon:
         for name, (strings, columns) in vocabularies.items():
             blanks = () if name == "form" else ("", BLANK)
             respell = Respeller(strings, spelt) if normalized and name in _SPELT_SOURCES else None
-            self.sources[name] = Source(
-                strings, partial(_keys, name, strings, blanks), columns, blanks, respell
-            )
+            analysed = name in _SPELT_SOURCES or any(each.view != "whole" for each in columns)
+            self.sources[name] = Source(strings, columns, blanks, respell, analysed)
             self.first_column[name] = self.width
             self.width += len(columns)
         self.has_universal_tags = "upos" in self.sources and UNIVERSAL_TAGS.issuperset(
@@ -129,18 +128,20 @@ class Lexicon:
         self.tag_column = self.column_of(Feature("CPOS"))
         self.lower_column = self.column_of(Feature("LOWER"))
         self.form_column = self.column_of(Feature("LEX"))
-        # The sources of which an unknown string may still have known values.
-        self._analysed = {
-            name
-            for name, source in self.sources.items()
-            if name in _SPELT_SOURCES or any(column.view != "whole" for column in source.columns)
-        }
+        self._types = WordTypes()
         self.n_lower = FIRST_VALUE + len(self.values_of(self.lower_column))
         if coarse_rows is not None and not (
             coarse_rows.shape == (self.n_rows("xpos"),)
             and 0 <= coarse_rows.min() <= coarse_rows.max() < self.n_rows("upos")
         ):
             raise ValueError("the map from fine tags to coarse ones is wrong")
+
+    @property
+    def types(self) -> WordTypes:
+        """The table for the next batch. That may be a new one, so ask once a batch."""
+        if self._types.is_full:
+            self._types = WordTypes()
+        return self._types
 
     def n_rows(self, source: str) -> int:
         return FIRST_VALUE + (len(self.sources[source].strings) if source in self.sources else 0)
@@ -177,42 +178,40 @@ class Lexicon:
         """Columns of sources that `words` lacks are left NOT_SET, for the tagger to fill."""
         return self.read(words)[0]
 
-    def read(self, words: Words) -> tuple[np.ndarray, list[str]]:
-        """The token table, and the words' forms as strings."""
-        tokens = np.empty((len(next(iter(words.sources.values()))), self.width), np.uint32)
+    def read(self, words: Words) -> tuple[np.ndarray, Strings]:
+        """The token table, and the words' forms as types."""
+        first = next(iter(words.sources.values()))
+        is_typed = isinstance(first, Strings) and isinstance(first.table, WordTypes)
+        types = first.table if is_typed else self.types
+        tokens = np.empty((len(first), self.width), np.uint32)
         tokens.fill(NOT_SET)
-        rows = {name: self.sources[name].rows(values) for name, values in words.sources.items()}
-        tags = words.sources.get("upos")
-        if self.has_universal_tags and isinstance(tags, list) and UNKNOWN in rows["upos"]:
-            rows["upos"] = self.sources["upos"].rows(list(map(str.upper, tags)))
-        if self.coarse_rows is not None and "upos" in rows and "xpos" in rows:
+        rows, forms = {}, None
+        for name, values in words.sources.items():
+            values = types.strings(values)
+            rows[name] = self.sources[name].read(tokens, self.first_column[name], values)
+            forms = values if name == "form" else forms
+        if "upos" in rows:
+            self._settle_coarse_tags(tokens, rows, words.sources["upos"])
+        return tokens, types.strings(()) if forms is None else forms
+
+    def _settle_coarse_tags(
+        self, tokens: np.ndarray, rows: dict[str, np.ndarray], tags: Sequence[str]
+    ) -> None:
+        coarse = rows["upos"]
+        if self.has_universal_tags and UNKNOWN in coarse:
+            coarse = self.sources["upos"].rows(list(map(str.upper, tags)))
+        if self.coarse_rows is not None and "xpos" in rows:
             # A Doc's POS is often set only later in the pipeline, and is always universal.
-            given = rows["upos"] >= FIRST_VALUE
+            given = coarse >= FIRST_VALUE
             if not (self.has_universal_tags and given.all()):
-                implied = self.coarse_rows[rows["xpos"]]
                 trusted = given & self.has_universal_tags
-                rows["upos"] = np.where(trusted, rows["upos"], implied)
-        texts = {
-            name: self.sources[name].fill(
-                tokens,
-                self.first_column[name],
-                rows[name],
-                values if name in self._analysed else None,
-                words.strings,
-            )
-            for name, values in words.sources.items()
-        }
-        return tokens, texts.get("form", [])
+                coarse = np.where(trusted, coarse, self.coarse_rows[rows["xpos"]])
+        if coarse is not rows["upos"] and (changed := coarse != rows["upos"]).any():
+            self.fill(own := tokens[changed], "upos", coarse[changed])
+            tokens[changed] = own
 
     def fill(self, tokens: np.ndarray, name: str, rows: np.ndarray) -> None:
         self.sources[name].fill(tokens, self.first_column[name], rows)
-
-
-def _keys(source: str, strings: Sequence[str], blanks: Sequence[str]) -> list[int]:
-    from spacy.strings import get_string_id  # only Docs have keys, and so spaCy is there already
-
-    key_of: Any = int if source in DOC_ATTRIBUTES else get_string_id
-    return [*map(key_of, strings), *map(get_string_id, blanks)]
 
 
 def _by_spelling(typed: Counter[str]) -> Counter[str]:

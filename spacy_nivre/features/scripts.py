@@ -1,6 +1,6 @@
 """What differs among writing systems: spaces between words, and the marks that end a sentence."""
 
-import re
+from bisect import bisect
 
 # Ranges for a pattern's character class, of the scripts that put no spaces between words.
 UNSPACED = (
@@ -11,6 +11,7 @@ UNSPACED = (
     "\u2e80-\ua4cf"  # Han, kana, Yi
     "\uf900-\ufaff\uff61-\uff9f\U00020000-\U0003ffff"  # rare Han, half-width kana
 )
+IN_A_WORD = rf"[^\W_{UNSPACED}]"  # a letter or digit, with spaces round it
 # Unlike `.`, these end no abbreviation.
 UNSPACED_STOPS = (
     "。｡"
@@ -23,9 +24,9 @@ UNSPACED_STOPS = (
 FULL_STOPS = f".{UNSPACED_STOPS}\u0589\u06d4\u0964\u0965\u1362\u1803"
 FINAL_MARKS = f"{FULL_STOPS}?!…？！\u061f\u1367"  # and the Arabic and Ethiopic question marks
 
-_UNSPACED = re.compile(f"[{UNSPACED}]")
+_EDGES = sorted([*UNSPACED[::3], *(chr(ord(last) + 1) for last in UNSPACED[2::3])])
 
 
 def is_unspaced(character: str) -> bool:
     """Whether it is of a script with no spaces, whose lines may break inside a word."""
-    return character >= "\u0e00" and _UNSPACED.match(character) is not None
+    return bisect(_EDGES, character) % 2 == 1

@@ -3,51 +3,42 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
+from typing import cast
 
 import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, Words
 from spacy_nivre.model.model import Model
+from spacy_nivre.support.string_table import Strings
+from spacy_nivre.treebank.batch import Batch, Tokens
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.sentence import Sentence
-from spacy_nivre.treebank.word_table import WordTable
-from spacy_nivre.words.layout import token_gaps
+from spacy_nivre.words.layout import paragraph_gaps
 from spacy_nivre.words.stage import Analysis
 from spacy_nivre.words.tagger import coarse_source
-from spacy_nivre.words.tokenizer import Tokenizer, Tokens
+from spacy_nivre.words.tokenizer import Tokenizer
 
 
 @dataclass(frozen=True)
 class Analyser:
     """A model with its tokenizer. It knows nothing of spaCy, or of files.
 
-    `text`, `tokens`, `sentences` and `words` each give an Analysis, which is arrays of numbers.
-    `columns`, `table` and `trees` spell one out.
+    `tokens`, `sentences` and `words` each give an Analysis, which is arrays of numbers.
+    `columns`, `batch` and `trees` spell one out.
     """
 
     model: Model
     tokenizer: Tokenizer | None = None  # without one, the tokens must be given
 
-    def text(self, texts: Sequence[str], segments: bool = True) -> Analysis:
-        """Each text has something visible. Unless it `segments`, each is one sentence."""
-        assert self.tokenizer is not None
-        return self.tokens(texts, list(map(self.tokenizer.cut, texts)), segments)
-
-    def tokens(self, texts: Sequence[str], cuts: Sequence[Tokens], segments: bool) -> Analysis:
-        """As `text`, with each text's tokens given."""
-        forms = list[str]()
-        for each in cuts:
-            forms += each.forms
-        edges = np.cumsum([0, *(len(each.forms) for each in cuts)], dtype=np.int32)
+    def tokens(self, tokens: Tokens, segments: bool = True) -> Analysis:
+        """Unless it `segments`, each paragraph is one sentence."""
+        forms = self.model.lexicon.types.substrings(tokens.text, tokens.starts, tokens.ends)
+        edges = tokens.firsts[np.diff(tokens.firsts, prepend=-1) > 0]
         marks = gaps = None
         if segments:
-            gaps = np.concatenate(
-                [token_gaps(text, each.starts, each.ends) for text, each in zip(texts, cuts)]
-            )
-            marks = np.zeros(len(forms), np.int8)
+            marks, gaps = np.zeros(len(forms), np.int8), paragraph_gaps(tokens)
             marks[edges[:-1]] = 1
-        words = Words({"form": forms}, edges)
-        return self.model.analyse(words, marks, gaps=gaps, expands=True, cuts=cuts)
+        return self.model.analyse(Words({"form": forms}, edges), marks, gaps=gaps, expands=True)
 
     def words(self, words: Words) -> Analysis:
         """The trees of given words and sentences, with no lemmas."""
@@ -72,23 +63,23 @@ class Analyser:
         result.bundles, result.lemmas = tagged.bundles, tagged.lemmas
         return result
 
-    def columns(self, analysis: Analysis) -> dict[str, list[str]]:
+    def columns(self, analysis: Analysis) -> dict[str, Strings]:
         """The words' forms, and those of their lemmas and tags that the analysis has."""
-        forms, tags = analysis.forms, self.model.tag_strings
-        lemmas = {"lemma": analysis.lemmas.strings(forms)} if analysis.lemmas else {}
-        return {"form": forms, **lemmas} | {x: tags[x][analysis.bundles].tolist() for x in tags}
+        tags, bundles = self.model.tag_strings, cast(np.ndarray, analysis.bundles)
+        lemmas = {} if analysis.lemmas is None else {"lemma": analysis.lemmas}
+        return {"form": analysis.forms, **lemmas} | {x: tags[x].take(bundles) for x in tags}
 
-    def table(self, analysis: Analysis, paragraphs: Sequence[Paragraph]) -> WordTable:
-        """`paragraphs` are those whose texts were analysed."""
-        labels = self.model.parser.tree_labels(analysis).tolist()
-        owners = np.arange(len(labels)) if analysis.owners is None else analysis.owners
-        words = (self.columns(analysis), analysis.heads, labels, analysis.offsets, owners)
-        return WordTable.in_text(paragraphs, analysis.cuts, *words)
+    def batch(self, analysis: Analysis, paragraphs: Sequence[Paragraph], tokens: Tokens) -> Batch:
+        """`tokens` are those that were analysed."""
+        columns = self.columns(analysis) | {"label": self.model.parser.tree_labels(analysis)}
+        owners = analysis.owners
+        owners = np.arange(len(analysis.heads), dtype=np.int32) if owners is None else owners
+        return Batch(paragraphs, tokens, columns, analysis.heads, analysis.offsets, owners)
 
-    def arcs(self, analysis: Analysis) -> tuple[np.ndarray, list[str]]:
+    def arcs(self, analysis: Analysis) -> tuple[np.ndarray, Strings]:
         """Heads and labels in the treebank's own terms."""
         parser = self.model.parser
-        return parser.treebank_heads(analysis), parser.label_names[analysis.labels].tolist()
+        return parser.treebank_heads(analysis), parser.treebank_labels(analysis)
 
     def trees(self, analysis: Analysis, sentences: Sequence[Sentence]) -> list[Sentence]:
         """Copies of the sentences that were analysed, with the new trees."""

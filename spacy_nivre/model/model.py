@@ -15,6 +15,7 @@ from spacy_nivre.model.confidence import Calibration, calibrate
 from spacy_nivre.model.parser import Parser, parsing_tree
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.string_table import Strings, strings_of
 from spacy_nivre.transitions.gold import GoldTrees
 from spacy_nivre.treebank.sentence import BLANK, Sentence, ud_feats
 from spacy_nivre.words.layout import SHORT_LINE, SPACE
@@ -109,14 +110,12 @@ class Model:
         return analysis
 
     @cached_property
-    def tag_strings(self) -> dict[str, np.ndarray]:
+    def tag_strings(self) -> dict[str, Strings]:
         """For each column that the tagger fills, each bundle's cell."""
         strings = bundle_strings(self.lexicon, self.tagger) if self.tagger else {}
         if "feats" in strings:
             strings["feats"] = list(map(ud_feats, strings["feats"]))
-        return {
-            name: np.array([x or BLANK for x in tags], object) for name, tags in strings.items()
-        }
+        return {name: strings_of([x or BLANK for x in tags]) for name, tags in strings.items()}
 
     def confidences(self, analysis: Analysis) -> np.ndarray:
         if self.calibration is None:

@@ -12,6 +12,7 @@ from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.guides.guide import ROOT_LABELS
 from spacy_nivre.support.errors import check_range
 from spacy_nivre.support.saved import saved_as
+from spacy_nivre.support.string_table import Strings, strings_of
 from spacy_nivre.transitions.deprojectivize import Deprojectivizer
 from spacy_nivre.transitions.projectivize import Label, encode_tree
 from spacy_nivre.transitions.state import Workspace
@@ -77,10 +78,17 @@ class Parser(Stage):
             for label in self.labels
         ]
 
-    def tree_labels(self, analysis: Analysis) -> np.ndarray:
-        labels = np.array(self.arc_labels, object)[analysis.labels]
-        labels[analysis.heads == np.arange(len(labels))] = self.root_label
-        return labels
+    @cached_property
+    def _label_strings(self) -> Strings:
+        return strings_of([*self.arc_labels, self.root_label, *self.label_names])
+
+    def tree_labels(self, analysis: Analysis) -> Strings:
+        """Each word's label, where a sentence has one root."""
+        is_root = analysis.heads == np.arange(len(analysis.heads))
+        return self._label_strings.take(np.where(is_root, len(self.labels), analysis.labels))
+
+    def treebank_labels(self, analysis: Analysis) -> Strings:
+        return self._label_strings.take(analysis.labels + (len(self.labels) + 1))
 
     def check(self, lexicon: Lexicon) -> None:
         if not all(isinstance(name, str) for name in self.label_names):

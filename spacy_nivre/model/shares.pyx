@@ -31,7 +31,8 @@ cdef class Shares(Prelude):
 
     def __cinit__(self, engine, Dense layer not None):
         no_shares = np.empty((0, layer.matrix.n_outputs), np.float32)
-        scorers = {name: x.scorer.reading(no_shares) for name, x in engine.classifiers.items()}
+        scorers = {name: each.scorer.aligned().reading(no_shares)
+                   for name, each in engine.classifiers.items()}
         if len(scorers) > MOST_SCORERS:
             raise ValueError("the parser has too many classifiers")
         for scorer in scorers.values():

@@ -10,11 +10,13 @@ import struct
 import zlib
 from collections.abc import Callable
 from importlib import import_module
+from itertools import chain, takewhile
 from pathlib import Path
 from typing import Any
 
 import msgpack
 import numpy as np
+from zlib_ng import zlib_ng
 
 from spacy_nivre import words
 from spacy_nivre.model.migrations import MIGRATIONS, UNCHANGED_SINCE
@@ -34,11 +36,11 @@ _INFLATION_FLOOR = 1 << 26
 _BLOCK = 1 << 16
 _DTYPES = ("|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<u8", "<f4", "<f8")
 
-# Parts register as their modules are imported.
-_STAGES = [f"words.{module.name}" for module in pkgutil.iter_modules(words.__path__)]
-_OTHERS = ("encoding.word_classes", "model.vector_parser")
-for _module in ("transitions.registry", "guides.registry", *_OTHERS, *_STAGES):
-    import_module(f"spacy_nivre.{_module}")
+# Parts register as their modules are imported, which waits until a model names one that is not
+# known yet. The likeliest come first.
+_HOMES = """words.conventions words.segmenter guides.weights.linear_scorer words.expander
+    words.vector_tagger guides.encoder.vector_scorer model.vector_parser transitions.registry
+    words.truecaser guides.network.network_scorer encoding.word_classes guides.registry""".split()
 
 
 def write(path: Path, part: Any, opens_quickly: bool = False) -> None:
@@ -61,7 +63,8 @@ def read_tokenizer(path: Path) -> Tokenizer:
 
 
 def check_tokenizer(saved: dict[str, Any]) -> None:
-    Tokenizer(**saved).stretches("a.b c.")
+    Tokenizer(**saved).stretches("a c.")
+    "".join(saved.get("common_words", ()))
 
 
 def dumps(part: Any, level: int = 6, opens_quickly: bool = False) -> bytes:
@@ -105,9 +108,9 @@ def unseal(content: bytes, file: object) -> tuple[int, bytes]:
     if version < 1 or digest != _digest(packed) or not 0 < size <= largest:
         raise _damaged(file, "it is cut short or altered")
     try:
-        inflater = zlib.decompressobj()
+        inflater = zlib_ng.decompressobj()  # twice as fast as zlib, or more
         payload = inflater.decompress(packed, size + 1)
-    except zlib.error as error:
+    except zlib_ng.error as error:  # type: ignore[misc]
         raise _damaged(file, error) from None
     if len(payload) != size or not inflater.eof:
         raise _damaged(file, "its size is wrong")
@@ -194,7 +197,15 @@ def _part(fields: dict[str, Any]) -> Any:
     name = fields.pop("@")
     if name == "map":
         return dict(fields["items"])
-    return _array(**fields) if name == "array" else PARTS[name](**fields)
+    return _array(**fields) if name == "array" else _part_named(name)(**fields)
+
+
+def _part_named(name: str) -> type:
+    if name not in PARTS:
+        stages = (f"words.{module.name}" for module in pkgutil.iter_modules(words.__path__))
+        for module in takewhile(lambda _: name not in PARTS, chain(_HOMES, stages)):
+            import_module(f"spacy_nivre.{module}")
+    return PARTS[name]
 
 
 def _array(dtype: str, shape: tuple[int, ...], planes: bytes) -> np.ndarray:

@@ -16,7 +16,7 @@ from spacy_nivre.pipeline import (
     syntactic_words,  # noqa: F401 - registers the extension
 )
 from spacy_nivre.pipeline.arc_confidence import set_confidences
-from spacy_nivre.pipeline.doc_reading import Batch, DocReader
+from spacy_nivre.pipeline.doc_reading import DocBatch, DocReader
 from spacy_nivre.pipeline.lexemes import quicken
 from spacy_nivre.pipeline.noun_chunks import use_universal_chunks
 from spacy_nivre.pipeline.vocab_keys import VocabKeys
@@ -47,14 +47,14 @@ class Annotator:
         kept = [*([] if overwrite else self._tags), *(["LEMMA"] if model.lemmatizer else [])]
         self.read = DocReader(self.model, vocab, kept).read
 
-    def analyse(self, batch: Batch, keep_paths: bool) -> Analysis:
+    def analyse(self, batch: DocBatch, keep_paths: bool) -> Analysis:
         known: Any = dict(tokens=batch.table, forms=batch.forms, gaps=batch.gaps, expands=True)
         return self.model.analyse(batch.words, batch.marks, keep_paths, **known)
 
     def write(
         self,
         docs: Sequence[Doc],
-        batch: Batch,
+        batch: DocBatch,
         analysis: Analysis,
         confidences: np.ndarray | None,
         with_lemmas: bool,
@@ -66,7 +66,7 @@ class Annotator:
         """
         self._keys.renew()
         heads, labels, bundles, lemmas = analysis.heads, analysis.labels, analysis.bundles, None
-        if with_lemmas and analysis.lemmas:
+        if with_lemmas and analysis.lemmas is not None:
             lemmas = self._keys.of_lemmas(analysis.lemmas)
         words: Any = slice(None)
         if analysis.owners is not None or batch.visible is not None:
@@ -101,18 +101,17 @@ class Annotator:
             for doc, own in zip(docs, np.split(values, edges[1:-1])):
                 set_confidences(doc, own)
 
-    def _write_words(self, docs: Sequence[Doc], batch: Batch, analysis: Analysis) -> None:
+    def _write_words(self, docs: Sequence[Doc], batch: DocBatch, analysis: Analysis) -> None:
         """The entries that `syntactic_words` reads: of multiword tokens, and of the tokens whose
         head is a later word of one."""
         owners, heads = cast(np.ndarray, analysis.owners), analysis.heads
         numbers = np.arange(len(owners)) - np.searchsorted(owners, owners)
         rows = np.flatnonzero((numbers[heads] > 0) | (np.bincount(owners)[owners] > 1))
         places = owners if batch.visible is None else batch.visible[owners]
-        forms = [analysis.forms[row] for row in rows.tolist()]
         blanks, lemmas = [""] * len(rows), analysis.lemmas
         cells = [
-            forms,
-            lemmas._replace(numbers=lemmas.numbers[rows]).strings(forms) if lemmas else blanks,
+            analysis.forms.take(rows).tolist(),
+            lemmas.take(rows).tolist() if lemmas else blanks,
         ]
         for name in ("POS", "TAG", "MORPH"):
             tags = np.array(self._tags.get(name, ()), object)
@@ -147,7 +146,7 @@ def token_tree(
     return owners[heads[words]], words
 
 
-def _spread(batch: Batch, values: np.ndarray, for_spaces: float) -> np.ndarray:
+def _spread(batch: DocBatch, values: np.ndarray, for_spaces: float) -> np.ndarray:
     """A value for each token, from one for each visible token."""
     if batch.visible is None:
         return values
@@ -156,7 +155,7 @@ def _spread(batch: Batch, values: np.ndarray, for_spaces: float) -> np.ndarray:
     return spread
 
 
-def _with_whitespace(batch: Batch, visible: np.ndarray, visible_heads: np.ndarray) -> np.ndarray:
+def _with_whitespace(batch: DocBatch, visible: np.ndarray, visible_heads: np.ndarray) -> np.ndarray:
     """Whitespace hangs on the word before it, or on the one after if a sentence starts between."""
     tokens = np.arange(batch.edges[-1])
     is_word = _spread(batch, np.ones(len(visible), bool), False)

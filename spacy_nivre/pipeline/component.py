@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,61 +16,45 @@ from spacy.vocab import Vocab
 
 from spacy_nivre import included
 from spacy_nivre.config.blocks import (
-    FACTORIES,
     differing,
+    factories,
     guessed_record,
 )
 from spacy_nivre.config.settings import Settings
-from spacy_nivre.config.taggers import DocTags, OwnTags
-from spacy_nivre.features.language import DOC_ATTRIBUTES
+from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.model import storage
 from spacy_nivre.model.explanation import Step
 from spacy_nivre.model.model import Model
+from spacy_nivre.model.vector_parser import VectorParser
 from spacy_nivre.pipeline.annotator import Annotator
 from spacy_nivre.pipeline.credits import credit
 from spacy_nivre.pipeline.doc_reading import doc_batches
-from spacy_nivre.pipeline.examples import (
-    example_sentences,
-    running_upstream,
-    trained_upstream,
-)
 from spacy_nivre.pipeline.inspection import ScoredTree, best_trees, explain_doc
-from spacy_nivre.pipeline.language_data import knowledge_of
-from spacy_nivre.pipeline.learning import (
-    NOT_UPDATABLE,
-    begin_update,
-    is_called_by_spacy,
-    is_updatable,
-    takes_steps,
-    usable,
-    words_to_come,
-)
 from spacy_nivre.pipeline.neighbours import (
     Neighbourly,
 )
 from spacy_nivre.pipeline.noun_chunks import use_universal_chunks
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.support.parallel import workers
-from spacy_nivre.training.knowledge import Usage
-from spacy_nivre.training.screening import screen
-from spacy_nivre.training.stages import begin_course, doc_attributes, features_in, train_model
-from spacy_nivre.transitions.projectivize import Label
-from spacy_nivre.treebank.sentence import ROOT, Sentence, hold_out
+from spacy_nivre.treebank.sentence import ROOT
 
 if TYPE_CHECKING:
     from spacy_nivre.training.encoder.course import Course
     from spacy_nivre.training.encoder.updating import Update
 
-_TRAINED_WHOLE = "It is trained whole, on all the examples, by nlp.initialize(lambda: examples)."
 _UNTRAINED = (
     "the component {name!r} is not trained. Train a pipeline with `spacy-nivre train TREEBANK "
     "OUT_DIR --lang CODE` and open it with spacy.load, or call nlp.initialize(lambda: examples) "
     "with examples that have heads and deps."
 )
 
-# A frozen app has no entry points.
-for _name, _factory in vars(FACTORIES).items():
-    registry.misc.register(f"spacy_nivre.{_name}.v1", func=_factory)
+if "spacy_nivre.ArcEager.v1" not in registry.misc:  # a frozen app has no entry points
+    for _name, _factory in vars(factories()).items():
+        registry.misc.register(f"spacy_nivre.{_name}.v1", func=_factory)
+
+
+def _learning() -> Any:
+    """What trains the component. An app that only parses need not import it."""
+    return import_module("spacy_nivre.pipeline.learning")
 
 
 class NivreParser(Pipe, Neighbourly):
@@ -108,18 +93,22 @@ class NivreParser(Pipe, Neighbourly):
         self._origin: str | None = None  # of the one that the model is, or is adapted from
         self.why_no_model: str | None = None  # where its language has one that does not fit
         self.configured: Sequence[str] = ()  # the settings that the config names
-        self._learning: Course | Update | None = None
-        self._trained_by_spacy = False  # `spacy train` calls `update` whatever the component
+        self.learning: Course | Update | None = None
+        self.trained_by_spacy = False  # `spacy train` calls `update` whatever the component
 
     @property
     def trained(self) -> Model:
         return self._annotator_for(self.vocab).model
 
     @property
+    def has_model(self) -> bool:
+        return bool(self._included or self._annotator or self.learning)
+
+    @property
     def labels(self) -> tuple[str, ...]:
         """The dependency labels that it can set, sorted. Empty until it is trained."""
-        if self._learning:
-            return tuple(sorted({ROOT, "dep", *self._learning.learner.model.parser.arc_labels}))
+        if self.learning:
+            return tuple(sorted({ROOT, "dep", *self.learning.learner.model.parser.arc_labels}))
         if self._annotator is None:
             return tuple(included.manifest(self._included).labels) if self._included else ()
         return tuple(sorted({ROOT, "dep", *self._annotator.labels}))
@@ -127,10 +116,12 @@ class NivreParser(Pipe, Neighbourly):
     @property
     def is_trainable(self) -> bool:
         """Whether `update` learns."""
-        if self._learning:
+        if self.learning:
             return True
-        model = self._model_if_any()
-        return is_updatable(model) if model else self.settings.guide.reads_vectors
+        model = self.model_if_any()
+        return (
+            isinstance(model.parser, VectorParser) if model else self.settings.guide.reads_vectors
+        )
 
     @property
     def _overwrites(self) -> bool:
@@ -142,7 +133,7 @@ class NivreParser(Pipe, Neighbourly):
 
     def use(self, model: Model | None) -> None:
         self._annotator = None if model is None else self._new_annotator(model, self.vocab)
-        self._included = self._learning = None
+        self._included = self.learning = None
         self._origin = included.origin_of(model)
         if nlp := self.own_pipeline:
             credit(nlp, self._origin, *self.origins_of_others(nlp))
@@ -168,23 +159,23 @@ class NivreParser(Pipe, Neighbourly):
 
     def use_included(self, name: str) -> None:
         """The model is opened on first use, since training or loading may replace it before."""
-        self._annotator, self._included, self._learning = None, name, None
+        self._annotator, self._included, self.learning = None, name, None
         self._origin = name
         if included.manifest(name).scheme == included.UD:
             # Now, because with `n_process` only the workers will parse.
             use_universal_chunks(self.vocab)
 
-    def _model_if_any(self) -> Model | None:
+    def model_if_any(self) -> Model | None:
         if self._included:
             return included.model(self._included)
         if self._annotator:
             return self._annotator.saved_model
-        return self._learning.learner.frozen() if self._learning else None
+        return self.learning.learner.frozen() if self.learning else None
 
     def _annotator_for(self, vocab: Vocab) -> Annotator:
         annotator = self._annotator
         if annotator is None or annotator.vocab is not vocab:
-            if (model := self._model_if_any()) is None:
+            if (model := self.model_if_any()) is None:
                 untrained = _UNTRAINED.format(name=self.name) + self._ready_models()
                 raise NivreError(self.why_no_model or untrained)
             # `source=` hands us another pipeline's Docs.
@@ -298,29 +289,7 @@ class NivreParser(Pipe, Neighbourly):
         Raises:
             NivreError: If no example has a whole tree.
         """
-        if nlp is not None:
-            self.joins(nlp)
-        self._trained_by_spacy = is_called_by_spacy(get_examples)
-        attributes = doc_attributes(features_in(self.settings))
-        reads_doc = attributes or isinstance(self.settings.tagger, DocTags)
-        upstream = trained_upstream(nlp, self.name) if reads_doc else []
-        examples = list(get_examples())
-        sentences = example_sentences(examples, upstream, attributes)
-        # Beside a trained parser, examples with no trees are meant for the other components.
-        has_others = nlp is not None and len(nlp.component_names) > 1
-        for_others = has_others and bool(self._included or self._annotator or self._learning)
-        if sentences and not (for_others and all(each.heads is None for each in sentences)):
-            can_step = self._trained_by_spacy and self.settings.guide.reads_vectors
-            if not (nlp and can_step and takes_steps(nlp)):
-                self.fit(screen(sentences))
-                return
-            with workers(self.jobs):
-                course = begin_course(
-                    screen(sentences), self.settings, knowledge_of(self.vocab.lang)
-                )
-            course.planned = words_to_come(nlp, examples, course.planned)
-            self.use(None)
-            self._learning = course
+        _learning().initialize(self, get_examples, nlp)
 
     def update(
         self, examples: Iterable[Example], *, losses: dict[str, float] | None = None, **_: Any
@@ -342,27 +311,13 @@ class NivreParser(Pipe, Neighbourly):
                 whole trees have the labels of another scheme.
         """
         losses = {} if losses is None else losses
-        if not self.is_trainable:
-            # Beside other components, examples with no trees are meant for those.
-            is_alone = not self.own_pipeline or len(self.own_pipeline.pipe_names) == 1
-            names = ("DEP", "POS", "TAG", "MORPH") if is_alone else ("DEP",)
-            is_for_us = any(x.reference.has_annotation(name) for x in examples for name in names)
-            if is_for_us and not self._trained_by_spacy:
-                warnings.warn(NOT_UPDATABLE.format(name=repr(self.name)), stacklevel=2)
-            return losses
-        model = self._learning.learner.model if self._learning else self.trained
-        losses.setdefault(self.name, 0.0)
-        met = self._as_met(examples, model, self.own_pipeline, partial=True)
-        if sentences := usable(met, model):
-            with workers(self.jobs):
-                losses[self.name] += self._go_on().learn(sentences)
+        if (loss := _learning().update(self, list(examples))) is not None:
+            losses[self.name] = losses.get(self.name, 0.0) + loss
         return losses
 
-    def _go_on(self) -> "Course | Update":
-        """The training that is about to change the model. It has its own copy of the weights."""
-        self._learning = self._learning or begin_update(self.trained, self.settings.seed)
-        self._annotator = self._included = None
-        return self._learning
+    def go_on(self, learning: "Course | Update") -> None:
+        """Takes a training that is about to change the model, in its own copy of the weights."""
+        self.learning, self._annotator, self._included = learning, None, None
 
     def add_label(self, label: str) -> int:
         """Add a label to an encoder's model. `update` adds those of its examples by itself.
@@ -376,40 +331,7 @@ class NivreParser(Pipe, Neighbourly):
         Raises:
             NivreError: If the model is not an encoder's, and so takes its labels from `initialize`.
         """
-        if not self.is_trainable:
-            raise NivreError(f"{self.name!r} takes its labels from its examples. {_TRAINED_WHOLE}")
-        from spacy_nivre.training.encoder.labels import add_labels
-
-        if is_new := label not in self.labels:
-            add_labels(self._go_on().learner, [Label(label)])
-        return int(is_new)
-
-    def adapt(
-        self, sentences: Sequence[Sentence], dev: Sequence[Sentence] = (), jobs: int | None = None
-    ) -> None:
-        """Update an encoder's model until it has learnt `sentences`, and calibrate it on `dev`."""
-        update = begin_update(self.trained, self.settings.seed)
-        with workers(self.jobs if jobs is None else jobs):
-            update.run(sentences)
-        model = update.learner.frozen()
-        self.use(model.calibrated(dev) if dev else model)
-
-    def fit(
-        self,
-        sentences: Sequence[Sentence],
-        dev: Sequence[Sentence] = (),
-        usage: Usage | None = None,
-    ) -> None:
-        """Train on `sentences`, replacing any model.
-
-        Confidences are calibrated on `dev` or, if they are on and it is empty, on a held-out tenth.
-        `usage` is that of further raw text.
-        """
-        if self.confidence and not dev and len(sentences) > 1:
-            sentences, dev = hold_out(sentences)
-        with workers(self.jobs):
-            model = train_model(sentences, self.settings, knowledge_of(self.vocab.lang, usage))
-        self.use(model.calibrated(dev) if dev else model)
+        return _learning().add_label(self, label)
 
     def calibrate(self, examples: Iterable[Example], *, nlp: Language | None = None) -> None:
         """Fit the confidences, so that `token._.arc_confidence` is a true probability.
@@ -422,20 +344,8 @@ class NivreParser(Pipe, Neighbourly):
         Raises:
             NivreError: If the component is not trained, or no example has a whole tree.
         """
-        model = self.trained
-        gold = screen(self._as_met(examples, model, nlp or self.own_pipeline), "Calibration data")
-        calibration = model.calibrated(gold).calibration
-        self.use(replace(self._model_if_any() or model, calibration=calibration))
-
-    def _as_met(
-        self, examples: Iterable[Example], model: Model, nlp: Language | None, partial: bool = False
-    ) -> list[Sentence]:
-        """The examples' sentences, with what the model reads from the components before it."""
-        examples = list(examples)
-        attributes = [name for name in model.inputs if name in DOC_ATTRIBUTES]
-        reads_doc = examples and (attributes or model.needed_tags)
-        upstream = running_upstream(nlp, self) if nlp and reads_doc else []
-        return example_sentences(examples, upstream, attributes, partial)
+        calibration = _learning().calibration(self, list(examples), nlp or self.own_pipeline)
+        self.use(replace(self.model_if_any() or self.trained, calibration=calibration))
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """Serialize the model, in a form that every later release opens.
@@ -449,7 +359,7 @@ class NivreParser(Pipe, Neighbourly):
         Raises:
             NivreError: If the model has a block that is not one of this package's.
         """
-        return storage.dumps(None if "model" in exclude else self._model_if_any())
+        return storage.dumps(None if "model" in exclude else self.model_if_any())
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "NivreParser":
         """Replace the model with a serialized one.
@@ -479,7 +389,7 @@ class NivreParser(Pipe, Neighbourly):
             NivreError: If the folder cannot be written, or as `to_bytes` does.
         """
         if "model" not in exclude:
-            storage.write(Path(path) / storage.MODEL_FILE, self._model_if_any())
+            storage.write(Path(path) / storage.MODEL_FILE, self.model_if_any())
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "NivreParser":
         """Replace the model with a saved one.
@@ -499,13 +409,13 @@ class NivreParser(Pipe, Neighbourly):
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        saved = storage.dumps(None if self._included else self._model_if_any(), level=0)
+        saved = storage.dumps(None if self._included else self.model_if_any(), level=0)
         arguments = (self.vocab, self.name, self.settings)
         neighbours = self._neighbours_to_pickle(self.vocab)
         return (
             NivreParser,
             arguments,
-            vars(self) | neighbours | {"_annotator": saved, "_learning": None},
+            vars(self) | neighbours | {"_annotator": saved, "learning": None},
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

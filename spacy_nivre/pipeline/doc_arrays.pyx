@@ -16,7 +16,6 @@ cdef enum:
 
 cdef enum:
     INSIDE_ENTITY = 1
-    MOST_KEYS = 1 << 17
 
 
 def gather(list arrays not None, int width):
@@ -51,38 +50,6 @@ def gather(list arrays not None, int width):
     return columns, filled, edges, marks, gaps
 
 
-def doc_words(str text not None, list forms not None, starts, ends):
-    """A Doc's words, and whether a space follows each, from the tokens of its text."""
-    cdef Py_ssize_t i, stop, size = len(forms), length = len(text)
-    cdef const int32_t* start = indices(starts, size, 0, length + 1)
-    cdef const int32_t* end = indices(ends, size, 0, length + 1)
-    cdef bint spaced
-    stop = start[0] if size else length
-    cdef list words = [text[:stop]] if stop else [], spaces = [False] * len(words)
-    for i in range(size):
-        stop = start[i + 1] if i + 1 < size else length
-        spaced = end[i] < stop and text[end[i]] == u" "
-        words.append(forms[i])
-        spaces.append(spaced)
-        if end[i] + spaced < stop:
-            words.append(text[end[i] + spaced:stop])
-            spaces.append(False)
-    return words, spaces
-
-
-def use_keys(list words not None, dict keys not None, strings):
-    """Swaps each word that was met before for its key in `strings`, which spaCy is far quicker to
-    look up. `keys` remembers them. Not for a memory zone, whose strings do not last."""
-    cdef Py_ssize_t i
-    if len(keys) > MOST_KEYS:
-        keys.clear()
-    for i in range(len(words)):
-        if (key := keys.get(words[i])) is None:
-            keys[words[i]] = strings.add(words[i])
-        else:
-            words[i] = key
-
-
 def has_unset(tokens, int column):
     cdef Py_ssize_t i, size = len(tokens), width = tokens.shape[1]
     cdef const uint32_t* cells = <uint32_t*>data(tokens, np.uint32, size * width)
@@ -90,25 +57,6 @@ def has_unset(tokens, int column):
         if cells[i * width + column] == NOT_SET:
             return True
     return False
-
-
-def lemma_keys(numbers, tuple known not None, list new not None, table, strings, bint lasting):
-    """Each lemma's key, or 0 for the word itself. `table` keeps the keys of the known lemmas that
-    `strings` holds for good. It gains more if what is added now is `lasting`."""
-    cdef Py_ssize_t i, size = len(numbers), n_known = len(known)
-    cdef const int32_t* number = indices(numbers, size, 0, n_known + len(new))
-    cdef uint64_t* met = <uint64_t*>data(table, np.uint64, n_known)
-    keys = empty(size, np.uint64)
-    cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, size)
-    for i in range(size):
-        if number[i] >= n_known:
-            key[i] = strings.add(new[number[i] - n_known])
-            continue
-        key[i] = met[number[i]]
-        if number[i] and not key[i]:
-            key[i] = strings.add(known[number[i]])
-            met[number[i]] = key[i] * lasting
-    return keys
 
 
 def annotation(heads, labels, label_keys, bundles, tag_keys, lemmas, forms):

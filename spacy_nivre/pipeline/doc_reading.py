@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +9,14 @@ from spacy.attrs import IDS, IDX, LENGTH
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
+from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.features.lexicon import NOT_SET, Words
+from spacy_nivre.features.word_types import WordTypes
 from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline import doc_arrays
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.support.string_table import Strings
+from spacy_nivre.treebank.sentence import BLANK
 from spacy_nivre.words import layout
 
 _ATTRIBUTES = {"form": "ORTH", "lemma": "LEMMA", "upos": "POS", "xpos": "TAG", "feats": "MORPH"}
@@ -26,7 +29,7 @@ _PROVIDERS = {
 }
 
 
-class Batch(NamedTuple):
+class DocBatch(NamedTuple):
     """Several Docs as arrays. Only `visible` tokens are parsed, and so no whitespace."""
 
     columns: dict[
@@ -38,7 +41,7 @@ class Batch(NamedTuple):
     # The rest are of the visible tokens.
     words: Words
     table: np.ndarray
-    forms: list[str]
+    forms: Strings
     marks: np.ndarray
     gaps: np.ndarray
 
@@ -56,7 +59,7 @@ class DocReader:
         self._names = list(dict.fromkeys([*doc_arrays.LEADING, *self._sources.values(), *further]))
         self._ids = [IDS[name] for name in self._names]
 
-    def read(self, docs: Sequence[Doc]) -> Batch:
+    def read(self, docs: Sequence[Doc]) -> DocBatch:
         """A batch of non-empty Docs."""
         arrays = [doc.to_array(self._ids) for doc in docs]
         cells, filled, edges, token_marks, gaps = doc_arrays.gather(arrays, len(self._ids))
@@ -68,7 +71,7 @@ class DocReader:
             kept = table[:, lexicon.lower_column] != NOT_SET
             visible = np.flatnonzero(kept) if visible is None else visible[kept]
             words = self._words(columns, edges, visible)
-            table, forms = table[kept], list(compress(forms, kept))
+            table, forms = table[kept], forms.take(np.flatnonzero(kept))
         marks = token_marks
         if visible is not None:
             # A start that is marked on whitespace passes to the next word.
@@ -78,24 +81,34 @@ class DocReader:
             if not marks.all():
                 _read_layout(gaps, docs, edges, visible, words.offsets)
         if self.model.needed_tags and len(table):
-            self._check_tags(words)
-        return Batch(columns, edges, token_marks, visible, words, table, forms, marks, gaps)
+            self._check_tags(words, columns, visible)
+        return DocBatch(columns, edges, token_marks, visible, words, table, forms, marks, gaps)
 
     def _words(
         self, columns: dict[str, np.ndarray], edges: np.ndarray, visible: np.ndarray | None
     ) -> Words:
-        sources = {
-            source: columns[name] if name in columns else np.zeros(edges[-1], np.uint64)
-            for source, name in self._sources.items()
-        }
+        types, sources = self.model.lexicon.types, {}
+        for source, name in self._sources.items():
+            keys = columns[name] if name in columns else np.zeros(edges[-1], np.uint64)
+            keys = keys if visible is None else keys[visible]
+            is_number = source in DOC_ATTRIBUTES
+            sources[source] = (
+                _numerals(keys, types) if is_number else types.of_keys(keys, self.strings)
+            )
         if visible is not None:
-            sources = {source: keys[visible] for source, keys in sources.items()}
             edges = np.searchsorted(visible, edges).astype(np.int32)
-        return Words(sources, edges, self.strings)
+        return Words(sources, edges)
 
-    def _check_tags(self, words: Words) -> None:
+    def _check_tags(
+        self, words: Words, columns: dict[str, np.ndarray], visible: np.ndarray | None
+    ) -> None:
+        keys = {
+            source: columns[name] if visible is None else columns[name][visible]
+            for source, name in self._sources.items()
+            if name in columns
+        }
         needed, starts = self.model.needed_tags, words.offsets[:-1][np.diff(words.offsets) > 0]
-        tagged = sum(np.maximum.reduceat(words.sources[name], starts) > 0 for name in needed)
+        tagged = sum(np.maximum.reduceat(keys[name], starts) > 0 for name in needed if name in keys)
         if not np.all(tagged):
             raise NivreError(
                 "this parser was trained with --tags doc, so it needs tagged input, and this "
@@ -104,12 +117,18 @@ class DocReader:
                 "--tags own so that it tags by itself."
             )
         for name in ("lemma", "feats"):
-            if name in words.sources and not words.sources[name].any():
+            if name in words.sources and not (name in keys and keys[name].any()):
                 warnings.warn(
                     f"nivre_parser was trained with {_ATTRIBUTES[name]}, which these Docs lack, "
                     f"so it is less accurate. Add {_PROVIDERS[name]} before it.",
                     stacklevel=1,
                 )
+
+
+def _numerals(values: np.ndarray, types: WordTypes) -> Strings:
+    """As `copy_attributes` spells an attribute that only a Doc has."""
+    distinct, places = np.unique(values, return_inverse=True)
+    return types.strings([str(value or BLANK) for value in distinct.tolist()]).take(places)
 
 
 def _read_layout(

@@ -1,12 +1,13 @@
 """What spaCy's data for a language knows of its abbreviations and contractions."""
 
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from spacy.attrs import NORM, ORTH
 from spacy.util import get_lang_class
 
-from spacy_nivre.training.knowledge import Knowledge, Usage
+if TYPE_CHECKING:
+    from spacy_nivre.training.knowledge import Knowledge, Usage
 
 
 def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
@@ -17,7 +18,9 @@ def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
     return defaults.tokenizer_exceptions or {}
 
 
-def knowledge_of(lang: str | None, usage: Usage | None = None) -> Knowledge:
+def knowledge_of(lang: str | None, usage: "Usage | None" = None) -> "Knowledge":
+    from spacy_nivre.training.knowledge import Knowledge, Usage
+
     whole = [text for text, tokens in _exceptions(lang).items() if len(tokens) == 1]
     return Knowledge([text for text in whole if text.endswith(".")], usage=usage or Usage())
 

@@ -1,24 +1,33 @@
-"""What the component needs in order to learn step by step, as an encoder model can."""
+"""Trains the component: whole, or step by step, as an encoder's model can learn."""
 
 import math
-from collections import Counter
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat, takewhile
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from spacy.language import Language
 from spacy.training import Example
 from spacy.util import registry
 
-from spacy_nivre.included.schemes import NAMES, belongs, scheme_of
+from spacy_nivre.config.taggers import DocTags
+from spacy_nivre.features.language import DOC_ATTRIBUTES
+from spacy_nivre.model.confidence import Calibration
 from spacy_nivre.model.model import Model
-from spacy_nivre.model.vector_parser import VectorParser
+from spacy_nivre.pipeline.component import NivreParser
+from spacy_nivre.pipeline.corrections import usable
+from spacy_nivre.pipeline.examples import example_sentences, running_upstream, trained_upstream
+from spacy_nivre.pipeline.language_data import knowledge_of
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.treebank.partial import NO_HEAD, has_tags, is_partial
-from spacy_nivre.treebank.sentence import BLANK, ROOT, UNLABELLED, Sentence, find_cycle
-
-if TYPE_CHECKING:
-    from spacy_nivre.training.encoder.updating import Update
+from spacy_nivre.support.parallel import workers
+from spacy_nivre.training.encoder.course import Course
+from spacy_nivre.training.encoder.labels import add_labels
+from spacy_nivre.training.encoder.updating import Update
+from spacy_nivre.training.knowledge import Usage
+from spacy_nivre.training.screening import screen
+from spacy_nivre.training.stages import begin_course, doc_attributes, features_in, train_model
+from spacy_nivre.transitions.projectivize import Label
+from spacy_nivre.treebank.sentence import Sentence, hold_out
 
 NOT_UPDATABLE = (
     "{name} does not learn in `update`, or from further sentences: only a model of the config "
@@ -27,74 +36,129 @@ NOT_UPDATABLE = (
 )
 
 
-def is_updatable(model: Model) -> bool:
-    return isinstance(model.parser, VectorParser)
+def fit(
+    pipe: NivreParser,
+    sentences: Sequence[Sentence],
+    dev: Sequence[Sentence] = (),
+    usage: Usage | None = None,
+) -> None:
+    """Trains on `sentences`, replacing any model.
 
-
-def check_updatable(model: Model, name: str) -> None:
-    if not is_updatable(model):
-        raise NivreError(NOT_UPDATABLE.format(name=name))
-
-
-def begin_update(model: Model, seed: int) -> "Update":
-    from spacy_nivre.training.encoder.updating import Update  # which parsing need not import
-
-    return Update(model, seed)
-
-
-def usable(sentences: Iterable[Sentence], model: Model) -> list[Sentence]:
-    """Those with a head for some word, or with tags if the model has a tagger.
-
-    Raises NivreError for a cycle, and for trees of another scheme than the model's.
+    Confidences are calibrated on `dev` or, if they are on and it is empty, on a held-out tenth.
+    `usage` is that of further raw text.
     """
-    kept = []
-    for each in sentences:
-        if has_arcs(each):
-            if find_cycle([max(head, 0) for head in each.heads or ()]):
-                raise NivreError(f"the heads of {' '.join(each.forms[:5])!r} form a cycle.")
-            kept.append(each)
-        elif model.tagger and has_tags(each):
-            kept.append(each.with_tree([NO_HEAD] * len(each), [BLANK] * len(each)))
-    _check_scheme([each for each in kept if not is_partial(each)], model.parser.arc_labels)
-    return kept
+    if pipe.confidence and not dev and len(sentences) > 1:
+        sentences, dev = hold_out(sentences)
+    with workers(pipe.jobs):
+        model = train_model(sentences, pipe.settings, knowledge_of(pipe.vocab.lang, usage))
+    pipe.use(model.calibrated(dev) if dev else model)
 
 
-def has_arcs(sentence: Sentence) -> bool:
-    heads: Sequence[int] = sentence.heads or ()
-    is_placeholder = len(heads) > 1 and not any(heads)
-    return not (set(heads) <= {NO_HEAD} or is_placeholder or sentence.surroundings.arcless)
-
-
-def _check_scheme(trees: Sequence[Sentence], known: Sequence[str]) -> None:
-    """A model may gain a label, but the labels of two schemes would teach neither."""
-    counts = Counter(label for each in trees for label in each.deprels if label != BLANK)
-    relations = {label.partition(":")[0].lower() for label in (*known, ROOT, UNLABELLED)}
-    new = [x for x, _ in counts.most_common() if x.partition(":")[0].lower() not in relations]
-    if not new or len(relations) <= len((ROOT, UNLABELLED, BLANK)):
+def initialize(
+    pipe: NivreParser, get_examples: Callable[[], Iterable[Example]], nlp: Language | None
+) -> None:
+    if nlp is not None:
+        pipe.joins(nlp)
+    pipe.trained_by_spacy, settings = _is_called_by_spacy(get_examples), pipe.settings
+    attributes = doc_attributes(features_in(settings))
+    reads_doc = attributes or isinstance(settings.tagger, DocTags)
+    upstream = trained_upstream(nlp, pipe.name) if reads_doc else []
+    examples = list(get_examples())
+    sentences = example_sentences(examples, upstream, attributes)
+    # Beside a trained parser, examples with no trees are meant for the other components.
+    for_others = nlp is not None and len(nlp.component_names) > 1 and pipe.has_model
+    if not sentences or (for_others and all(each.heads is None for each in sentences)):
         return
-    ours, theirs = scheme_of(known), scheme_of(counts, least_share=1)
-    is_rival = theirs is not None and not all(ours and belongs(label, ours) for label in new)
-    is_mostly_new = len(new) > 2 and 2 * sum(counts[label] for label in new) > counts.total()
-    if (ours and is_rival) or is_mostly_new:
-        own = f"labels of its own ({', '.join(sorted(relations - {'root', UNLABELLED})[:3])})"
+    if not (nlp and pipe.trained_by_spacy and settings.guide.reads_vectors and _takes_steps(nlp)):
+        fit(pipe, screen(sentences))
+        return
+    with workers(pipe.jobs):
+        course = begin_course(screen(sentences), settings, knowledge_of(pipe.vocab.lang))
+    course.planned = _words_to_come(nlp, examples, course.planned)
+    pipe.use(None)
+    pipe.go_on(course)
+
+
+def update(pipe: NivreParser, examples: Sequence[Example]) -> float | None:
+    """The loss, or None if the model cannot learn so."""
+    if not pipe.is_trainable:
+        # Beside other components, examples with no trees are meant for those.
+        is_alone = not pipe.own_pipeline or len(pipe.own_pipeline.pipe_names) == 1
+        names = ("DEP", "POS", "TAG", "MORPH") if is_alone else ("DEP",)
+        is_for_us = any(x.reference.has_annotation(name) for x in examples for name in names)
+        if is_for_us and not pipe.trained_by_spacy:
+            warnings.warn(NOT_UPDATABLE.format(name=repr(pipe.name)), stacklevel=3)
+        return None
+    model = pipe.learning.learner.model if pipe.learning else pipe.trained
+    met = _as_met(pipe, examples, model, pipe.own_pipeline, partial=True)
+    if not (sentences := usable(met, model)):
+        return 0
+    with workers(pipe.jobs):
+        return _learning_of(pipe).learn(sentences)
+
+
+def _learning_of(pipe: NivreParser) -> Course | Update:
+    pipe.go_on(learning := pipe.learning or Update(pipe.trained, pipe.settings.seed))
+    return learning
+
+
+def add_label(pipe: NivreParser, label: str) -> int:
+    if not pipe.is_trainable:
         raise NivreError(
-            f"these trees have {NAMES.get(theirs or '', 'labels of their own')}, and the model has "
-            f"{NAMES.get(ours or '', own)}. It lacks {', '.join(new[:3])}, and would learn to mix "
-            "the two schemes. Update a model with the trees' labels, or train a new one on them."
+            f"{pipe.name!r} takes its labels from its examples. It is trained whole, on all the "
+            "examples, by nlp.initialize(lambda: examples)."
         )
+    if is_new := label not in pipe.labels:
+        add_labels(_learning_of(pipe).learner, [Label(label)])
+    return int(is_new)
 
 
-def is_called_by_spacy(get_examples: Callable[..., Any]) -> bool:
+def adapt(
+    pipe: NivreParser,
+    sentences: Sequence[Sentence],
+    dev: Sequence[Sentence] = (),
+    jobs: int | None = None,
+) -> None:
+    """Updates an encoder's model until it has learnt `sentences`, and calibrates it on `dev`."""
+    learning = Update(pipe.trained, pipe.settings.seed)
+    with workers(pipe.jobs if jobs is None else jobs):
+        learning.run(sentences)
+    model = learning.learner.frozen()
+    pipe.use(model.calibrated(dev) if dev else model)
+
+
+def calibration(
+    pipe: NivreParser, examples: Sequence[Example], nlp: Language | None
+) -> Calibration | None:
+    gold = screen(_as_met(pipe, examples, pipe.trained, nlp), "Calibration data")
+    return pipe.trained.calibrated(gold).calibration
+
+
+def _as_met(
+    pipe: NivreParser,
+    examples: Sequence[Example],
+    model: Model,
+    nlp: Language | None,
+    partial: bool = False,
+) -> list[Sentence]:
+    """The examples' sentences, with what the model reads from the components before it."""
+    attributes = [name for name in model.inputs if name in DOC_ATTRIBUTES]
+    reads_doc = examples and (attributes or model.needed_tags)
+    upstream = running_upstream(nlp, pipe) if nlp and reads_doc else []
+    return example_sentences(examples, upstream, attributes, partial)
+
+
+def _is_called_by_spacy(get_examples: Callable[..., Any]) -> bool:
     """Whether one of spaCy's commands is initializing. The config cannot tell: it gets saved."""
     return getattr(get_examples, "__module__", "").startswith(("spacy.training.", "spacy.cli."))
 
 
-def takes_steps(nlp: Language) -> bool:
+def _takes_steps(nlp: Language) -> bool:
     """One step is how a config asks `spacy train` for a whole training."""
     return bool(nlp.config.interpolate()["training"]["max_steps"] != 1)
 
 
-def words_to_come(nlp: Language, examples: Sequence[Example], planned: int) -> int:
+def _words_to_come(nlp: Language, examples: Sequence[Example], planned: int) -> int:
     """How many words `spacy train` will learn from, if its limits end it before `planned`.
 
     They are counted here since `accumulate_gradient` makes several calls of `update` a step.

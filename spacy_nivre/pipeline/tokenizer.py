@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 from pathlib import Path
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import spacy
 from spacy.attrs import NORM, ORTH
@@ -18,19 +18,19 @@ from spacy.vocab import Vocab
 
 from spacy_nivre.config.saved_pipeline import TOKENIZER
 from spacy_nivre.model import storage
-from spacy_nivre.pipeline.doc_arrays import doc_words, use_keys
+from spacy_nivre.pipeline.doc_maker import DocMaker
 from spacy_nivre.pipeline.language_data import knowledge_of, norms_of
 from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
 from spacy_nivre.pipeline.lexemes import quicken
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import atomic_file
-from spacy_nivre.training.knowledge import Usage
-from spacy_nivre.training.tokenizer import train_tokenizer
+from spacy_nivre.treebank.batch import Tokens
 from spacy_nivre.treebank.sentence import Sentence
-from spacy_nivre.treebank.stored_doc import sentences_of
 from spacy_nivre.treebank.surface import records_spaces
-from spacy_nivre.words.scanning import rows_among
-from spacy_nivre.words.tokenizer import Rule, Tokenizer, Tokens
+from spacy_nivre.words.tokenizer import Rule, Tokenizer
+
+if TYPE_CHECKING:
+    from spacy_nivre.training.knowledge import Usage
 
 _NAMES = {ORTH: "ORTH", NORM: "NORM"}
 _INSTEAD = (
@@ -80,7 +80,8 @@ class LearntTokenizer:
         self._spacys: Any = None
         # A pipeline's config still names this class after spaCy's Tokenizer is put in its place.
         self._replacement: bytes | None = None  # that one, as it was saved
-        self._keys: tuple[object, dict[str, int]] = (None, {})  # of words in one StringStore
+        self._norms = norms_of(lang)
+        self._maker = DocMaker(vocab, [forms for each in self._norms.values() for forms in each])
 
     def _spacy_tokenizer(self) -> Any:
         """One that is made in a memory zone is not kept, since its rules end with the zone."""
@@ -104,23 +105,19 @@ class LearntTokenizer:
     def __call__(self, text: str) -> Doc:
         if self.learnt.cutter is None:
             return self._spacy_tokenizer()(text)
-        return self.doc(text, self.learnt.cut(text))
-
-    def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
-        return map(self, texts)
-
-    def doc(self, text: str, tokens: Tokens) -> Doc:
-        if self._keys[0] is not self.vocab.strings:
-            self._keys = (self.vocab.strings, {})
-        doc = doc_of(self.vocab, text, tokens, self._keys[1])
-        for last in rows_among(tokens.forms, norms := norms_of(self.lang)):
-            _set_norms(doc, tokens, last, norms[tokens.forms[last]])
+        tokens, noted = self.learnt.cut(text), list[int]()
+        (doc,) = self._maker.docs(tokens, noted)
+        for last in noted:
+            _set_norms(doc, tokens, last, self._norms)
         for start, rule in self.learnt.special_cases(text) if self.learnt.rules else ():
             if any(norm for _, norm in rule):
                 end = start + sum(len(form) for form, _ in rule)
                 for token, (_, norm) in zip(doc.char_span(start, end) or (), rule):
                     token.norm_ = norm or token.norm_
         return doc
+
+    def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
+        return map(self, texts)
 
     def add_special_case(self, string: str, substrings: Sequence[Mapping[Any, str]]) -> None:
         """As spaCy's: `string` is always cut into tokens with these ORTH, and perhaps NORM."""
@@ -149,11 +146,9 @@ class LearntTokenizer:
             for start, sizes in stretches:
                 for number, span in enumerate(pairwise(accumulate(sizes, initial=start)), 1):
                     causes[span] = f"{kind}-{number}" if kind == "SPECIAL" else kind
-        forms, starts, ends, _ = self.learnt.cut(text)
-        return [
-            (causes.get(span, "TOKEN"), x)
-            for x, span in zip(forms, zip(starts.tolist(), ends.tolist()))
-        ]
+        tokens = self.learnt.cut(text)
+        spans = zip(tokens.starts.tolist(), tokens.ends.tolist())
+        return [(causes.get(span, "TOKEN"), form) for form, span in zip(tokens.forms, spans)]
 
     def score(self, examples: Iterable[Example], **_: Any) -> dict[str, Any]:
         """`token_acc` and its kin, as spaCy's tokenizer gives them."""
@@ -171,6 +166,8 @@ class LearntTokenizer:
 
         spaCy's config for Chinese passes the last two, which are for its own tokenizer.
         """
+        from spacy_nivre.treebank.stored_doc import sentences_of
+
         if self.learnt.cutter is None and not self._replacement:
             found = [each for example in get_examples() for each in sentences_of(example.reference)]
             if records_spaces(sentences := [each for each in found if each.heads is not None]):
@@ -180,9 +177,11 @@ class LearntTokenizer:
         self,
         sentences: Sequence[Sentence],
         seed: int = 0,
-        usage: Usage | None = None,
+        usage: "Usage | None" = None,
         words: Sequence[str] = (),
     ) -> None:
+        from spacy_nivre.training.tokenizer import train_tokenizer
+
         knowledge = replace(knowledge_of(self.lang, usage), words=words)
         learnt = train_tokenizer(sentences, seed, knowledge)
         self._use(replace(learnt, rules=self.learnt.rules))
@@ -225,30 +224,16 @@ def _rule(string: str, tokens: Sequence[Mapping[Any, str]]) -> Rule:
     return [(each.get("ORTH", ""), each.get("NORM", "")) for each in named]
 
 
-def _set_norms(
-    doc: Doc, tokens: Tokens, last: int, cases: Mapping[Any, Sequence[str | None]]
-) -> None:
+def _set_norms(doc: Doc, tokens: Tokens, last: int, table: Mapping[str, Mapping[Any, Any]]) -> None:
     """Those of the longest of spaCy's special cases that ends with this token."""
-    forms, starts, ends, _ = tokens
-    first = last
-    while first and last - first < _LONGEST_CASE - 1 and starts[first] == ends[first - 1]:
-        first -= 1
-    for start in range(first, last + 1):
-        if norms := cases.get(tuple(forms[start : last + 1])):
-            span = (
-                doc[start : last + 1]
-                if len(doc) == len(forms)
-                else doc.char_span(starts[start], ends[last])
-            )
+    earliest = max(last + 1 - _LONGEST_CASE, 0)
+    starts, ends = (each[earliest : last + 1].tolist() for each in (tokens.starts, tokens.ends))
+    forms = tuple(tokens.text[start:end] for start, end in zip(starts, ends))
+    for first, start in enumerate(starts):
+        if starts[first + 1 :] == ends[first:-1] and (norms := table[forms[-1]].get(forms[first:])):
+            is_plain = len(doc) == len(tokens.starts)
+            span = doc[earliest + first : last + 1] if is_plain else doc.char_span(start, ends[-1])
             for token, norm in zip(span or (), norms):
                 if norm:
                     token.norm_ = norm
             return
-
-
-def doc_of(vocab: Vocab, text: str, tokens: Tokens, keys: dict[str, int] | None = None) -> Doc:
-    """As spaCy has it, whitespace beyond one space after a token is a token itself."""
-    words, spaces = doc_words(text, tokens.forms, tokens.starts, tokens.ends)
-    if keys is not None and not vocab.in_memory_zone:  # type: ignore[attr-defined]
-        use_keys(words, keys, vocab.strings)
-    return Doc(vocab, words, spaces)

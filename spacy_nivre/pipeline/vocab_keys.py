@@ -5,16 +5,15 @@ memory zone ends, to any string that a text of the zone brought first. Adding su
 lasting one does not save it.
 """
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
 
 from spacy_nivre.model.model import Model
-from spacy_nivre.pipeline import doc_arrays
+from spacy_nivre.pipeline.doc_maker import SpacyKeys
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.treebank.sentence import BLANK, ROOT, UNLABELLED, universal_tag
-from spacy_nivre.words.lemmatizer import Lemmas
 from spacy_nivre.words.tagger import bundle_strings
 
 
@@ -28,6 +27,7 @@ class VocabKeys:
         labels = [*model.parser.arc_labels, UNLABELLED, ROOT]
         strings = dict.fromkeys([*labels, *self.tags.get("TAG", ()), *_morph_strings(self.tags)])
         self._may_leave = [x for x in strings if self.vocab.in_memory_zone and x in vocab.strings]
+        self._of_types = SpacyKeys(vocab.strings)
         self.of_labels = np.array(list(map(self._add, labels)), np.uint64)
         key_of: Any = {"POS": POS_IDS.get, "TAG": self._add, "MORPH": vocab.morphology.add}
         rows = list(zip(*(map(key_of[name], tags) for name, tags in self.tags.items())))
@@ -43,15 +43,8 @@ class VocabKeys:
         if self._may_leave and not self.vocab.in_memory_zone:
             self._may_leave = []
 
-    @cached_property
-    def _lemmas_met(self) -> np.ndarray:
-        """Filled as lemmas are met outside a zone, so that the Vocab need not learn them all."""
-        return np.zeros(len(self.model.lemmatizer.lemmas), np.uint64)  # type: ignore[union-attr]
-
-    def of_lemmas(self, lemmas: Lemmas) -> np.ndarray:
-        """0 stands for the word itself."""
-        lasting = not self.vocab.in_memory_zone
-        return doc_arrays.lemma_keys(*lemmas, self._lemmas_met, self.vocab.strings, lasting)
+    def of_lemmas(self, lemmas: Strings) -> np.ndarray:
+        return self._of_types.of(lemmas, self.vocab.in_memory_zone)
 
 
 def _tag_strings(model: Model) -> dict[str, list[str]]:

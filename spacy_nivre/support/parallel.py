@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 Mapper = Callable[[Callable[[Any, Any], Any], Iterable[Any]], Iterator[Any]]
 _jobs = ContextVar("jobs", default=1)
 _client: ContextVar[Any] = ContextVar("dask_client", default=None)
+_MOST_THREADS = 8  # by default. With more, the thread that reads and writes cannot keep up
 _PATIENCE = 20  # seconds, for a cluster's first worker
 _KILLED = "a worker was killed or crashed, perhaps for lack of memory."
 _kept: list[Any] = []  # in a worker process: what all its jobs share
@@ -153,6 +154,28 @@ def sharing(shared: Any, forks: bool = False) -> Iterator[Mapper]:
             pool.shutdown(**stop)
 
 
+def default_threads() -> int:
+    return min(_cores(), _MOST_THREADS)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def threads_sharing(shared: Any) -> Iterator[Mapper]:
+    """As `sharing`, on threads, for work that releases the GIL. They start when there is work."""
+    size = _cores() if _jobs.get() == -1 else _jobs.get()
+    if size == 1:
+        yield lambda work, items: (work(shared, item) for item in items)
+        return
+    pool = futures.ThreadPoolExecutor(size)
+    try:
+        yield partial(_in_order, lambda work, item: pool.submit(work, shared, item), size)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def _process_pool(shared: Any, forks: bool) -> tuple[Any, int, dict[str, bool]]:
     """An executor, its size, and how to stop it.
 
@@ -161,7 +184,7 @@ def _process_pool(shared: Any, forks: bool) -> tuple[Any, int, dict[str, bool]]:
     if forks:  # without joblib, which takes longer to import than a page takes to parse
         from multiprocessing import get_context
 
-        size = len(os.sched_getaffinity(0)) if _jobs.get() == -1 else _jobs.get()
+        size = _cores() if _jobs.get() == -1 else _jobs.get()
         pool = futures.ProcessPoolExecutor(size, get_context("fork"), **_start_with(shared))
         return pool, size, {"cancel_futures": True}
     from joblib import effective_n_jobs
@@ -179,7 +202,7 @@ def _in_order(
     pending = deque[Any]()
     for item in items:
         pending.append(submit(work, item))
-        while pending and (len(pending) > 3 * size or pending[0].done()):
+        while pending and (len(pending) > 2 * size or pending[0].done()):
             yield pending.popleft().result()
     yield from (future.result() for future in pending)
 

@@ -56,22 +56,4 @@ ANY_CPU static void add_scaled(float *__restrict target, const float *__restrict
         for (int j = 0; j < RUN; j++) target[start + j] += factor * source[start + j];
 }
 
-/* As `add_scaled` for each row in turn, with the sums in registers. */
-ANY_CPU static void add_scaled_rows(float *__restrict target, const float *__restrict rows,
-                                    const float *factors, size_t n_rows, size_t width) {
-    for (size_t start = 0; start < width; start += RUN) {
-        float part[RUN];
-        for (int j = 0; j < RUN; j++) part[j] = target[start + j];
-        for (size_t i = 0; i < n_rows; i++)
-            for (int j = 0; j < RUN; j++) part[j] += factors[i] * rows[i * width + start + j];
-        for (int j = 0; j < RUN; j++) target[start + j] = part[j];
-    }
-}
-
-ANY_CPU static void add_bytes(float *__restrict target, const int8_t *__restrict source,
-                              float factor, size_t width) {
-    for (size_t start = 0; start < width; start += RUN)
-        for (int j = 0; j < RUN; j++) target[start + j] += factor * source[start + j];
-}
-
 #endif

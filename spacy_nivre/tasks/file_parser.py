@@ -1,26 +1,28 @@
 """The Analyser's adapter for files: paragraphs and parts of treebanks in, things to write out."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from spacy_nivre import included
-from spacy_nivre.config.saved_pipeline import open_analyser
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model.analyser import Analyser
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.tasks.user_code import import_code
+from spacy_nivre.treebank.batch import WORD_COLUMNS, Batch, Tokens
 from spacy_nivre.treebank.conll import SentenceError, sentences_in
 from spacy_nivre.treebank.conversion import Writable
 from spacy_nivre.treebank.editing import fill_blanks, with_new_trees
 from spacy_nivre.treebank.formats import RAW_TEXT, TOKENS
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
-from spacy_nivre.treebank.tidy import read_tidy
-from spacy_nivre.treebank.word_table import WordTable
+from spacy_nivre.treebank.tidy import as_in_a_doc, columns_of, read_tidy
 from spacy_nivre.words.expander import uncut
 from spacy_nivre.words.tokenizer import located
 
@@ -54,22 +56,27 @@ class FileParser:
 
         return ThroughDocs(self._pipeline)
 
-    def text(self, paragraphs: Sequence[Paragraph], format: str = RAW_TEXT) -> WordTable | None:
+    def needs_docs(self, part: Any) -> bool:
+        """Whether spaCy does the most of a part's work, and so holds the GIL."""
+        if isinstance(part, Passage) or isinstance(part[0], Sentence):
+            return not set(self.analyser.model.inputs).isdisjoint(DOC_ATTRIBUTES)
+        is_text = isinstance(part[0], Paragraph)
+        return not is_text or self._needs_docs or self.analyser.tokenizer is None
+
+    def text(self, paragraphs: Sequence[Paragraph], format: str = RAW_TEXT) -> Batch | None:
         """None if they have no tokens. In any other `format` than raw text, each is a sentence."""
         analyser, texts = self.analyser, [each.text for each in paragraphs]
         if format == TOKENS:
-            cuts = [located(text, text.split()) for text in texts]
+            tokens = Tokens.of(texts, [located(text, text.split()) for text in texts])
         else:
-            tokenizer = analyser.tokenizer
-            cuts = list(map(tokenizer.cut, texts)) if tokenizer else self._docs.cut(texts)
-        if not (found := [each for each in zip(paragraphs, texts, cuts) if each[2].forms]):
+            tokens = analyser.tokenizer.cut(*texts) if analyser.tokenizer else self._docs.cut(texts)
+        if not len(tokens.starts):
             return None
-        paragraphs, visible, cut = zip(*found)
         if self._needs_docs:
-            table = self._docs.table(paragraphs, cut, format == RAW_TEXT)
+            batch = self._docs.batch(paragraphs, tokens, format == RAW_TEXT)
         else:
-            table = analyser.table(analyser.tokens(visible, cut, format == RAW_TEXT), paragraphs)
-        return uncut(table) if format == TOKENS else table
+            batch = analyser.batch(analyser.tokens(tokens, format == RAW_TEXT), paragraphs, tokens)
+        return uncut(batch) if format == TOKENS else batch
 
     def text_sentences(self, paragraphs: Sequence[Paragraph]) -> list[Sentence]:
         table = self.text(paragraphs)
@@ -107,18 +114,23 @@ class FileParser:
     def tidy_passage(self, passage: Passage) -> Passage | None:
         """The quick way through a treebank. None if the passage needs more care."""
         model = self.analyser.model
-        if (tidy := read_tidy(passage, model.inputs)) is None:
+        if not set(model.inputs) <= set(WORD_COLUMNS) or not (lines := read_tidy(passage)):
             return None
-        tags = (tag for name in model.needed_tags for tag in tidy.columns[name])
-        if model.needed_tags and all(tag == BLANK for tag in tags):
+        columns = columns_of(lines, model.inputs, types := model.lexicon.types)
+        tags = [columns[name].numbers != types.number_of(BLANK) for name in model.needed_tags]
+        if tags and not np.any(tags):
             return None
-        analysis = self.analyser.words(Words(tidy.columns, tidy.offsets))
-        return tidy.with_trees(*self.analyser.arcs(analysis))
+        if "feats" in columns:
+            columns["feats"] = as_in_a_doc(columns["feats"])
+        heads, labels = self.analyser.arcs(self.analyser.words(Words(columns, lines.offsets)))
+        return replace(passage, lines=[lines.with_trees(heads.astype(np.int32), labels)])
 
 
 def _open_alone(name: str) -> Analyser | None:
     """None for a pipeline that has more to it than our tokenizer and our parser."""
     if not included.is_included(name):
+        from spacy_nivre.config.saved_pipeline import open_analyser
+
         return open_analyser(Path(name))
     tokenizer = included.tokenizer(name)
     return Analyser(included.model(name), tokenizer) if tokenizer else None

@@ -35,7 +35,7 @@ def find_in_files(
     reader: Reader,
     columns: Columns,
     model: str | None = None,
-    jobs: int = 1,
+    jobs: int | None = None,
     keys: Sequence[str] = (),
     draws: bool = False,
 ) -> None:
@@ -75,7 +75,7 @@ def find_in_files(
 
 
 @contextmanager
-def _with_trees(inputs: Inputs, model: str | None, jobs: int) -> Iterator[Iterator[Any]]:
+def _with_trees(inputs: Inputs, model: str | None, jobs: int | None) -> Iterator[Iterator[Any]]:
     if model is None:
         yield _given_trees(inputs)
         return

@@ -8,7 +8,7 @@ from typing import Any
 
 from spacy_nivre.support.errors import NivreError, check_choice, check_range
 from spacy_nivre.support.files import refuse_to_replace
-from spacy_nivre.support.parallel import sharing, workers
+from spacy_nivre.support.parallel import default_threads, sharing, threads_sharing, workers
 from spacy_nivre.tasks.file_parser import FileParser
 from spacy_nivre.tasks.least_sure import write_least_sure
 from spacy_nivre.tasks.showing import DISPLACY, VIEWS, is_page, show
@@ -26,13 +26,14 @@ from spacy_nivre.treebank.conversion import (
 from spacy_nivre.treebank.documents import TABLE_SUFFIXES, Columns
 from spacy_nivre.treebank.formats import RAW_TEXT
 from spacy_nivre.treebank.inputs import Inputs, Part
-from spacy_nivre.treebank.listing import has_treebank_suffix, is_raw_text
+from spacy_nivre.treebank.listing import has_treebank_suffix
 from spacy_nivre.treebank.parsed import Placer
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Passage
 from spacy_nivre.treebank.tables import is_table_output
-from spacy_nivre.treebank.text import open_input, plain_suffix
+from spacy_nivre.treebank.text import plain_suffix
+from spacy_nivre.treebank.writer import spy
 
 _SENTENCES_A_DOC, _SENTENCES_A_ROW = 10, 10_000  # in a DocBin, from a file and from a table's row
 
@@ -42,7 +43,7 @@ def parse_files(
     paths: Sequence[str],
     output: str | Path,
     reader: Reader,
-    jobs: int = 1,
+    jobs: int | None = None,
     code: Path | None = None,
     fill: bool = False,
     view: str | None = None,
@@ -65,10 +66,8 @@ def parse_files(
         check_range("--least-sure", least_sure, 1)
         if view or inputs.locates or is_docbin_output(output, None):
             raise NivreError("--least-sure writes CoNLL-U, for an editor. Name a .conllu file.")
-    is_plain = not (view or least_sure or inputs.locates)
-    renders = is_plain and _takes_rendered(files, output, reader, format)
     parser = FileParser(pipeline, code)
-    with parsing(pipeline, parser, inputs, jobs, fill, renders) as items:
+    with parsing(pipeline, parser, inputs, jobs, fill) as items:
         if least_sure:
             parts = Placer(reader.reject, locates=False).read(placeable(items))
             write_least_sure(parts, parser.analyser.model, least_sure, output)
@@ -85,11 +84,11 @@ def parse_files(
 
 @contextmanager
 def parsing(
-    name: str, parser: FileParser, inputs: Inputs, jobs: int, fill: bool, renders: bool = False
+    name: str, parser: FileParser, inputs: Inputs, jobs: int | None, fill: bool
 ) -> Iterator[Iterator[Writable]]:
-    """Gives the parsed inputs, in order. Text that it `renders` comes as CoNLL-U."""
+    """Gives the parsed inputs, in order."""
     watch = LanguageWatch(name, parser.analyser)
-    work = partial(_parse_part, format=inputs.reader.format, fill=fill, renders=renders)
+    work = partial(_parse_part, format=inputs.reader.format, fill=fill)
 
     def watched() -> Iterator[Part]:
         for part in inputs.parts():
@@ -98,32 +97,25 @@ def parsing(
             yield part
 
     def parsed() -> Iterator[Writable]:
-        for items, errors in mapper(work, watched()):
+        for items, errors in mapper(work, parts):
             for error in errors:
                 inputs.reader.reject(error)
             yield from items
 
-    with workers(jobs), sharing(parser, forks=True) as mapper:
+    first, parts = spy(watched())
+    uses_threads = not parser.needs_docs(first)
+    if jobs is None:
+        jobs = default_threads() if uses_threads else 1
+    pool = threads_sharing if uses_threads else partial(sharing, forks=True)
+    with workers(jobs), pool(parser) as mapper:
         yield parsed()
 
 
-def _takes_rendered(
-    files: Sequence[str | Path], output: str | Path, reader: Reader, format: str | None
-) -> bool:
-    """Whether raw text is sure to be written as CoNLL-U in UTF-8, which the first input decides."""
-    if is_docbin_output(output, format):
-        return False
-    if not files[1:] or not Path(files[0]).is_file():
-        return not files[1:]  # a stream cannot be looked at twice
-    with open_input(files[0]) as source:
-        return is_raw_text(source, reader.format, reader.encoding)
-
-
 def _parse_part(
-    parser: FileParser, part: Any, format: str | None, fill: bool, renders: bool
+    parser: FileParser, part: Any, format: str | None, fill: bool
 ) -> tuple[Sequence[Writable], list[SentenceError]]:
     if isinstance(part, Passage) or not isinstance(part[0], Paragraph):
         return parser.treebank(part, fill)
     if (table := parser.text(part, format or RAW_TEXT)) is None:
         return [], []
-    return [table.conllu() if renders else table], []
+    return [table], []

@@ -1,8 +1,11 @@
 """What a FileParser leaves to spaCy: its tokenizer, other components, and DocBins."""
 
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from spacy.language import Language
@@ -11,20 +14,35 @@ from spacy.tokens import Doc
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.model.analyser import Analyser
+from spacy_nivre.pipeline.doc_maker import DocMaker
 from spacy_nivre.pipeline.examples import add_attributes, retag, running_upstream
 from spacy_nivre.pipeline.loading import component_of, load
 from spacy_nivre.pipeline.texts import tokenized
-from spacy_nivre.pipeline.tokenizer import LearntTokenizer, doc_of
+from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
+from spacy_nivre.support.string_table import strings_of
+from spacy_nivre.treebank.batch import COLUMNS, Batch, Tokens
 from spacy_nivre.treebank.docs import make_doc
 from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.sentence import BLANK, ROOT, Sentence, ud_feats
 from spacy_nivre.treebank.stored_doc import STORED, TREE, StoredDoc
-from spacy_nivre.treebank.word_table import WORD_COLUMNS, WordTable
-from spacy_nivre.words.tokenizer import Tokens, located
+from spacy_nivre.words.tokenizer import located
 
 SentenceParser = Callable[[Sequence[Sentence], bool], list[Sentence]]
 _LASTING_WORDS = 30_000
+
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def _in_turn(method: _Method) -> _Method:
+    """Threads must take turns in a memory zone."""
+
+    @wraps(method)
+    def locked(self: "ThroughDocs", *arguments: Any) -> Any:
+        with self.turn:
+            return method(self, *arguments)
+
+    return cast(_Method, locked)
 
 
 class ThroughDocs:
@@ -32,33 +50,35 @@ class ThroughDocs:
 
     def __init__(self, pipeline: str | Language) -> None:
         nlp = self.nlp = load(pipeline) if isinstance(pipeline, str) else pipeline
-        self.component = component_of(nlp)
+        self.component, self.turn = component_of(nlp), threading.Lock()
         learnt = nlp.tokenizer.learnt if isinstance(nlp.tokenizer, LearntTokenizer) else None
         self.analyser = Analyser(
             self.component.trained, learnt if learnt and learnt.cutter else None
         )
 
-    def cut(self, texts: Sequence[str]) -> list[Tokens]:
+    @_in_turn
+    def cut(self, texts: Sequence[str]) -> Tokens:
         # Some tokenizers change whitespace, so the tokens are looked for in the text.
         # In a zone spaCy remembers no word, so the first and commonest are met outside one.
         with self.nlp.memory_zone() if len(self.nlp.vocab) > _LASTING_WORDS else nullcontext():
-            return [
+            spans = [
                 located(text, [token.text for token in tokenized(self.nlp, " ".join(text.split()))])
                 for text in texts
             ]
+        return Tokens.of(texts, spans)
 
-    def table(
-        self, paragraphs: Sequence[Paragraph], cuts: Sequence[Tokens], segments: bool
-    ) -> WordTable:
+    @_in_turn
+    def batch(self, paragraphs: Sequence[Paragraph], tokens: Tokens, segments: bool) -> Batch:
         """Runs every component, though one of them may change the tokens."""
         with self.nlp.memory_zone():
-            docs = [doc_of(self.nlp.vocab, each.text, cut) for each, cut in zip(paragraphs, cuts)]
+            docs = DocMaker(self.nlp.vocab).docs(tokens)
             for doc in () if segments else docs:
                 for token in doc[1:]:
                     token.is_sent_start = False
             root = self.analyser.model.parser.root_label
-            return _table_of(list(self.nlp.pipe(docs)), paragraphs, cuts, root)
+            return _batch_of(list(self.nlp.pipe(docs)), paragraphs, tokens, root)
 
+    @_in_turn
     def completed(self, sentences: Sequence[Sentence]) -> Sequence[Sentence]:
         """With what only a Doc has, and with earlier components' tags if the parser finds none."""
         nlp, model = self.nlp, self.analyser.model
@@ -75,6 +95,7 @@ class ThroughDocs:
             raise InputError(*sentences[0].place(), f"{cause} Train with --tags own.")
         return tagged
 
+    @_in_turn
     def reparsed(
         self, docs: Sequence[StoredDoc], parse: SentenceParser, fill: bool
     ) -> list[StoredDoc]:
@@ -101,17 +122,16 @@ class ThroughDocs:
         return stored.with_tags_of(doc) if fill else stored
 
 
-def _table_of(
-    docs: Sequence[Doc], paragraphs: Sequence[Paragraph], cuts: Sequence[Tokens], root: str
-) -> WordTable:
+def _batch_of(
+    docs: Sequence[Doc], paragraphs: Sequence[Paragraph], tokens: Tokens, root: str
+) -> Batch:
     rows: list[list[str]] = []
-    heads, labels, owners, offsets, found = [], [], [], [], []
+    heads, labels, owners, offsets, forms = [], [], [], [], []
     n_tokens = 0
-    for doc, paragraph, given in zip(docs, paragraphs, cuts):
+    for doc in docs:
         words, firsts = _words_of(doc, len(rows))
         visible = [token for token in doc if token.i in firsts]
-        forms = [token.text for token in visible]
-        found.append(given if forms == given.forms else located(paragraph.text, forms))
+        forms.append([token.text for token in visible])
         offsets += [
             firsts[min(own)] for each in doc.sents if (own := [t.i for t in each if t.i in firsts])
         ]
@@ -122,12 +142,15 @@ def _table_of(
                 rows.append([cell or BLANK for cell in word[:5]])
                 owners.append(number)
         n_tokens += len(visible)
-    columns = dict(zip(WORD_COLUMNS, map(list, zip(*rows))))
-    columns["feats"] = list(map(ud_feats, columns["feats"]))
+    if [form for each in forms for form in each] != tokens.forms:
+        texts = [each.text for each in paragraphs]
+        changed = Tokens.of(texts, list(map(located, texts, forms)))
+        is_inside = np.isin(changed.starts, tokens.starts[tokens.inside > 0])
+        tokens = changed._replace(inside=is_inside.astype(np.int32))
+    *cells, feats = zip(*rows)
+    columns = dict(zip(COLUMNS, map(strings_of, [*cells, map(ud_feats, feats), labels])))
     edges = np.array([*offsets, len(rows)])
-    return WordTable.in_text(
-        paragraphs, found, columns, np.array(heads), labels, edges, np.array(owners)
-    )
+    return Batch(paragraphs, tokens, columns, np.array(heads), edges, np.array(owners))
 
 
 def _words_of(doc: Doc, first: int) -> tuple[dict[int, list], dict[int, int]]:

@@ -13,6 +13,7 @@ from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.encoding.transformer import check_installed
 from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
+from spacy_nivre.pipeline.learning import fit
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
@@ -177,7 +178,7 @@ def _fit(
                 "The treebank has no record of its spaces, so spaCy's tokenizer will cut raw text."
             )
             use_language_tokenizer(nlp)
-    component.fit(sentences + taught, held_out, usage)
+    fit(component, sentences + taught, held_out, usage)
 
 
 def _trial_report(trial: Language, sentences: list[Sentence], words: Sequence[str]) -> str:

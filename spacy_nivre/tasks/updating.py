@@ -7,8 +7,9 @@ import numpy as np
 
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.model.model import Model
+from spacy_nivre.pipeline.corrections import usable
 from spacy_nivre.pipeline.examples import add_attributes
-from spacy_nivre.pipeline.learning import check_updatable, usable
+from spacy_nivre.pipeline.learning import NOT_UPDATABLE, adapt
 from spacy_nivre.pipeline.loading import component_of, load
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.tasks.next_step import next_step
@@ -31,7 +32,9 @@ def update_pipeline(
     """Saves an updated copy of the pipeline `source`, and returns a report."""
     nlp, split = load(source), split_of(inputs, dev, None)
     component = component_of(nlp)
-    check_updatable(before := component.trained, repr(source))
+    before = component.trained
+    if not component.is_trainable:
+        raise NivreError(NOT_UPDATABLE.format(name=repr(source)))
     check_not_a_treebank(folder, [inputs, dev])
     check_destination(nlp, folder)
     sentences, held_out = (
@@ -44,7 +47,7 @@ def update_pipeline(
         raise NivreError(f"{source!r} reads tags, and these sentences have none.")
     add_attributes(nlp, sentences + held_out, [x for x in before.inputs if x in DOC_ATTRIBUTES])
     scores = [dev_report(nlp, held_out, "Dev before").partition("\n")[0]] if held_out else []
-    component.adapt(sentences, held_out, jobs)
+    adapt(component, sentences, held_out, jobs)
     save_pipeline(nlp, folder)
     n_arcs = sum(head != NO_HEAD for each in sentences for head in each.heads or ())
     learnt = f"{n_arcs:,} arcs" if n_arcs else f"the tags of {len(sentences):,} sentences"

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.support.string_table import strings_of
 from spacy_nivre.training.knowledge import Knowledge, Usage
 from spacy_nivre.training.typed_text import Page, as_written, paragraphs_of
 from spacy_nivre.treebank.sentence import Sentence
@@ -117,7 +118,7 @@ def _borne_out(conventions: Conventions, page: Page) -> tuple[str, ...]:
     marks = np.zeros(len(gaps), np.int8)
     marks[0] = STARTS
     totals, errors, seen = Counter[str](), Counter[str](), set[int]()
-    for rule, token, mark in conventions.verdicts(Chunks(page.forms, marks, gaps)):
+    for rule, token, mark in conventions.verdicts(Chunks(strings_of(page.forms), marks, gaps)):
         if token not in seen and token < len(gaps) and gaps[token] != layout.BLOCK:
             seen.add(token)
             totals[rule] += 1

@@ -16,7 +16,7 @@ from spacy_nivre.words.lemma_finder import CASES, N_STYLES, dictionary_keys, in_
 from spacy_nivre.words.lemmatizer import Lemmatizer
 from spacy_nivre.words.tagger import Tagging, bundle_strings, coarse_source, coarse_tags
 
-_ITSELF = ""  # stands for THE_FORM among the lemmas
+_ITSELF = ""  # the first of the lemmas, which stands for the word as it was typed
 
 
 def train_lemmatizer(

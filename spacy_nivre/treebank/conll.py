@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import compress, islice, pairwise
 
 from spacy_nivre.support.errors import InputError, NivreError
+from spacy_nivre.support.string_table import StringTable
 from spacy_nivre.treebank.cells import tidy_columns
 from spacy_nivre.treebank.formats import Layout, detect_layout, is_heading, is_quoted
 from spacy_nivre.treebank.partial import NO_HEAD
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence, find_cycle
+from spacy_nivre.treebank.text import count_lines, split_lines
 
 MAX_SENTENCE = 1_000_000  # lines
 _NOT_A_WORD = re.compile(r"[0-9]+(-|\.(?!0+$))[0-9]+")  # a multiword token, or an empty node
 _SAMPLE_LINES = 500
-_PASSAGE_LINES = 5000
+_PASSAGE_SIZE, _USUAL_TAIL = 600_000, 10_000  # characters
 
 
 class SentenceError(InputError):
@@ -27,25 +30,31 @@ class SentenceError(InputError):
 
 
 def passages(
-    file: str, line_blocks: Iterable[list[str]], format: str | None, encoding: str
+    file: str, blocks: Iterable[str], format: str | None, encoding: str
 ) -> Iterator[Passage]:
-    """A file's lines in runs of whole sentences, which can be worked on apart."""
-    lines: list[str] = []
-    first_line, layout, searched = 1, None, 0
-    for block in line_blocks:
-        lines += block
-        if len(lines) < _PASSAGE_LINES:
+    """A file's text in runs of whole sentences, which can be worked on apart. A block is whole
+    lines. A passage's lines are left joined: see `in_lines`."""
+    text, first_line, layout, least = "", 1, None, _PASSAGE_SIZE
+    for block in blocks:
+        text += block
+        if len(text) < least:
             continue
-        layout = layout or _layout_of(file, lines, format)
-        cut = _last_cut(lines, searched, layout)
-        if cut:
-            yield Passage(file, first_line, lines[:cut], (), layout, encoding)
-            lines, first_line = lines[cut:], first_line + cut
-        elif len(lines) > MAX_SENTENCE:
+        layout = layout or _layout_of(file, split_lines(text), format)
+        if cut := _last_cut_in(text, layout):
+            yield Passage(file, first_line, [whole := text[:cut]], (), layout, encoding)
+            text, first_line, least = text[cut:], first_line + count_lines(whole), _PASSAGE_SIZE
+        elif count_lines(text) > MAX_SENTENCE:
             cause = f"the sentence has over {MAX_SENTENCE:,} lines. Blank lines part sentences."
             raise InputError(file, first_line, cause)
-        searched = max(len(lines) - 1, 0)
-    yield Passage(file, first_line, lines, (), layout or _layout_of(file, lines, format), encoding)
+        else:
+            least = 2 * len(text)  # or a long sentence would take quadratic time
+    layout = layout or _layout_of(file, split_lines(text), format)
+    yield Passage(file, first_line, [text], (), layout, encoding)
+
+
+def in_lines(passage: Passage) -> Passage:
+    """The same, with a string for each line."""
+    return replace(passage, lines=split_lines("".join(passage.lines)))
 
 
 def _layout_of(file: str, lines: list[str], format: str | None) -> Layout:
@@ -56,13 +65,17 @@ def _layout_of(file: str, lines: list[str], format: str | None) -> Layout:
         raise InputError(file, 1, str(error)) from None
 
 
-def _last_cut(lines: list[str], searched: int, layout: Layout) -> int:
+def _last_cut_in(text: str, layout: Layout) -> int:
     """The last place after a blank line that has words on both sides, or 0."""
-    words_follow = False
-    for number in range(len(lines) - 1, searched, -1):
-        words_follow = words_follow or not _is_aside(lines[number], layout)
-        if words_follow and lines[number - 1].isspace() and not _goes_on(lines, number, layout):
-            return 0 if all(_is_aside(line, layout) for line in lines[:number]) else number
+    for size in (_USUAL_TAIL, len(text)):
+        # The first line of a tail may be cut short.
+        lines, words_follow = split_lines(text[-size:])[size < len(text) :], False
+        for number in range(len(lines) - 1, 0, -1):
+            words_follow = words_follow or not _is_aside(lines[number], layout)
+            if words_follow and lines[number - 1].isspace() and not _goes_on(lines, number, layout):
+                if not all(_is_aside(line, layout) for line in reversed(lines[:number])):
+                    return len(text) - sum(map(len, lines[number:]))
+                break
     return 0
 
 
@@ -83,9 +96,10 @@ def sentences_in(
     partial: bool = False,
 ) -> Iterator[Sentence]:
     """Without `with_trees`, heads and labels are about to be replaced, so they are not read."""
-    for origin in _paragraphs(passage):
+    cells = StringTable()
+    for origin in _paragraphs(in_lines(passage)):
         try:
-            sentence = build_sentence(origin, with_trees, partial)
+            sentence = build_sentence(origin, with_trees, partial, cells)
         except SentenceError as error:
             reject(error)
             continue
@@ -136,10 +150,13 @@ def _is_aside(line: str, layout: Layout) -> bool:
 
 
 def build_sentence(
-    origin: Passage, with_trees: bool = True, partial: bool = False
+    origin: Passage,
+    with_trees: bool = True,
+    partial: bool = False,
+    cells: StringTable | None = None,
 ) -> Sentence | None:
-    """None if the lines hold no word."""
-    columns = _clean_columns(origin) or _checked_columns(origin)
+    """None if the lines hold no word. Cells that repeat share their strings in `cells`."""
+    columns = _clean_columns(origin, cells or StringTable()) or _checked_columns(origin)
     if not columns:
         return None
     first, last = origin.word_lines[0], origin.word_lines[-1]
@@ -174,12 +191,12 @@ def build_sentence(
     return sentence
 
 
-def _clean_columns(origin: Passage) -> list[tuple[str, ...]] | None:
+def _clean_columns(origin: Passage, cells: StringTable) -> list[tuple[str, ...]] | None:
     """The quick way, for a tidy sentence of ten columns."""
     lines = origin.lines
     if not origin.layout.has_ten_columns:
         return None
-    found = tidy_columns(lines)
+    found = tidy_columns(lines, cells)
     if not found or not found[0] or is_quoted(lines[found[0][0]]):
         return None
     origin.word_lines = found[0]

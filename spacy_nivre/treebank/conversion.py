@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from spacy_nivre.support.errors import InputError, NivreError, check_choice
 from spacy_nivre.support.files import STREAM, same_file
 from spacy_nivre.support.progress import note
+from spacy_nivre.treebank.batch import Batch
 from spacy_nivre.treebank.formats import DOCBIN, FORMATS, RAW_TEXT
 from spacy_nivre.treebank.listing import is_raw_text, list_files
 from spacy_nivre.treebank.parsed import Placer
@@ -16,8 +17,14 @@ from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.surface import running_text
 from spacy_nivre.treebank.tables import WORD_HEADER, is_table_output, word_columns, write_table
 from spacy_nivre.treebank.text import open_input, plain_suffix
-from spacy_nivre.treebank.word_table import Rendered, WordTable
-from spacy_nivre.treebank.writer import open_output, origin_of, spy, unpacked, write_treebank
+from spacy_nivre.treebank.writer import (
+    open_output,
+    origin_of,
+    sentences_for_batches,
+    spy,
+    unpacked,
+    write_treebank,
+)
 
 if TYPE_CHECKING:
     from spacy_nivre.treebank.stored_doc import StoredDoc
@@ -25,7 +32,7 @@ if TYPE_CHECKING:
 OUTPUT_FORMATS = (*FORMATS, DOCBIN, RAW_TEXT)
 _SHEETS = (".csv", ".tsv")
 
-Writable: TypeAlias = "Sentence | Passage | Rendered | WordTable | StoredDoc"
+Writable: TypeAlias = "Sentence | Passage | Batch | StoredDoc"
 
 
 def is_docbin_output(path: str | Path, format: str | None) -> bool:
@@ -49,7 +56,6 @@ def write_items(
             parsed = Placer(Reader().reject, locates=True).read(placeable(items))
             write_table(WORD_HEADER, map(word_columns, parsed), path)
             return
-    items = _as_sentences(items)
     if format == RAW_TEXT:
         paragraphs = map(str.strip, running_text(sentences_of_items(items)))
         with open_output(path) as file:
@@ -57,7 +63,7 @@ def write_items(
     elif is_docbin_output(path, format):
         from spacy_nivre.treebank.docbin import write_docbin  # which imports spaCy
 
-        parts: Any = spy(items)[1]  # none is rendered
+        parts: Any = sentences_for_batches(spy(items)[1])
         write_docbin(unpacked(parts), path, per_doc)
     else:
         write_treebank(_without_docs(items), path, format, id_prefix, joins)
@@ -70,9 +76,9 @@ def _is_from_a_spreadsheet(item: Writable) -> bool:
 
 
 def placeable(items: Iterable[Writable]) -> Iterator[Any]:
-    """As a Placer takes them. None of them may be rendered."""
+    """As a Placer takes them."""
     for item in items:
-        if isinstance(item, Sentence | WordTable):
+        if isinstance(item, Sentence | Batch):
             yield item
         elif isinstance(item, Passage):
             yield from unpacked([item])
@@ -80,21 +86,15 @@ def placeable(items: Iterable[Writable]) -> Iterator[Any]:
             yield from item.all_sentences()  # type: ignore[union-attr]
 
 
-def _as_sentences(items: Iterable[Writable]) -> Iterator[Any]:
-    for item in items:
-        yield from item.sentences() if isinstance(item, WordTable) else [item]
-
-
 def sentences_of_items(items: Iterable[Writable]) -> Iterator[Sentence]:
-    """None of them may be rendered."""
-    parts: Any = _without_docs(_as_sentences(spy(items)[1]))
+    parts: Any = _without_docs(sentences_for_batches(spy(items)[1]))
     return unpacked(parts)
 
 
-def _without_docs(items: Iterable[Any]) -> Iterator[Sentence | Passage | Rendered]:
+def _without_docs(items: Iterable[Any]) -> Iterator[Sentence | Passage | Batch]:
     told = False
     for item in items:
-        if isinstance(item, Sentence | Passage | Rendered):
+        if isinstance(item, Sentence | Passage | Batch):
             yield item
             continue
         if not told and (told := bool(item.extras())):

@@ -5,7 +5,7 @@ import json
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import Any, NamedTuple
 
 from spacy_nivre.support.errors import InputError
@@ -39,7 +39,7 @@ def documents(source: Input, encoding: str | None, columns: Columns) -> Iterator
     suffix, wanted = plain_suffix(source.name), columns.text or "text"
     is_table = suffix in TABLE_SUFFIXES or any(columns)
     opening = next((line for line in first if line.strip()), "")
-    lines = chain.from_iterable(source.line_blocks(source.encoding(encoding), LONGEST_LINE))
+    lines = source.lines(source.encoding(encoding), LONGEST_LINE)
     if _is_object(opening) or (suffix in _JSON_SUFFIXES and is_raw_text(source, None, encoding)):
         return _from_json(source.name, lines, columns)
     widest = 1

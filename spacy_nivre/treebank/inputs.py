@@ -1,6 +1,6 @@
 """The inputs of `parse` and `find`, whatever they hold, in parts that can be worked on apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, groupby
 from pathlib import Path
@@ -14,8 +14,8 @@ from spacy_nivre.treebank.formats import LINES, TEXT_FORMATS, TOKENS, WORDS
 from spacy_nivre.treebank.listing import is_raw_text, list_files
 from spacy_nivre.treebank.raw_text import (
     Paragraph,
+    blocks_of,
     in_batches,
-    lines_of,
     no_text,
     paragraphs_of,
     sentences_of_lines,
@@ -23,7 +23,7 @@ from spacy_nivre.treebank.raw_text import (
 )
 from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import Passage, batches
-from spacy_nivre.treebank.text import STANDARD_INPUT, Input, open_input, split_lines
+from spacy_nivre.treebank.text import STANDARD_INPUT, Input, open_input
 
 Part = Passage | list[Any]  # of stored Docs, paragraphs or sentences
 _MOST_NAMED = 5
@@ -79,22 +79,22 @@ class Inputs:
             if table is not None:
                 refuse_to_replace(self.output, [path])
                 for name, text in table:
-                    yield from self._unless_empty(name, self._text(split_lines(text), name))
+                    yield from self._unless_empty(name, self._text([text], name))
             elif reader.format == WORDS:
                 words = batches(word_lines(source, reader.encoding, _id_of(path)))
                 yield from self._unless_empty(source.name, words)
             elif is_raw_text(source, reader.format, reader.encoding):
-                found = self._text(lines_of(source, reader.encoding), _id_of(path))
+                found = self._text(blocks_of(source, reader.encoding), _id_of(path))
                 yield from self._unless_empty(source.name, found)
             elif self.files[1:] and not source.head.strip():
                 yield from self._unless_empty(source.name, iter(()))
             else:
                 yield from self._trees(source)
 
-    def _text(self, lines: Any, name: str) -> Iterator[Paragraph]:
+    def _text(self, blocks: Iterable[str], name: str) -> Iterator[Paragraph]:
         if self.reader.format in (LINES, TOKENS):
-            return sentences_of_lines(lines, name, self.locates)
-        return paragraphs_of(lines, name, self.locates)
+            return sentences_of_lines(blocks, name, self.locates)
+        return paragraphs_of(blocks, name, self.locates)
 
     def _trees(self, source: Input) -> Iterator[Part]:
         for part in (parts := self.reader.parts(source)):

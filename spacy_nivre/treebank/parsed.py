@@ -1,7 +1,7 @@
 """Parsed sentences by column, from text or a treebank, with the ids and offsets that place them."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import accumulate, groupby
@@ -10,16 +10,16 @@ from typing import Any, cast
 import numpy as np
 
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.treebank.conll import SentenceError, build_sentence, sentences_in
+from spacy_nivre.support.string_table import StringTable
+from spacy_nivre.treebank.batch import COLUMNS, Batch
+from spacy_nivre.treebank.conll import SentenceError, build_sentence, in_lines, sentences_in
 from spacy_nivre.treebank.escaping import as_cell
 from spacy_nivre.treebank.rendering import format_sentence
 from spacy_nivre.treebank.sentence import Passage, Sentence, batches
 from spacy_nivre.treebank.surface import surface_of
 from spacy_nivre.treebank.text import STANDARD_INPUT
-from spacy_nivre.treebank.tidy import read_tidy_trees
-from spacy_nivre.treebank.word_table import WORD_COLUMNS, WordTable
+from spacy_nivre.treebank.tidy import columns_of, head_rows, read_tidy
 
-COLUMNS = (*WORD_COLUMNS, "label")
 _COMMENT = re.compile(r"\ufeff?#\s*(newdoc|sent_id)\b\s*(?:id\b)?\s*=?\s*(.*)")
 _OPENING = re.compile(r"^\ufeff?(#\s*newdoc\b.*\n)?", re.MULTILINE)
 _SPACES = re.compile(r"(\d+)\S*\t.*\bSpaces(?:After|Before)=")
@@ -30,7 +30,7 @@ _ESCAPE = re.compile(r"\\(?:u....|.)")
 class Parsed:
     """Many sentences. A row is a word."""
 
-    columns: dict[str, Sequence[str]]  # by the names in COLUMNS
+    columns: Mapping[str, Sequence[str]]  # by the names in COLUMNS
     heads: np.ndarray  # as rows; a root heads itself
     offsets: np.ndarray  # of the sentences
     documents: list[str]  # each sentence's document's id
@@ -57,7 +57,7 @@ class Placer:
         self._file = self._document = ""
         self._n_sentences = self._position = 0
 
-    def read(self, items: Iterable[WordTable | Passage | Sentence]) -> Iterator[Parsed]:
+    def read(self, items: Iterable[Batch | Passage | Sentence]) -> Iterator[Parsed]:
         run: Any
         for kind, run in groupby(items, type):
             if kind is Sentence:
@@ -71,15 +71,14 @@ class Placer:
         self._n_sentences += 1
         return given or str(self._n_sentences)
 
-    def _of_text(self, table: WordTable) -> Parsed:
-        documents, self._file = [], ""
+    def _of_text(self, table: Batch) -> Parsed:
+        documents, self._file, surroundings = [], "", table.surroundings()
         for token in table.owners[table.offsets[:-1]].tolist():
-            if token in table.surroundings:
-                self._document = table.surroundings[token].document or STANDARD_INPUT
+            if token in surroundings:
+                self._document = surroundings[token].document or STANDARD_INPUT
             documents.append(self._document)
         names = [self._next_name() for _ in documents]
-        spans = None if table.spans is None else table.spans[:, table.owners]
-        columns: Any = dict(zip(COLUMNS, [*table.columns, table.labels]))
+        spans, columns = table.spans(), {name: table.column(name) for name in COLUMNS}
         every = cache(lambda: list(table.sentences()))
         return Parsed(
             columns, table.heads, table.offsets, documents, names, spans, lambda n: every()[n]
@@ -94,10 +93,11 @@ class Placer:
         return self._next_name(found.get("sent_id", "").strip())
 
     def _of_passage(self, passage: Passage) -> Parsed | None:
-        if self._locates or not (tidy := read_tidy_trees(passage)):
+        tidy = None if self._locates else read_tidy(passage)
+        if tidy is None or (heads := head_rows(tidy)) is None:
             sentences = list(sentences_in(passage, True, self._reject))
             return self._of_sentences(sentences) if sentences else None
-        word_lines, offsets, columns, heads = tidy
+        word_lines, offsets, passage = tidy.word_lines, tidy.offsets, in_lines(passage)
         lines, documents, names = passage.lines, [], []
         # Each sentence's comments lie between its first word and the last word before it.
         ends = [0, *(word_lines[offsets[1:] - 1] + 1).tolist()]
@@ -105,7 +105,15 @@ class Placer:
             names.append(self._place(passage.file, lines[start:end]))
             documents.append(self._document)
         sentence = partial(_sentence_at, passage, ends)
-        return Parsed(dict(zip(COLUMNS, columns)), heads, offsets, documents, names, None, sentence)
+        return Parsed(
+            columns_of(tidy, COLUMNS, StringTable()),
+            heads,
+            offsets,
+            documents,
+            names,
+            None,
+            sentence,
+        )
 
     def _of_sentences(self, sentences: list[Sentence]) -> Parsed:
         documents, names, heads, spans = [], [], list[int](), list[tuple[int, int]]()

@@ -11,10 +11,16 @@ import numpy as np
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.strings import INVISIBLE, normalized
 from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, batches
-from spacy_nivre.treebank.text import Input
+from spacy_nivre.treebank.text import Input, split_lines
 
 _BOM = "\ufeff"  # at the start of a line, it is where two files were joined
 _UNSEEN = re.compile(rf"[\s{INVISIBLE}]*")
+_LINE_END = re.compile(r"\r\n|\r(?!\n)|\n")
+_BLANK_LINES = rf"(?:[^\S\r\n]|[{INVISIBLE}])*[\r\n]{_UNSEEN.pattern}"
+# The first is for text with no CR. It starts with a plain character, which is far quicker to find.
+_BREAK, _ANY_BREAK = (re.compile(x + _BLANK_LINES) for x in ("\n", f"(?:{_LINE_END.pattern})"))
+_INDENT = re.compile(rf"{_BOM}*\s*")
+_JOINS = re.compile(rf"(?<![^\r\n]){_BOM}+")
 LONGEST_LINE = 100_000_000
 LONGEST_PARAGRAPH = 500_000  # characters; spaCy refuses texts of a million
 _CHARACTERS_AT_ONCE = 100_000
@@ -34,16 +40,17 @@ def no_text(file: object) -> InputError:
     return InputError(file, 1, "the file holds no text.")
 
 
-def lines_of(source: Input, encoding: str | None) -> Iterator[str]:
-    lines = chain.from_iterable(source.line_blocks(source.encoding(encoding), LONGEST_LINE))
-    return chain(filter(None, [next(lines, "").removeprefix(_BOM)]), lines)
+def blocks_of(source: Input, encoding: str | None) -> Iterator[str]:
+    """Runs of whole lines."""
+    blocks = filter(None, source.blocks(source.encoding(encoding), LONGEST_LINE))
+    return chain([next(blocks, "").removeprefix(_BOM)], blocks)
 
 
 def paragraphs(
     source: Input, encoding: str | None, longest: int = LONGEST_PARAGRAPH
 ) -> Iterator[list[Paragraph]]:
     """Batches of a file's paragraphs."""
-    found = in_batches(paragraphs_of(lines_of(source, encoding), longest=longest))
+    found = in_batches(paragraphs_of(blocks_of(source, encoding), longest=longest))
     if (first := next(found, None)) is None:
         raise no_text(source.name)
     yield from chain([first], found)
@@ -54,32 +61,63 @@ def in_batches(texts: Iterable[Paragraph]) -> Iterator[list[Paragraph]]:
 
 
 def paragraphs_of(
-    lines: Iterable[str],
+    blocks: Iterable[str],
     document: str = "",
     locates: bool = False,
     longest: int = LONGEST_PARAGRAPH,
 ) -> Iterator[Paragraph]:
-    """In Unicode's form NFC. A blank line ends a paragraph."""
-    pending, typed = list[str](), list[str]()
-    opens, size, position, has_words, ended = "newdoc", 0, 0, False, False
-    for line in chain(lines, [""]):
-        text = line.lstrip(_BOM)
-        blank = bool(line and not text[:1].isalnum() and _UNSEEN.fullmatch(text))
-        if has_words and not blank and (ended or not line or size > longest):
-            # The next line's indent is whitespace after this paragraph's last word.
-            indent, rest = text[: len(text) - len(text.lstrip())], text.lstrip()
-            whole, done = normalized("NFC", "".join(pending) + indent), 0
-            original = "".join(typed) + line[: len(line) - len(rest)]
-            places = _places(original, whole, position) if locates else None
+    """In Unicode's form NFC. A blank line ends a paragraph. A block is whole lines."""
+    opens, position = "newdoc", 0
+    for typed, is_ended in _typed_paragraphs(blocks, longest):
+        whole, done = normalized("NFC", _JOINS.sub("", typed) if _BOM in typed else typed), 0
+        places = _places(typed, whole, position) if locates else None
+        if len(whole) <= longest:
+            yield Paragraph(whole, opens, document, places)
+        else:
             for piece in _cut(whole, longest):
                 yield Paragraph(piece, opens, document, _part_of(places, done, len(piece)))
                 opens, done = "", done + len(piece)
-            opens, text, line = "newpar" * ended, rest, rest
-            pending, typed, size, position = [], [], 0, position + len(original)
-        pending.append(text)
-        typed.append(line)
-        size += len(text)
-        has_words, ended = has_words or bool(line and not blank), blank
+        opens, position = "newpar" * is_ended, position + len(typed)
+
+
+def _typed_paragraphs(blocks: Iterable[str], longest: int) -> Iterator[tuple[str, bool]]:
+    """Each with the whitespace after it, and whether a blank line ends it, and not its length."""
+    text, least = "", 0
+    for block in blocks:
+        if len(text := text + block) < least:
+            continue
+        start = 0
+        for end, is_ended in _paragraph_ends(text, longest):
+            yield text[start:end], is_ended
+            start = end
+        text = text[start:]
+        least = 2 * len(text)  # or a long paragraph would take quadratic time
+    start = 0
+    for end, is_ended in _paragraph_ends(text, longest) if len(text) > least // 2 else ():
+        yield text[start:end], is_ended
+        start = end
+    if not _UNSEEN.fullmatch(text, start):
+        yield text[start:], True
+
+
+def _paragraph_ends(text: str, longest: int) -> Iterator[tuple[int, bool]]:
+    """Of those that are followed by words. The next line's indent belongs to the one before."""
+    start, first = 0, _UNSEEN.match(text).end()  # type: ignore[union-attr]
+    breaks = (_ANY_BREAK if "\r" in text else _BREAK).finditer(text, first)
+    for stop, resumes in chain(map(re.Match.span, breaks), [(len(text), len(text))]):
+        while stop - start > longest:
+            line_end = _LINE_END.search(text, max(start + longest, first))
+            if not line_end or line_end.end() >= stop:
+                break
+            start = first = _INDENT.match(text, line_end.end()).end()  # type: ignore[union-attr]
+            yield start, False
+        if resumes == len(text):
+            return
+        start = first = resumes
+        if text[start - 1] != "\n":
+            line = max(text.rfind(each, stop, resumes) for each in "\r\n") + 1
+            start = _INDENT.match(text, line).end()  # type: ignore[union-attr]
+        yield start, True
 
 
 def _places(original: str, text: str, start: int) -> int | np.ndarray:
@@ -108,10 +146,10 @@ def _part_of(places: int | np.ndarray | None, start: int, size: int) -> int | np
     return None if places is None else places + start
 
 
-def sentences_of_lines(lines: Iterable[str], document: str, locates: bool) -> Iterator[Paragraph]:
+def sentences_of_lines(blocks: Iterable[str], document: str, locates: bool) -> Iterator[Paragraph]:
     """From a text that has a sentence on each line."""
     opens, position = "newdoc", 0
-    for line in lines:
+    for line in chain.from_iterable(map(split_lines, blocks)):
         if _UNSEEN.fullmatch(line):
             opens = opens or "newpar"
         else:
@@ -127,7 +165,7 @@ def sentences_of_lines(lines: Iterable[str], document: str, locates: bool) -> It
 def word_lines(source: Input, encoding: str | None, document: str) -> Iterator[Sentence]:
     """The sentences of a file that has one word a line, and a blank line after each sentence."""
     forms, opens = list[str](), "newdoc"
-    words = sentences_of_lines(lines_of(source, encoding), document, False)
+    words = sentences_of_lines(blocks_of(source, encoding), document, False)
     for word in chain(words, [Paragraph("", "newpar")]):
         if word.opens and forms:
             around = Surroundings(source.name, opens, document=document)

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 
 from spacy_nivre.support.errors import InputError, check_choice
 from spacy_nivre.support.progress import note
-from spacy_nivre.treebank.conll import SentenceError, passages, sentences_in
+from spacy_nivre.treebank.conll import SentenceError, in_lines, passages, sentences_in
 from spacy_nivre.treebank.formats import CONLLU_COLUMNS, DOCBIN, FORMATS, TEXT_FORMATS, Layout
 from spacy_nivre.treebank.listing import Paths, list_files, refuse_spacy_2
 from spacy_nivre.treebank.partial import rejoined
 from spacy_nivre.treebank.recognition import is_docbin
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
 from spacy_nivre.treebank.spreadsheets import delimiter_of, from_csv
-from spacy_nivre.treebank.text import Input, open_input
+from spacy_nivre.treebank.text import Input, open_input, split_lines
 
 if TYPE_CHECKING:
     from spacy_nivre.treebank.stored_doc import StoredDoc
@@ -72,8 +72,9 @@ class Reader:
             yield from read_docbin(source)
             return
         encoding = source.encoding(self.encoding)
-        blocks, delimiter = source.line_blocks(encoding), delimiter_of(source.first_lines(encoding))
-        blocks = from_csv(blocks, delimiter) if delimiter else blocks
+        blocks, delimiter = source.blocks(encoding), delimiter_of(source.first_lines(encoding))
+        if delimiter:
+            blocks = map("".join, from_csv(map(split_lines, blocks), delimiter))
         for passage in passages(source.name, blocks, self.format, encoding):
             yield replace(_with_all_columns(passage), delimiter=delimiter)
 
@@ -134,6 +135,7 @@ def _with_all_columns(passage: Passage) -> Passage:
     layout = passage.layout
     if (layout.format, layout.columns) != ("urke", ("ID", "FORM")):
         return passage
+    passage = in_lines(passage)
     lines = [
         "\t".join(cells + [BLANK] * 8) + "\n" if len(cells) == 2 and line[0] != "#" else line
         for line, cells in zip(passage.lines, map(layout.split, passage.lines))

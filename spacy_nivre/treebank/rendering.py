@@ -1,11 +1,12 @@
 """Writes a sentence's lines afresh, in a format of one's choice."""
 
 from spacy_nivre.support.strings import normalized
+from spacy_nivre.treebank.batch import Batch
+from spacy_nivre.treebank.conllu_lines import conllu_of
 from spacy_nivre.treebank.editing import in_conllu_columns, tree_columns, word_columns
 from spacy_nivre.treebank.escaping import as_cell
 from spacy_nivre.treebank.formats import FORMATS
 from spacy_nivre.treebank.sentence import BLANK, Sentence, are_universal, ud_feats
-from spacy_nivre.treebank.word_table import WordTable
 
 
 def format_sentence(sentence: Sentence, format: str = "conllu", name: object = 1) -> str:
@@ -14,7 +15,7 @@ def format_sentence(sentence: Sentence, format: str = "conllu", name: object = 1
     if format == "conllu":
         if origin and origin.layout.format.startswith("conllu"):
             return in_conllu_columns(origin)
-        return str(name).join(map(bytes.decode, WordTable.of(sentence).conllu().pieces))
+        return conllu_of(Batch.of(sentence), str(name), None).decode()
     columns = word_columns(sentence) | tree_columns(sentence)
     columns["ID"] = [str(word) for word in range(1, len(sentence) + 1)]
     if "UPOS" not in FORMATS[format][0]:

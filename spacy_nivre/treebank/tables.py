@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.string_table import Strings, strings_of
 from spacy_nivre.treebank.parsed import Parsed
 from spacy_nivre.treebank.sentence import BLANK
 from spacy_nivre.treebank.table_writer import joined_rows
@@ -26,7 +27,7 @@ _FORMULA = re.compile(r"\s*(?![+-]\d+(?:\.\d+)?$)[=+@-].", re.DOTALL)
 _QUOTED = re.compile('[",;\t\r\n]')  # a spreadsheet may take any of these marks for the delimiter
 _MOST_REMEMBERED = 1 << 16
 
-Column = list[Any] | np.ndarray
+Column = list[Any] | Strings | np.ndarray
 
 
 def is_table_output(path: str | Path) -> bool:
@@ -69,9 +70,12 @@ def write_table(header: Sequence[str], parts: Iterable[Sequence[Column]], path: 
         glue.append(b"}\n")
     with open_output(path) as file:
         if delimiter:  # Excel needs the byte-order mark to read UTF-8
-            file.write(codecs.BOM_UTF8 + joined_rows([[name] for name in header], glue, cells))
+            file.write(
+                codecs.BOM_UTF8
+                + joined_rows([[name] for name in header], glue, cells, not delimiter)
+            )
         for columns in parts:
-            file.write(joined_rows(list(columns), glue, cells))
+            file.write(joined_rows(list(columns), glue, cells, not delimiter))
 
 
 def word_columns(parsed: Parsed) -> list[Column]:
@@ -79,17 +83,13 @@ def word_columns(parsed: Parsed) -> list[Column]:
     assert parsed.spans is not None
     sizes, rows = np.diff(parsed.offsets), np.arange(len(parsed.heads))
     before = np.repeat(parsed.offsets[:-1], sizes) - 1
-    ids = [np.repeat(np.array(x, object), sizes).tolist() for x in (parsed.documents, parsed.names)]
-    forms, lemmas, upos, xpos, feats, labels = parsed.columns.values()
-    tags = [[cell if cell != BLANK else "" for cell in each] for each in (upos, xpos, feats)]
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    ids = [strings_of(each).take(owners) for each in (parsed.documents, parsed.names)]
+    forms, lemmas, *tags, labels = map(strings_of, parsed.columns.values())
     heads = np.where(parsed.heads == rows, 0, parsed.heads - before)
-    return [
-        *ids,
-        rows - before,
-        *parsed.spans,
-        list(forms),
-        list(lemmas),
-        *tags,
-        heads,
-        list(labels),
-    ]
+    return [*ids, rows - before, *parsed.spans, forms, lemmas, *map(_emptied, tags), heads, labels]
+
+
+def _emptied(tags: Strings) -> Strings:
+    blank, empty = map(tags.table.number_of, (BLANK, ""))
+    return Strings(tags.table, np.where(tags.numbers == blank, np.int32(empty), tags.numbers))

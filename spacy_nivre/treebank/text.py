@@ -10,7 +10,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO
 
@@ -73,10 +73,13 @@ class Input:
         lines = split_lines(self.head.decode(self.encoding(encoding), "replace"))
         return (lines[:-1] if len(self.head) == _CHUNK and lines[1:] else lines)[:500]
 
-    def line_blocks(
+    def lines(self, encoding: str, max_line: int = MAX_LINE) -> Iterator[str]:
+        return chain.from_iterable(map(split_lines, self.blocks(encoding, max_line)))
+
+    def blocks(
         self, encoding: str, max_line: int = MAX_LINE, remedy: str | None = None
-    ) -> Iterator[list[str]]:
-        """Lists of lines with their ends. LF, CRLF and CR end a line, and nothing else does.
+    ) -> Iterator[str]:
+        """Runs of whole lines, with their ends. LF, CRLF and CR end a line, and nothing else does.
 
         `remedy` replaces the advice to use --encoding, for a file which that does not reach.
         """
@@ -101,18 +104,24 @@ class Input:
                 line = done + len(split_lines(text[: text.index("\0") + 1]))
                 cause = _NOT_TEXT.format(remedy or "use --encoding utf-16-le or utf-16-be")
                 raise InputError(self.name, line, cause)
-            lines = split_lines(text)
             if len(text) > max_line:
-                for number, line_text in enumerate(lines, done + 1):
+                for number, line_text in enumerate(split_lines(text), done + 1):
                     if len(line_text) > max_line:
                         cause = f"the line is longer than {max_line:,} characters."
                         raise InputError(self.name, number, cause)
             # The last line may go on in the next chunk, even after a CR.
-            unfinished = lines.pop() if chunk and lines else ""
-            done += len(lines)
-            yield lines
+            end = text.rfind("\n") + 1
+            end = max(end, text.rfind("\r", end, -1) + 1) if chunk else len(text)
+            text, unfinished = text[:end], text[end:]
+            done += count_lines(text)
+            yield text
             if not chunk:
                 return
+
+
+def count_lines(text: str) -> int:
+    """The line ends in a text."""
+    return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
 
 
 def split_lines(text: str) -> list[str]:
@@ -166,8 +175,8 @@ def read_text(path: str | Path) -> str:
     with open_input(path) as source:
         declared = _XML_ENCODING.match(source.head)
         encoding = source.encoding(declared[1].decode() if declared else None)
-        blocks = source.line_blocks(encoding, remedy="save it as UTF-8")
-        text = "".join(line.rstrip("\r\n") + "\n" for block in blocks for line in block)
+        lines = split_lines("".join(source.blocks(encoding, remedy="save it as UTF-8")))
+        text = "".join(line.rstrip("\r\n") + "\n" for line in lines)
     return text.lstrip("\ufeff")
 
 

@@ -12,8 +12,7 @@ _FIRST_CELL = re.compile(r'[\s"\ufeff]*([^\s",;]+)')
 def read_word_list(path: str | Path, encoding: str | None = None) -> list[str]:
     """Each line's first word. A dictionary may have counts or tags after it."""
     with open_input(path) as source:
-        blocks = source.line_blocks(source.encoding(encoding))
-        cells = [_FIRST_CELL.match(line) for block in blocks for line in block]
+        cells = list(map(_FIRST_CELL.match, source.lines(source.encoding(encoding))))
     if not (words := sorted({cell[1] for cell in cells if cell})):
         raise InputError(path, None, "it has no words. Put one on each line.")
     return words

@@ -4,22 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path
-from typing import IO, TypeVar
+from typing import IO, Any, TypeVar
 
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import atomic_file
 from spacy_nivre.support.progress import note
+from spacy_nivre.treebank.batch import Batch
 from spacy_nivre.treebank.conll import sentences_in
+from spacy_nivre.treebank.conllu_lines import conllu_of
 from spacy_nivre.treebank.editing import gap_after
 from spacy_nivre.treebank.formats import FORMATS, Layout
 from spacy_nivre.treebank.rendering import format_sentence
 from spacy_nivre.treebank.sentence import Passage, Sentence
 from spacy_nivre.treebank.spreadsheets import as_csv
-from spacy_nivre.treebank.text import COMPRESSIONS, plain_suffix, split_lines
-from spacy_nivre.treebank.word_table import Rendered
+from spacy_nivre.treebank.text import COMPRESSIONS, plain_suffix
 
 Element = TypeVar("Element")
 _SENTENCE_ID = re.compile(r"^(\ufeff?# *sent_id *= *)(\S+)", re.MULTILINE)
@@ -38,7 +38,7 @@ def open_output(path: str | Path) -> Iterator[IO[bytes]]:
 
 
 def write_treebank(
-    items: Iterable[Sentence | Passage | Rendered],
+    items: Iterable[Sentence | Passage | Batch],
     path: str | Path,
     format: str | None,
     id_prefix: str = "",
@@ -46,7 +46,7 @@ def write_treebank(
 ) -> None:
     """Writes sentences and passages as they were read, unless `format` names another.
 
-    The first sets the encoding and, by default, the format. What is rendered is CoNLL-U.
+    The first sets the encoding and, by default, the format.
     If it `joins` several inputs, a sentence whose ID is taken gets a number after it.
     """
     first, remaining = spy(items)
@@ -57,13 +57,15 @@ def write_treebank(
     encoding, suffix = kept.encoding if kept else "utf-8", plain_suffix(path)[1:]
     if suffix in FORMATS and suffix != format:
         note(f"{path} is written as {format}. `convert --to {suffix}` changes that.")
-    previous, numbers, reduced = None, count(1), set[str]()
+    previous, n_new, reduced = None, 0, set[str]()
     distinct = _DistinctIds() if joins else str
     with open_output(path) as file:
-        for item in remaining:
-            if isinstance(item, Rendered):
+        is_usual = (format, encoding) == ("conllu", "utf-8") and not (kept and kept.delimiter)
+        for item in remaining if is_usual else sentences_for_batches(remaining):
+            if isinstance(item, Batch):
                 file.write(gap_after(previous or "\n\n").encode())
-                content = item.numbered(numbers, id_prefix)
+                content = conllu_of(item, id_prefix, n_new + 1)
+                n_new += len(item.offsets) - 1
                 file.write(distinct(content.decode()).encode() if joins else content)
                 previous = "\n\n"
                 continue
@@ -76,10 +78,10 @@ def write_treebank(
             elif format == "conllu-plus":
                 raise NivreError("only CoNLL-U Plus with the same columns is written as such.")
             else:
-                text = "".join(
-                    format_sentence(s, format, f"{id_prefix}{next(numbers)}")
-                    for s in unpacked([item])
-                )
+                text = ""
+                for sentence in unpacked([item]):
+                    n_new += 1
+                    text += format_sentence(sentence, format, f"{id_prefix}{n_new}")
                 if origin and origin.file not in reduced and _holds_more(origin.layout, layout):
                     reduced.add(origin.file)
                     note(f"What {format} has no place for in {origin.file} is left out.")
@@ -113,6 +115,11 @@ class _DistinctIds:
         return found[1] + name
 
 
+def sentences_for_batches(items: Iterable[Any]) -> Iterator[Any]:
+    for item in items:
+        yield from item.sentences() if isinstance(item, Batch) else [item]
+
+
 def origin_of(item: object) -> Passage | None:
     return item if isinstance(item, Passage) else getattr(item, "origin", None)
 
@@ -135,7 +142,6 @@ def unpacked(items: Iterable[Passage | Element]) -> Iterator[Sentence | Element]
 
     for item in items:
         if isinstance(item, Passage):
-            lines = split_lines("".join(item.lines))  # they may have been joined
-            yield from sentences_in(replace(item, lines=lines), True, refuse)
+            yield from sentences_in(item, True, refuse)
         else:
             yield item

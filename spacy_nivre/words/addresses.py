@@ -6,9 +6,8 @@ Every repeat in a pattern is bounded or cannot fail, so that no text takes more 
 import re
 from collections.abc import Container, Iterator
 
-from spacy_nivre.features.scripts import FULL_STOPS, UNSPACED
+from spacy_nivre.features.scripts import FULL_STOPS, IN_A_WORD, UNSPACED
 
-IN_A_WORD = rf"[^\W_{UNSPACED}]"  # a letter or digit, with spaces round it
 _REST = rf"[^\s<>\"“”«»，；！？（）、{FULL_STOPS.replace('.', '')}]"
 _URL = re.compile(rf"(?<![a-z0-9])(?:(?:https?|s?ftp|file)://|www\.|mailto:){_REST}+", re.I)
 _DOMAIN = re.compile(r"@[a-z0-9-]{1,63}(?:\.[a-z0-9-]{1,63}){1,8}", re.I)

@@ -40,7 +40,7 @@ cdef class BundleChoice:
     cdef const int32_t* starts
     cdef const int32_t* parts
     cdef const float* biases
-    # The distinct parts of each coarse tag's bundles, end to end, and `parts` as places among those.
+    # The distinct parts of each coarse tag's bundles, end to end, and `parts` as places there.
     cdef const int32_t* own_starts
     cdef const int32_t* own_parts
     cdef const int32_t* places
@@ -88,8 +88,12 @@ cdef class BundleChoice:
         """
         cdef Py_ssize_t start, word, size = len(inputs), stride = inputs.shape[1]
         cdef Py_ssize_t width = stride if layer is None else layer.matrix.n_outputs
-        cdef const float* given_scores = self._rows(inputs) if layer is None else NULL
-        cdef const uint8_t* vectors = NULL if layer is None else layer.inputs_in(inputs)
+        cdef const float* given_scores = NULL
+        cdef const uint8_t* vectors = NULL
+        if layer is None:
+            given_scores = self._rows(inputs)
+        else:
+            vectors = layer.inputs_in(inputs)
         cdef const int32_t* known = NULL
         if given is not None:
             known = indices(given, size, -1, self.n_groups)
@@ -112,7 +116,9 @@ cdef class BundleChoice:
                 if vectors != NULL and word == start:
                     layer.apply(vectors + word * stride, stride, min(WORDS_AT_ONCE, size - word),
                                 room)
-                row = room + (word - start) * width if vectors else given_scores + word * width
+                row = room + (word - start) * width
+                if vectors == NULL:
+                    row = given_scores + word * width
                 group = known[word] if known and known[word] >= 0 else best_of(row, self.n_groups)
                 for i in range(self.own_starts[group], self.own_starts[group + 1]):
                     lanes[i * WORD_LANES + waiting[group].size] = row[self.own_parts[i]]

@@ -1,6 +1,8 @@
+cimport cython
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from spacy_nivre.support.arrays cimport mix
+from spacy_nivre.support.letters cimport Letters
 
 
 cdef enum:
@@ -27,17 +29,20 @@ ctypedef struct Unit:
     uint8_t ending, starting, spanning  # the longest known words at this point
 
 
+@cython.final
 cdef class Characters:
     cdef Unit* units
     cdef size_t capacity
     cdef readonly Py_ssize_t size
 
+    cdef int read(self, Letters text, const uint8_t* given) except -1 nogil
     cdef int _add(self, uint32_t letter, uint32_t kind, Py_ssize_t start, Py_ssize_t end,
-                  int action) except -1
-    cdef Py_ssize_t _add_plain(self, int kind, const void* content, const uint8_t* given,
-                               Py_ssize_t position, Py_ssize_t size) except -1
-    cdef int _pad(self) except -1
-    cdef int _add_cluster(self, str text, Py_ssize_t start, Py_ssize_t end, int action) except -1
+                  int action) except -1 nogil
+    cdef Py_ssize_t _add_plain(self, Letters text, const uint8_t* given,
+                               Py_ssize_t position) noexcept nogil
+    cdef int _pad(self) except -1 nogil
+    cdef int _add_cluster(self, Letters text, Py_ssize_t start, Py_ssize_t end,
+                          int action) except -1 with gil
 
 
 cdef inline uint64_t extend(uint64_t key, uint32_t letter) noexcept nogil:

@@ -4,10 +4,12 @@ A run of whitespace is one unit. A character's accents and invisible marks go wi
 ends among them.
 """
 
+cimport cython
+from cpython.unicode cimport PyUnicode_FromKindAndData
 from libc.stdlib cimport calloc, free
 
 from spacy_nivre.support.arrays cimport data, indices, reserve
-from spacy_nivre.support.letters cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
+from spacy_nivre.support.letters cimport letter_at, letters_of
 
 import unicodedata
 import zlib
@@ -32,16 +34,27 @@ ctypedef struct Traits:
     uint32_t letter, kind, role
 
 
-# By code point, and filled as characters are met. Untouched pages take no memory.
-cdef Traits* _traits = <Traits*>calloc(0x110000, sizeof(Traits))
+# By code point, and filled as characters are met. Untouched pages take no memory. Each is packed
+# into one number, so that no thread reads one that is half written.
+cdef uint64_t* _traits = <uint64_t*>calloc(0x110000, sizeof(uint64_t))
 if _traits == NULL:
     raise MemoryError()
 
 
-cdef inline const Traits* traits_of(Py_UCS4 character) except NULL:
-    if _traits[<uint32_t>character].role == UNSEEN:
-        _traits[<uint32_t>character] = _describe(character)
-    return &_traits[<uint32_t>character]
+cdef inline Traits _known_traits(Py_UCS4 character) noexcept nogil:
+    cdef uint64_t packed = _traits[<uint32_t>character]
+    return Traits(<uint32_t>packed >> 8, packed >> 32, packed & 255)
+
+
+cdef inline Traits traits_of(Py_UCS4 character) noexcept nogil:
+    if not _traits[<uint32_t>character]:
+        _meet(character)
+    return _known_traits(character)
+
+
+cdef void _meet(Py_UCS4 character) noexcept with gil:
+    cdef Traits traits = _describe(character)
+    _traits[<uint32_t>character] = <uint64_t>traits.kind << 32 | traits.letter << 8 | traits.role
 
 
 cdef Traits _describe(str character) except *:
@@ -67,10 +80,11 @@ cdef Traits _describe(str character) except *:
     return Traits(ord(first.casefold()[0]), kind, role)
 
 
-cdef inline bint _is_flag(Py_UCS4 character) noexcept:
+cdef inline bint _is_flag(Py_UCS4 character) noexcept nogil:
     return FIRST_FLAG <= <uint32_t>character < FIRST_FLAG + 26
 
 
+@cython.final
 cdef class Characters:
     """The units of a text. `fixed` may give an action for each character, or OPEN.
 
@@ -78,35 +92,39 @@ cdef class Characters:
     """
 
     def __cinit__(self, str text not None, fixed=None):
-        cdef Py_ssize_t end, start = 0, position = 0, size = len(text)
-        if size >= 1 << 31:
+        self.read(letters_of(text),
+                  NULL if fixed is None else <uint8_t*>data(fixed, np.uint8, len(text)))
+
+    cdef int read(self, Letters text, const uint8_t* given) except -1 nogil:
+        """Takes another text in the place of the last."""
+        cdef Py_ssize_t end, start = 0, position = 0, size = text.size
+        if size > 0x7FFFFFFF:
             raise ValueError("the text is too long")
-        cdef const uint8_t* given = NULL if fixed is None else <uint8_t*>data(fixed, np.uint8, size)
-        cdef const Traits* traits
+        cdef Traits traits
         cdef bint spaced = False, composed
         cdef int action, role
+        cdef Py_UCS4 last, following
         reserve(<void**>&self.units, &self.capacity, (size + 2 * PADDING) * sizeof(Unit))
+        self.size = 0
         self._pad()
-        cdef int kind = PyUnicode_KIND(text)
-        cdef const void* content = PyUnicode_DATA(text)
         while position < size:
             if not spaced and start == position and self.size > PADDING:
-                start = position = self._add_plain(kind, content, given, position, size)
-            traits = traits_of(PyUnicode_READ(kind, content, position))
+                start = position = self._add_plain(text, given, position)
+            traits = traits_of(letter_at(text, position))
             position += 1
             if traits.role == SPACE:
                 spaced, start = True, position
             if traits.role == SPACE or traits.role == INVISIBLE:
                 continue
             end, composed = position, traits.role == SEVERAL
-            while end < size and PyUnicode_READ(kind, content, end) > 0xAC:
-                role = traits_of(text[end]).role
+            while end < size and letter_at(text, end) > 0xAC:
+                last, following = letter_at(text, end - 1), letter_at(text, end)
+                role = traits_of(following).role
                 if role == ATTACHED:
                     composed = True
                 elif role != INVISIBLE and not (
-                    traits.kind < LOWER and role == PLAIN and text[end - 1] == JOINER
-                    and text[end] > 0x2500
-                    or end == position and _is_flag(text[end]) and _is_flag(text[end - 1])
+                    traits.kind < LOWER and role == PLAIN and last == JOINER and following > 0x2500
+                    or end == position and _is_flag(following) and _is_flag(last)
                 ):
                     break
                 end += 1
@@ -129,30 +147,32 @@ cdef class Characters:
         free(self.units)
 
     cdef inline int _add(self, uint32_t letter, uint32_t kind, Py_ssize_t start, Py_ssize_t end,
-                         int action) except -1:
+                         int action) except -1 nogil:
         if (self.size + 1) * sizeof(Unit) > self.capacity:
             reserve(<void**>&self.units, &self.capacity, (self.size + 1) * sizeof(Unit))
         self.units[self.size] = Unit(letter, kind, start, end, action, 0, 0, 0)
         self.size += 1
         return 0
 
-    cdef Py_ssize_t _add_plain(self, int kind, const void* content, const uint8_t* given,
-                               Py_ssize_t position, Py_ssize_t size) except -1:
+    cdef Py_ssize_t _add_plain(self, Letters text, const uint8_t* given,
+                               Py_ssize_t position) noexcept nogil:
         """Adds characters while they are simple, and a lone space before one. The last of the
         text is left, and the place of the next is returned."""
-        cdef const Traits* traits
-        cdef uint32_t character
+        cdef Traits traits
+        cdef uint32_t character, following
         cdef int action
         cdef bint spaced
         cdef Unit* unit = self.units + self.size
         cdef Unit* limit = self.units + self.capacity // sizeof(Unit) - 2
-        while position + 2 < size and unit < limit:
-            spaced = PyUnicode_READ(kind, content, position) == BLANK
-            character = PyUnicode_READ(kind, content, position + spaced)
-            traits = &_traits[character]
+        while position + 2 < text.size and unit < limit:
+            spaced = letter_at(text, position) == BLANK
+            character = letter_at(text, position + spaced)
+            traits = _known_traits(character)
             action = OPEN if given == NULL else given[position + spaced]
-            if (traits.role != PLAIN or (spaced and action != OPEN)
-                    or PyUnicode_READ(kind, content, position + spaced + 1) > 0xAC):
+            following = letter_at(text, position + spaced + 1)
+            if traits.role != PLAIN or (spaced and action != OPEN) or following > 0xAC and not (
+                _known_traits(following).role == PLAIN and following < FIRST_FLAG
+            ):
                 break
             position += spaced
             unit[0] = Unit(BLANK, BLANK, position, position, JOIN, 0, 0, 0)
@@ -163,16 +183,19 @@ cdef class Characters:
         self.size = unit - self.units
         return position
 
-    cdef int _pad(self) except -1:
+    cdef int _pad(self) except -1 nogil:
         for _ in range(PADDING):
             self._add(NOTHING, NOTHING, 0, 0, CUT)
         return 0
 
-    cdef int _add_cluster(self, str text, Py_ssize_t start, Py_ssize_t end, int action) except -1:
-        cdef const Traits* traits
+    cdef int _add_cluster(self, Letters text, Py_ssize_t start, Py_ssize_t end,
+                          int action) except -1 with gil:
+        cdef Traits traits
         cdef uint32_t kind = NOTHING
         # Sorting a pile of accents takes quadratic time, and no real character has so many.
-        cdef str normal = normal_form(text[start:min(end, start + 32)]).replace(" ", "") or "?"
+        typed = PyUnicode_FromKindAndData(text.kind, <char*>text.content + start * text.kind,
+                                          min(end - start, 32))
+        cdef str normal = normal_form(typed).replace(" ", "") or "?"
         for character in normal:
             traits = traits_of(character)
             if traits.role != ATTACHED or kind == NOTHING:

@@ -3,6 +3,7 @@
 from libc.stdint cimport int8_t, uint8_t
 
 from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.string_table cimport Entry, Strings, content_of, entry_at
 
 import numpy as np
 
@@ -16,16 +17,21 @@ cdef enum:
     MOST_TOKENS = 40  # that are read of a chunk
 
 
+cdef inline uint8_t _last_byte(Strings forms, Py_ssize_t token) noexcept:
+    cdef const Entry* entry = entry_at(forms, token)
+    return content_of(entry)[entry.size - 1] if entry.size else 0
+
+
 cdef class Chunks:
     """A chunk is a range of tokens. `marks` and `gaps` are as the segmenter takes them."""
 
-    cdef list forms
+    cdef Strings forms
     cdef const int8_t* marks
     cdef const uint8_t* gaps
     cdef Py_ssize_t size
     cdef object owners
 
-    def __cinit__(self, list forms not None, marks, gaps):
+    def __cinit__(self, Strings forms not None, marks, gaps):
         self.forms, self.size, self.owners = forms, len(forms), (marks, gaps)
         self.marks = <int8_t*>data(marks, np.int8, self.size)
         self.gaps = <uint8_t*>data(gaps, np.uint8, self.size)
@@ -50,7 +56,11 @@ cdef class Chunks:
         return end
 
     cpdef str text(self, Py_ssize_t first, Py_ssize_t end):
-        return "".join(self.forms[first:end])
+        cdef Py_ssize_t token
+        first, end = max(first, 0), min(end, self.size)
+        if end == first + 1:
+            return self.forms.at(first)
+        return "".join([self.forms.at(token) for token in range(first, end)])
 
     def before(self, Py_ssize_t first):
         """The text of the chunk before this one; empty if a sentence must start here."""
@@ -79,10 +89,12 @@ cdef class Chunks:
         cdef str form
         cdef list found = []
         for token in range(1, self.size):
-            form = self.forms[token - 1]
+            if entry_at(self.forms, token).size != 3 or _last_byte(self.forms, token) < 0x80:
+                continue  # as each of those marks has, in UTF-8
+            form = self.forms.at(token - 1)
             if (len(form) == 1 and form[0] > u"\u0e00" and form[0] in UNSPACED_STOPS
-                    and self.forms[token] in u"“”「」『』"):
-                found.append((token, self.forms[token], self.text(token + 1, token + 2)))
+                    and self.forms.at(token) in u"“”「」『』"):
+                found.append((token, self.forms.at(token), self.text(token + 1, token + 2)))
         return found
 
     def telling(self, abbreviations):
@@ -92,10 +104,11 @@ cdef class Chunks:
         cdef str form
         cdef list found = []
         for end in range(1, self.size + 1):
-            form = self.forms[end - 1]
-            last = form[len(form) - 1] if form else u" "
+            last = _last_byte(self.forms, end - 1)
             if last >= u"a" and last <= u"z" or last == u"," or self._is_glued(end):
                 continue
+            form = self.forms.at(end - 1)
+            last = form[len(form) - 1] if form else u" "
             first = self._start_of(end)
             if last in u".?!":
                 if self._goes_on(end) and not self._is_plain_end(first, end, abbreviations):
@@ -110,7 +123,7 @@ cdef class Chunks:
     cdef bint _has_stop(self, Py_ssize_t first, Py_ssize_t end) except -1:
         cdef Py_UCS4 character
         for token in range(first, end):
-            for character in <str>self.forms[token]:
+            for character in self.forms.at(token):
                 if not character.isalnum() and character in FINAL_MARKS:
                     return True
         return False
@@ -119,18 +132,18 @@ cdef class Chunks:
         return self._is_before_capital(end) and len(self.text(first, end)) <= 6
 
     cdef bint _is_before_capital(self, Py_ssize_t end) except -1:
-        return end < self.size and (<str>self.forms[end])[:1].isupper()
+        return end < self.size and (self.forms.at(end))[:1].isupper()
 
     cdef bint _is_plain_end(self, Py_ssize_t first, Py_ssize_t end, abbreviations) except -1:
         """A word that is no abbreviation, a mark, and then a capital."""
-        cdef str following = self.forms[end], form = self.forms[end - 1]
+        cdef str following = self.forms.at(end), form = self.forms.at(end - 1)
         if following and following[0] in u"[\"'“„‘«»›":
             return False
         if not form.endswith("."):
             return True
         if len(form) > 1 or end - first < 2:
             return False
-        form = self.forms[end - 2]
+        form = self.forms.at(end - 2)
         if not self._is_before_capital(end):
             return False
         # A section's number follows the end of a sentence, and a longer word is none.
@@ -139,5 +152,5 @@ cdef class Chunks:
         return not abbreviations.kind(form)
 
     cdef bint _follows_word(self, Py_ssize_t first) except -1:
-        cdef str form = self.forms[first - 1] if self._goes_on(first) else ""
+        cdef str form = self.forms.at(first - 1) if self._goes_on(first) else ""
         return len(form) > 0 and form[len(form) - 1].isalpha()

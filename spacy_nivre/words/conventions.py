@@ -15,6 +15,7 @@ from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.features.normal_forms import lowered
 from spacy_nivre.features.scripts import FINAL_MARKS
 from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.words.abbreviations import KINDS, Abbreviations, word_start
 from spacy_nivre.words.chunks import Chunks
 from spacy_nivre.words.stage import Stage
@@ -77,7 +78,7 @@ class Conventions(Stage):
     def run(
         self,
         lexicon: Lexicon,
-        forms: list[str],
+        forms: Strings,
         offsets: np.ndarray,
         marks: np.ndarray | None,
         gaps: np.ndarray | None,

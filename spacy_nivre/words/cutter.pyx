@@ -6,9 +6,10 @@ known words that end at it, start at it or span it.
 """
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free
 
-from spacy_nivre.support.arrays cimport data, indices
-from spacy_nivre.support.substrings cimport shared_substring
+from spacy_nivre.support.arrays cimport data, empty, indices, reserve
+from spacy_nivre.support.letters cimport Letters, Py_UNICODE_ISSPACE, letter_at, letters_of
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Scorer
 from spacy_nivre.words.characters cimport (
@@ -34,6 +35,16 @@ cdef enum:
     CUED = 8
     REACH = 24  # units that a feature or a known word may cover
     MOST_PARTS = 6  # open points inside a known word
+
+
+ctypedef struct Text:
+    Letters letters
+    const uint8_t* fixed
+    Py_ssize_t size  # the rest is there only to be seen
+
+
+ctypedef struct Token:
+    int32_t start, end, inside
 
 
 cdef class Cutter:
@@ -62,42 +73,60 @@ cdef class Cutter:
     def __reduce__(self):
         return pickled(self)
 
-    def cut(self, str text not None, fixed=None):
-        """The words; then for each, where it starts, where it ends, and 1 if it continues a
-        multiword token. `fixed` is as for `Characters`."""
-        cdef Characters characters = Characters(text, fixed)
-        cdef Unit* units = characters.units
-        cdef Py_ssize_t i, last = 0, count = 0, size = characters.size
+    def cut(self, list texts not None, list fixed not None, list sizes not None):
+        """The arrays of `Tokens`, for the first `sizes` characters of each text, and then the
+        numbers of the texts in which a token runs on past that. `fixed` is as for `Characters`."""
+        cdef Py_ssize_t i, count = 0, n_texts = len(texts)
+        arrays = (empty(n_texts * sizeof(Text), np.uint8), empty(n_texts + 1, np.int32),
+                  empty(n_texts + 1, np.int32), list(texts), list(fixed))
+        cdef Text* own = <Text*>data(arrays[0], np.uint8, len(arrays[0]))
+        cdef int32_t* firsts = <int32_t*>data(arrays[1], np.int32, n_texts + 1)
+        cdef int32_t* places = <int32_t*>data(arrays[2], np.int32, n_texts + 1)
+        firsts[0] = places[0] = 0
+        for i in range(n_texts):
+            own[i] = Text(letters_of(texts[i]), NULL, sizes[i])
+            if fixed[i] is not None:
+                own[i].fixed = <uint8_t*>data(fixed[i], np.uint8, own[i].letters.size)
+            if not 0 <= own[i].size <= own[i].letters.size < (1 << 31) - 1 - places[i]:
+                raise ValueError("the text is too long")
+            places[i + 1] = places[i] + own[i].size + 1
+        cdef Characters characters = Characters("")
+        cdef Token* tokens = NULL
+        cdef size_t capacity = 0
+        cdef int32_t* starts
+        cdef int32_t* ends
+        cdef int32_t* inside
+        try:
+            with nogil:
+                for i in range(n_texts):
+                    characters.read(own[i].letters, own[i].fixed)
+                    self._decide(characters.units, characters.size)
+                    reserve(<void**>&tokens, &capacity, (count + characters.size) * sizeof(Token))
+                    count += _collect(characters, &own[i], places[i], tokens + count)
+                    firsts[i + 1] = count
+            columns = empty(count, np.int32), empty(count, np.int32), empty(count, np.int32)
+            starts = <int32_t*>data(columns[0], np.int32, count)
+            ends = <int32_t*>data(columns[1], np.int32, count)
+            inside = <int32_t*>data(columns[2], np.int32, count)
+            for i in range(count):
+                starts[i], ends[i], inside[i] = tokens[i].start, tokens[i].end, tokens[i].inside
+        finally:
+            free(tokens)
+        overrun = [i for i in range(n_texts)
+                   if firsts[i] < firsts[i + 1] and ends[firsts[i + 1] - 1] >= places[i + 1]]
+        return (*columns, arrays[1], arrays[2]), overrun
+
+    cdef void _decide(self, Unit* units, Py_ssize_t size) noexcept nogil:
+        cdef Py_ssize_t i, last = 0
         cdef uint32_t[N_FEATURES] values
-        with nogil:
-            self._prepare(units, size)
-            for i in range(PADDING, size - PADDING):
-                if units[i].action == OPEN and self.scorer is None:
-                    units[i].action = _guess(&units[i])
-                elif units[i].action == OPEN:
-                    self._read(&units[i], i - last, values)
-                    units[i].action = self.scorer.best(values)
-                if units[i].action != JOIN and units[i].kind != NOTHING:
-                    last = i
-                    count += 1
-        table = np.empty((3, count), np.int32)
-        cdef int32_t* starts = <int32_t*>data(table, np.int32, 3 * count)
-        cdef int32_t* ends = starts + count
-        cdef int32_t* inside = ends + count
-        last = -1
+        self._prepare(units, size)
         for i in range(PADDING, size - PADDING):
-            if units[i].kind > BLANK:
-                if units[i].action != JOIN:
-                    last += 1
-                    starts[last] = units[i].start
-                    inside[last] = units[i].action == CUT_WORD and ends[last - 1] == starts[last]
-                ends[last] = units[i].end
-        cdef list forms = [shared_substring(text, starts[i], ends[i]) for i in range(count)]
-        for i in range(1, count):
-            # UD allows no space in a multiword token.
-            if inside[i] and len((forms[i - 1] + forms[i]).split()) > 1:
-                inside[i] = False
-        return forms, table
+            if units[i].action == OPEN and self.scorer is None:
+                units[i].action = _guess(&units[i])
+            elif units[i].action == OPEN:
+                self._read(&units[i], i - last, values)
+                units[i].action = self.scorer.best(values)
+            last = i if (units[i].action != JOIN) & (units[i].kind != NOTHING) else last
 
     def examples(self, str text not None, fixed, gold):
         """The features and the class of each point that needs the classifier. `gold` has the
@@ -197,6 +226,40 @@ cdef class Cutter:
             key = key if unit[i].kind == BLANK else extend(key, unit[i].letter)
         values[25], values[26] = key >> 32, 100 + parts if parts else min(since_cut, 6)
         values[27], values[28] = find(self.words, key) >= 0, _guess(unit)
+
+
+cdef Py_ssize_t _collect(Characters characters, const Text* text, int32_t place,
+                         Token* tokens) noexcept nogil:
+    """Writes the tokens of a text that starts at `place`, and returns their number."""
+    cdef const Unit* unit
+    cdef Py_ssize_t i, count = 0
+    cdef int32_t end = 0
+    # With no branch, which would be mispredicted at every word. The first token is a stand-in.
+    for i in range(PADDING, characters.size - PADDING):
+        unit = characters.units + i
+        tokens[count].end = end
+        tokens[count + 1].start = unit.start
+        tokens[count + 1].inside = (unit.action == CUT_WORD) & (unit.start == end)
+        count += (unit.kind > BLANK) & (unit.action != JOIN)
+        end = unit.end if unit.kind > BLANK else end
+    tokens[count].end = end
+    while count and tokens[count].start > text.size:
+        count -= 1
+    for i in range(count):
+        # UD allows no space in a multiword token.
+        if tokens[i + 1].inside and (
+            not i or _has_space(text.letters, tokens[i - 1].start - place, tokens[i + 1].end)
+        ):
+            tokens[i + 1].inside = False
+        tokens[i] = Token(tokens[i + 1].start + place, tokens[i + 1].end + place,
+                          tokens[i + 1].inside)
+    return count
+
+
+cdef inline bint _has_space(Letters text, Py_ssize_t start, Py_ssize_t end) noexcept nogil:
+    while start < end and not Py_UNICODE_ISSPACE(letter_at(text, start)):
+        start += 1
+    return start < end
 
 
 cdef inline int _guess(const Unit* unit) noexcept nogil:

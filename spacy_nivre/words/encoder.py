@@ -1,5 +1,6 @@
 """The stage that reads each sentence once, and gives every word a vector in its context."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from spacy_nivre.encoding.transformer import Transformer
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
 from spacy_nivre.features.normal_forms import normal_form, spelling
 from spacy_nivre.support.saved import saved_as
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.words.stage import Stage
 
 
@@ -37,17 +39,15 @@ class SentenceEncoder(Stage):
             self.transformer.check()
 
     def run(
-        self, lexicon: Lexicon, forms: list[str], tokens: np.ndarray, offsets: np.ndarray
+        self, lexicon: Lexicon, forms: Strings, tokens: np.ndarray, offsets: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        types, respell = (
-            word_types(forms, tokens, self.tag_columns),
-            lexicon.sources["form"].respell,
-        )
-        inputs = self.inputs(types, respell, self.contexts(lexicon, forms, offsets))
-        return numbered(lexicon, tokens.copy()), self.layers(inputs, offsets)
+        tags = tokens.take(self.tag_columns, axis=1) if self.tag_columns else None
+        contexts = self.contexts(lexicon, forms, offsets)
+        inputs, rows = self.inputs(forms, tags, lexicon.sources["form"].respell, contexts)
+        return numbered(lexicon, tokens.copy()), self.layers(inputs, offsets, rows)
 
     def contexts(
-        self, lexicon: Lexicon, forms: list[str], offsets: np.ndarray
+        self, lexicon: Lexicon, forms: Sequence[str], offsets: np.ndarray
     ) -> np.ndarray | None:
         """The transformer's vectors, if it has one."""
         if self.transformer is None:
@@ -56,9 +56,9 @@ class SentenceEncoder(Stage):
         return self.transformer(list(map(respell, forms)), offsets)
 
 
-def word_types(forms: list[str], tokens: np.ndarray, tag_columns: tuple[int, ...]) -> list[Any]:
+def word_types(forms: Sequence[str], tokens: np.ndarray, tag_columns: tuple[int, ...]) -> list[Any]:
     """See `encoding.inputs`."""
-    return list(zip(forms, *tokens[:, tag_columns].T.tolist())) if tag_columns else forms
+    return list(zip(forms, *tokens[:, tag_columns].T.tolist())) if tag_columns else list(forms)
 
 
 def numbered(lexicon: Lexicon, tokens: np.ndarray) -> np.ndarray:

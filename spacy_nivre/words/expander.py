@@ -1,20 +1,24 @@
 """Expands multiword tokens: Italian `del` is one token, and the two words `di` and `il`."""
 
-from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from dataclasses import dataclass, replace
+from itertools import accumulate, chain, pairwise
+from typing import cast
 
 import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon, Words
 from spacy_nivre.features.normal_forms import DOTTED_I, lowered, normal_form
+from spacy_nivre.features.word_types import WordTypes
 from spacy_nivre.support.saved import saved_as
-from spacy_nivre.treebank.word_table import WordTable
+from spacy_nivre.support.string_table import Strings
+from spacy_nivre.treebank.batch import Batch
 from spacy_nivre.words import token_table
 from spacy_nivre.words.lemma_finder import CASES, in_case
 from spacy_nivre.words.rewriter import SEPARATOR, Rewriter
 from spacy_nivre.words.stage import Stage
 
 ONE_WORD, DOUBTFUL, FIRST_EXPANSION = range(3)
+_WHOLE, _OPEN = -1, -2
 *_, CAPITAL = CASES
 _LONGEST_CUT = 100  # letters; finding their places takes quadratic time
 
@@ -48,49 +52,65 @@ class Expander(Stage):
     def run(
         self,
         lexicon: Lexicon,
-        forms: list[str],
+        forms: Strings,
         tokens: np.ndarray,
         offsets: np.ndarray,
         expands: bool,
-    ) -> tuple[np.ndarray, np.ndarray, list[str], np.ndarray | None]:
+    ) -> tuple[np.ndarray, np.ndarray, Strings, np.ndarray | None]:
         found = self._find(lexicon, forms, tokens, offsets) if expands else {}
         if not found:
             return tokens, offsets, forms, None
         sizes = np.ones(len(tokens), np.int32)
         sizes[list(found)] = list(map(len, found.values()))
         owners = np.repeat(np.arange(len(tokens), dtype=np.int32), sizes)
-        words, parts, rows, done = list[str](), list[str](), list[int](), 0
-        for token, own in found.items():
-            words += forms[done:token]
-            rows += range(len(words), len(words) + len(own))
-            words += own
-            parts += own
-            done = token + 1
-        words += forms[done:]
-        tokens = tokens.take(owners, axis=0)
-        tokens[rows] = lexicon.encode(Words.of_forms(parts))
+        rows = np.flatnonzero(sizes[owners] > 1)
+        parts = forms.table.strings(chain.from_iterable(found.values()))
+        tokens, numbers = tokens.take(owners, axis=0), forms.numbers.take(owners)
+        tokens[rows], numbers[rows] = lexicon.encode(Words.of_forms(parts)), parts.numbers
+        words = Strings(forms.table, numbers)
         return tokens, np.searchsorted(owners, offsets).astype(np.int32), words, owners
 
     def _find(
-        self, lexicon: Lexicon, forms: list[str], tokens: np.ndarray, offsets: np.ndarray
+        self, lexicon: Lexicon, forms: Strings, tokens: np.ndarray, offsets: np.ndarray
     ) -> dict[int, list[str]]:
         """The words of each multiword token, by its row."""
-        rows, entries = token_table.nonzero_entries(self.dictionary, tokens, lexicon.lower_column)
-        if not rows:
+        types, column = cast(WordTypes, forms.table), lexicon.lower_column
+
+        def reading_of(row: int) -> int:
+            """The type of its words with SEPARATOR between them, or else _WHOLE or _OPEN."""
+            if (entry := self.dictionary.item(tokens.item(row, column))) == ONE_WORD:
+                return _WHOLE
+            if entry == DOUBTFUL:
+                return _OPEN if self.rewriter.may_change(_bare(forms[row])) else _WHOLE
+            parts = _words_of(forms[row], self.expansions[entry - FIRST_EXPANSION])
+            return types.number_of(SEPARATOR.join(parts)) if parts else _WHOLE
+
+        readings = types.each(self.rewriter, forms, reading_of)
+        if not (rows := (readings != _WHOLE).nonzero()[0].tolist()):
             return {}
-        contexts = token_table.neighbours(tokens, lexicon.lower_column, self.habits, offsets, rows)
-        results = self.rewriter.rewrite(
-            [lowered(normal_form(forms[row])) for row in rows], contexts
-        )
+        doubtful = [row for row in rows if readings.item(row) == _OPEN]
+        contexts = token_table.neighbours(tokens, column, self.habits, offsets, doubtful)
+        results = iter(self.rewriter.rewrite([_bare(forms[row]) for row in doubtful], contexts))
         found = {}
-        for row, entry, result in zip(rows, entries, results):
-            if entry != DOUBTFUL:
-                result = self.expansions[entry - FIRST_EXPANSION]
-            # UD allows no space in a multiword token.
-            is_several = SEPARATOR in result and len(forms[row].split()) == 1
-            if is_several and all(map(str.strip, parts := result.split(SEPARATOR))):
-                found[row] = _cased_as(forms[row], parts)
+        for row, reading in zip(rows, readings[rows].tolist()):
+            if reading != _OPEN:
+                found[row] = types.text(reading).split(SEPARATOR)
+            elif parts := _words_of(forms[row], next(results)):
+                found[row] = parts
         return found
+
+
+def _bare(form: str) -> str:
+    return form.lower() if form.isascii() and form.isalnum() else lowered(normal_form(form))
+
+
+def _words_of(token: str, result: str) -> list[str] | None:
+    """None if it is no multiword token after all. UD allows no space in one."""
+    if SEPARATOR not in result:
+        return None
+    parts = result.split(SEPARATOR)
+    is_sound = len(token.split()) == 1 and all(map(str.strip, parts))
+    return _cased_as(token, parts) if is_sound else None
 
 
 def _cased_as(token: str, parts: list[str]) -> list[str]:
@@ -134,22 +154,23 @@ def highest_words(owners: np.ndarray, heads: np.ndarray) -> np.ndarray:
     return highest
 
 
-def uncut(table: WordTable) -> WordTable:
+def uncut(batch: Batch) -> Batch:
     """Each token that its words spell is one word again, with the annotation of the highest."""
-    owners, words = table.owners, table.columns[0]
+    owners, forms, tokens = batch.owners, batch.columns["form"], batch.tokens.forms
     follows = np.zeros(len(owners), bool)
     for token in np.flatnonzero(np.bincount(owners) > 1).tolist():
         first, end = np.searchsorted(owners, [token, token + 1])
-        follows[first + 1 : end] = "".join(words[first:end]) == table.tokens[token]
+        follows[first + 1 : end] = "".join(forms[first:end]) == tokens[token]
     groups = np.cumsum(~follows) - 1
-    kept = highest_words(groups, table.heads).tolist()
-    columns = [[values[row] for row in kept] for values in table.columns]
+    kept = highest_words(groups, batch.heads)
+    words = forms.take(kept).tolist()
     for row in np.flatnonzero(follows).tolist():
-        columns[0][groups[row]] = table.tokens[owners[row]]
-    return table._replace(
-        columns=columns,
-        heads=groups[table.heads[kept]],
-        labels=[table.labels[row] for row in kept],
-        offsets=np.append(groups[table.offsets[:-1]], len(kept)),
+        words[groups[row]] = tokens[owners[row]]
+    columns = {name: values.take(kept) for name, values in batch.columns.items()}
+    return replace(
+        batch,
+        columns=columns | {"form": forms.table.strings(words)},
+        heads=groups[batch.heads[kept]],
+        offsets=np.append(groups[batch.offsets[:-1]], len(kept)),
         owners=owners[kept],
     )

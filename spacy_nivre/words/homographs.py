@@ -28,11 +28,11 @@ class Homograph:
         tokens: np.ndarray,
         offsets: np.ndarray,
         rows: np.ndarray,
-        numbers: np.ndarray,
-    ) -> None:
-        """Writes into `numbers` the lemmas of those `rows`, all of this word, that have the tag."""
-        if len(rows := rows[tokens[rows, lexicon.tag_column] == self.tag]):
-            known = np.full(len(tokens), FIRST_VALUE, np.uint32)
-            known[rows] = NOT_SET
-            classes = self.classifier.classify(tokens, offsets, known)[0]
-            numbers[rows] = self.entries[classes[rows] - FIRST_VALUE]
+    ) -> list[tuple[int, int]]:
+        """Those `rows`, all of this word, that have the tag, each with its lemma's number."""
+        if not len(rows := rows[tokens[rows, lexicon.tag_column] == self.tag]):
+            return []
+        known = np.full(len(tokens), FIRST_VALUE, np.uint32)
+        known[rows] = NOT_SET
+        classes = self.classifier.classify(tokens, offsets, known)[0]
+        return list(zip(rows.tolist(), self.entries[classes[rows] - FIRST_VALUE].tolist()))

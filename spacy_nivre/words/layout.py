@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_nivre.features.scripts import FINAL_MARKS, is_unspaced
-from spacy_nivre.words.scanning import has_lines, touching
+from spacy_nivre.treebank.batch import Tokens
+from spacy_nivre.words.scanning import has_lines, touching, with_lines
 
 SPACE = 0
 GLUED = 1  # no whitespace
@@ -99,6 +100,16 @@ def token_gaps(text: str, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
     gaps = touching(starts, ends)
     if has_lines(text):
         add_line_gaps(gaps, text, starts, ends)
+    return gaps
+
+
+def paragraph_gaps(tokens: Tokens) -> np.ndarray:
+    """As `token_gaps`, for each paragraph by itself."""
+    text, starts, ends, _, firsts, places = tokens
+    gaps = touching(starts, ends)
+    for number in with_lines(text, starts, ends, firsts):
+        own, (start, end) = slice(*firsts[number : number + 2]), places[number : number + 2]
+        add_line_gaps(gaps[own], text[start : end - 1], starts[own] - start, ends[own] - start)
     return gaps
 
 

@@ -3,9 +3,9 @@ from typing import Any
 
 import numpy as np
 
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.words.rewriter import Rewriter
 
-THE_FORM: int
 CASES: tuple[int, int, int]
 N_STYLES: int
 
@@ -25,13 +25,9 @@ class LemmaFinder:
     ) -> None: ...
     def find(
         self,
-        forms: list[str],
+        forms: Strings,
         tokens: np.ndarray,
         columns: tuple[int, int, int],
         offsets: np.ndarray,
         bundles: np.ndarray,
-    ) -> tuple[np.ndarray, list[str]]: ...
-
-def lemma_strings(
-    numbers: np.ndarray, forms: list[str], known: tuple[str, ...], new: list[str]
-) -> list[str]: ...
+    ) -> np.ndarray: ...

@@ -1,19 +1,20 @@
-"""The lemmatizer's loop: the dictionary, then the lemmas of recent new words, then the rules."""
+"""The lemmatizer's loop. A type under a tag is looked up in the dictionary, or rewritten, once."""
 
-from cpython.tuple cimport PyTuple_GET_ITEM
+cimport cython
+from cpython.list cimport PyList_GET_ITEM
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data, empty, indices, mix
 from spacy_nivre.support.letters cimport PyUnicode_IS_COMPACT_ASCII
+from spacy_nivre.support.string_table cimport Strings
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
-from spacy_nivre.features.text_keys cimport text_key
+from spacy_nivre.features.word_types cimport Shelf, WordTypes, types_of
 
 import numpy as np
 
 from spacy_nivre.features.normal_forms import DOTTED_I, lowered, spelling
 from spacy_nivre.words.typed_letters import with_typed_letters
 
-THE_FORM = 0  # the number of the lemma that is the word itself, as it was typed
 CASES = LOWER, AS_TYPED, CAPITAL
 N_STYLES = STYLES
 
@@ -24,11 +25,9 @@ cdef enum:
 
 cdef enum:
     STYLES = 6
-    RECENT_BITS = 16
-    LONGEST_RECENT = 50
 
 
-cdef inline uint64_t _key(int level, uint32_t word, uint32_t tags) noexcept:
+cdef inline uint64_t _key(int level, uint32_t word, uint32_t tags) noexcept nogil:
     return <uint64_t>(tags + (level << 20)) << 32 | word
 
 
@@ -69,24 +68,30 @@ cpdef str in_case(int case, str lemma, str word):
     return word[:shared] + lemma[shared:]
 
 
-def lemma_strings(numbers, list forms not None, tuple known not None, list new not None):
-    cdef Py_ssize_t i, n_known = len(known)
-    cdef const int32_t* number = indices(numbers, len(forms), 0, n_known + len(new))
-    cdef list lemmas = forms.copy()
-    cdef Py_ssize_t ahead, last = len(forms) - 1
-    for i in range(len(forms)):
-        if (ahead := number[min(i + 12, last)]) < n_known:
-            PREFETCH(PyTuple_GET_ITEM(known, ahead))
-        if number[i]:
-            lemmas[i] = known[number[i]] if number[i] < n_known else new[number[i] - n_known]
-    return lemmas
-
-
 cdef bint _has_letters(str word):
     for letter in word:
         if letter.isalpha():
             return True
     return False
+
+
+@cython.final
+@cython.no_gc
+cdef class Unlisted:
+    """A word that the dictionary lacks. `lower` is empty if it has no letters."""
+
+    cdef Py_ssize_t row
+    cdef uint32_t tag
+    cdef int bundle
+    cdef bint is_first
+    cdef str form, spelling, lemma
+    cdef readonly str lower
+
+    def __cinit__(self, Py_ssize_t row, str form, uint32_t tag, int bundle, bint is_first):
+        self.row, self.tag, self.bundle, self.is_first = row, tag, bundle, is_first
+        self.form = self.lemma = form
+        self.spelling = form if form.isascii() and form.isalpha() else spelling(form)
+        self.lower = _lower(self.spelling) if _has_letters(self.spelling) else ""
 
 
 cdef class LemmaFinder:
@@ -95,81 +100,89 @@ cdef class LemmaFinder:
     cdef KeyIndex index
     cdef const int32_t* entries
     cdef const uint8_t* cases
-    cdef object arrays, rewriter
+    cdef object arrays, rewriter, __weakref__
+    cdef tuple lemmas
     cdef dict irregular
-    cdef Py_ssize_t n_lemmas, n_tags
-    cdef list recent  # lemmas, each at the place that the top bits of its key give
-    cdef uint64_t[1 << RECENT_BITS] recent_keys
+    cdef Py_ssize_t n_tags
 
     def __cinit__(self, keys, entries, lemmas, rewriter, cases, dict irregular not None):
-        self.index, self.n_lemmas, self.n_tags = KeyIndex(keys), len(lemmas), len(cases)
-        self.entries = indices(entries, self.index.size, 0, self.n_lemmas)
+        self.index, self.lemmas, self.n_tags = KeyIndex(keys), tuple(lemmas), len(cases)
+        self.entries = indices(entries, self.index.size, 0, len(lemmas))
         self.cases = <uint8_t*>data(cases, np.uint8, self.n_tags * STYLES)
         self.arrays, self.rewriter, self.irregular = (entries, cases), rewriter, irregular
-        self.recent = [None] * (1 << RECENT_BITS)
 
-    def find(self, list forms not None, tokens, columns, offsets, bundles):
-        """Each word's lemma, as a place in the known lemmas followed by the new; and the new.
+    def find(self, Strings forms not None, tokens, columns, offsets, bundles):
+        """Each word's lemma, as its number among the types of the forms.
 
         `columns` are those of the form, of its lower case and of the coarse tag.
         """
-        cdef Py_ssize_t i, ahead, sentence = 0, size = len(forms), width = tokens.shape[1]
+        cdef Py_ssize_t i, size = forms.size, width = tokens.shape[1]
         cdef const uint32_t* table = <uint32_t*>data(tokens, np.uint32, size * width)
         cdef const int32_t* bundle = <int32_t*>data(bundles, np.int32, size)
         cdef const int32_t* edges = boundaries(offsets, size)
-        cdef int number, form, lower, tag
+        cdef int form, lower, tag
         form, lower, tag = columns
         if not 0 <= min(form, lower, tag) <= max(form, lower, tag) < width:
             raise ValueError("a column lies outside the token table")
-        numbers = empty(size, np.int32)
-        cdef int32_t* target = <int32_t*>data(numbers, np.int32, size)
+        keys = empty(size, np.uint64)
+        cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, size)
+        for i in range(size):
+            key[i] = (mix(<uint64_t>forms.number[i] << 32 | <uint32_t>bundle[i])
+                      + table[i * width + tag]) << 1
+        for i in range(len(offsets) - 1):
+            if edges[i] < size:
+                key[edges[i]] |= 1  # a word's case tells less at the start of a sentence
+        cdef WordTypes types = types_of(forms)
+        cdef Shelf shelf = types.shelf(self, sizeof(int32_t))
+        numbers = shelf.numbered(key, size)
+        cdef int32_t* number = <int32_t*>data(numbers, np.int32, size)
+        cdef list new = shelf.lacking(number, size), unlisted = []
         cdef const uint32_t* row
-        cdef const uint32_t* later
-        cdef list new = []
-        for i in range(size):
-            ahead, row = min(i + 16, size - 1), table + i * width
-            later = table + ahead * width
-            prefetch_entry(self.index, _key(0, later[form], bundle[ahead]))
-            prefetch_entry(self.index, _key(1, later[lower], bundle[ahead]))
-            prefetch_entry(self.index, _key(2, later[lower], later[tag]))
-            number = find(self.index, _key(0, row[form], bundle[i]))
-            if number < 0:
-                number = find(self.index, _key(1, row[lower], bundle[i]))
-            if number < 0:
-                number = find(self.index, _key(2, row[lower], row[tag]))
-            target[i] = number
-            PREFETCH(self.entries + number)
-        for i in range(size):
-            if target[i] >= 0:
-                target[i] = self.entries[target[i]]
-                continue
+        cdef int32_t entry, lemma
+        for i in new:
             row = table + i * width
-            while edges[sentence] < i:
-                sentence += 1
-            lemma = self._new_lemma(forms[i], row[tag], bundle[i], edges[sentence] == i)
-            target[i] = 0 if lemma is None else self.n_lemmas + len(new)
-            if lemma is not None:
-                new.append(lemma)
-        return numbers, new
+            PREFETCH(PyList_GET_ITEM(types.texts, forms.number[i]))
+            prefetch_entry(self.index, _key(0, row[form], bundle[i]))
+            prefetch_entry(self.index, _key(1, row[lower], bundle[i]))
+            prefetch_entry(self.index, _key(2, row[lower], row[tag]))
+        for i in new:
+            row = table + i * width
+            entry = find(self.index, _key(0, row[form], bundle[i]))
+            if entry < 0:
+                entry = find(self.index, _key(1, row[lower], bundle[i]))
+            if entry < 0:
+                entry = find(self.index, _key(2, row[lower], row[tag]))
+            if entry < 0:
+                unlisted.append(Unlisted(i, forms.at(i), row[tag], bundle[i], key[i] & 1))
+                continue
+            entry = self.entries[entry]
+            lemma = types.number_of(self.lemmas[entry]) if entry else forms.number[i]
+            shelf.put(number[i], &lemma)
+        cdef Unlisted word
+        for word in self._with_lemmas(unlisted) if unlisted else ():
+            is_form = word.lemma == word.form
+            lemma = forms.number[word.row] if is_form else types.number_of(word.lemma)
+            shelf.put(number[word.row], &lemma)
+        shelf.gather(number, size, number)
+        return numbers
 
-    cdef object _new_lemma(self, str form, uint32_t tag, int bundle, bint is_first):
-        """None if it is the form itself."""
-        cdef uint64_t key = mix(text_key(form) + mix(_key(is_first, bundle, tag))) | 1
-        cdef Py_ssize_t place = key >> (64 - RECENT_BITS)
-        if self.recent_keys[place] == key:
-            return self.recent[place]
-        cdef str lemma = None, word = form if form.isascii() and form.isalpha() else spelling(form)
-        if tag < self.n_tags and _has_letters(word):
-            lower = _lower(word)
-            for tags, listed in self.irregular.get(lower, ()):
-                lemma = listed if tags == tag or tags == ~bundle else lemma
-            lemma = lemma or self.rewriter.rewrite_one(lower, tag, bundle)
+    cdef list _with_lemmas(self, list words):
+        cdef Unlisted word
+        cdef list spelt = [word for word in words if word.lower and word.tag < self.n_tags]
+        contexts = np.empty((len(spelt), 2), np.uint32)
+        cdef uint32_t* context = <uint32_t*>data(contexts, np.uint32, 2 * len(spelt))
+        for word in spelt:
+            context[0], context[1] = word.tag, word.bundle
+            context += 2
+        cdef str lemma
+        for word, lemma in zip(spelt, self.rewriter.rewrite([x.lower for x in spelt], contexts)):
+            for tags, listed in self.irregular.get(word.lower, ()):
+                if listed and (tags == word.tag or tags == ~word.bundle):
+                    lemma = listed
             if not PyUnicode_IS_COMPACT_ASCII(lemma):
-                lemma = _with_dots_of(word, lemma)
-            lemma = in_case(self.cases[tag * STYLES + style_of(word, is_first)], lemma, word)
-            if word != form:
-                lemma = with_typed_letters(lemma, word, form)
-            lemma = None if lemma == form else lemma
-        if len(form) <= LONGEST_RECENT:
-            self.recent_keys[place], self.recent[place] = key, lemma
-        return lemma
+                lemma = _with_dots_of(word.spelling, lemma)
+            style = style_of(word.spelling, word.is_first)
+            word.lemma = in_case(self.cases[word.tag * STYLES + style], lemma, word.spelling)
+            if word.spelling != word.form:
+                word.lemma = with_typed_letters(word.lemma, word.spelling, word.form)
+        return words

@@ -3,28 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.support.saved import saved_as
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.words.homographs import Homograph
-from spacy_nivre.words.lemma_finder import LemmaFinder, lemma_strings
+from spacy_nivre.words.lemma_finder import LemmaFinder
 from spacy_nivre.words.rewriter import Rewriter
 from spacy_nivre.words.stage import Stage
 from spacy_nivre.words.token_table import nonzero_entries
-
-
-class Lemmas(NamedTuple):
-    """Each word's lemma, as a place in `known` followed by `new`."""
-
-    numbers: np.ndarray
-    known: tuple[str, ...]
-    new: list[str]
-
-    def strings(self, forms: list[str]) -> list[str]:
-        return lemma_strings(self.numbers, forms, self.known, self.new)
 
 
 @saved_as("lemmatizer")
@@ -33,6 +22,7 @@ class Lemmatizer(Stage):
     """The stage that finds lemmas.
 
     The dictionary leads from each of `keys` to one of `entries`, which is a place in `lemmas`.
+    The place 0 stands for the word itself.
     `cases` has a lemma's case for each coarse tag and each style of the word.
     `irregular` has, for a form that the dictionary lacks, pairs of its tags and its lemma. The tags
     are a coarse tag, or the complement of a bundle's number.
@@ -68,16 +58,18 @@ class Lemmatizer(Stage):
     def run(
         self,
         lexicon: Lexicon,
-        forms: list[str],
+        forms: Strings,
         tokens: np.ndarray,
         offsets: np.ndarray,
         bundles: np.ndarray,
-    ) -> tuple[Lemmas]:
+    ) -> tuple[Strings]:
         columns = (lexicon.form_column, lexicon.lower_column, lexicon.tag_column)
-        numbers, new = self._finder.find(forms, tokens, columns, offsets, bundles)
+        numbers = self._finder.find(forms, tokens, columns, offsets, bundles)
         if self.homographs:
             rows, words = nonzero_entries(self._is_homograph(lexicon), tokens, columns[1])
             for each in self.homographs if rows else ():
                 if own := [row for row, word in zip(rows, words) if word == each.word]:
-                    each.settle(lexicon, tokens, offsets, np.array(own), numbers)
-        return (Lemmas(numbers, self.lemmas, new),)
+                    for row, entry in each.settle(lexicon, tokens, offsets, np.array(own)):
+                        lemma = self.lemmas[entry] if entry else forms[row]
+                        numbers[row] = forms.table.number_of(lemma)
+        return (Strings(forms.table, numbers),)

@@ -9,7 +9,8 @@ by whether the host is a known word, after Müller et al. (2015).
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, indices, mix
+from spacy_nivre.support.arrays cimport PREFETCH, data, empty, indices, mix
+from spacy_nivre.support.letters cimport Letters, letter_at, letters_of
 from spacy_nivre.encoding.subwords cimport Subwords
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
 from spacy_nivre.features.text_keys cimport with_letter
@@ -75,7 +76,7 @@ cdef class Rewriter:
     cdef int n_keys
     cdef bint by_tag
     cdef bint is_blind  # to what is known beyond the treebank, for one step of training
-    cdef object arrays
+    cdef object arrays, __weakref__
     cdef const Affixes* affixes
     cdef const uint32_t* letters
     cdef const int32_t* first_rules
@@ -124,22 +125,31 @@ cdef class Rewriter:
 
     def rewrite(self, list words not None, contexts):
         """Each word under its best rule. `contexts` has a row of up to four numbers for each."""
-        cdef Py_ssize_t i, width = contexts.shape[1]
-        cdef const uint32_t* context = <uint32_t*>data(contexts, np.uint32, len(words) * width)
-        cdef Candidate[MOST_CANDIDATES] found
-        cdef int count
-        results = []
-        for i in range(len(words)):
-            count = self._candidates(words[i], context + i * width, width, 0, found)
-            results.append(self._apply(words[i], found[self._best(found, count, 0)].rule))
-        return results
+        cdef Py_ssize_t i, size = len(words), width = contexts.shape[1]
+        cdef const uint32_t* context = <uint32_t*>data(contexts, np.uint32, size * width)
+        arrays = empty(size * sizeof(Letters), np.uint8), empty(size, np.int32)
+        cdef Letters* letters = <Letters*>data(arrays[0], np.uint8, len(arrays[0]))
+        cdef int32_t* rules = <int32_t*>data(arrays[1], np.int32, size)
+        cdef Candidate[2][MOST_CANDIDATES] found
+        cdef int[2] counts
+        words = list(words)  # so that no other thread can free one
+        for i in range(size):
+            letters[i] = letters_of(words[i])
+        with nogil:
+            # One word's weights come from memory while the next word is read.
+            for i in range(size + 1):
+                if i < size:
+                    counts[i & 1] = self._candidates(letters[i], context + i * width, width, 0,
+                                                     found[i & 1])
+                if i:
+                    rules[i - 1] = found[~i & 1][self._best(found[~i & 1], counts[~i & 1], 0)].rule
+        return [self._apply(words[i], rules[i]) for i in range(size)]
 
-    def rewrite_one(self, str word not None, uint32_t first, uint32_t second):
-        """For a word with two numbers as its context."""
-        cdef uint32_t[2] context = [first, second]
+    def may_change(self, str word not None):
+        """Whether a rule fits the word in any context."""
+        cdef uint32_t[LONGEST] letters
         cdef Candidate[MOST_CANDIDATES] found
-        cdef int count = self._candidates(word, context, 2, 0, found)
-        return self._apply(word, found[self._best(found, count, 0)].rule)
+        return self._fitting(letters_of(word), ~<uint64_t>0, letters, found) > 1
 
     def learn(self, list words not None, contexts, list results not None, unseen, order):
         """Trains the weights, which must be zero, on the examples in `order`.
@@ -159,7 +169,8 @@ cdef class Rewriter:
         for step in range(n_steps):
             # So that it learns what to do with a word that nobody knows.
             i, self.is_blind = examples[step], step % 3 == 0
-            count = self._candidates(words[i], context + i * width, width, hidden[i], found)
+            count = self._candidates(letters_of(words[i]), context + i * width, width, hidden[i],
+                                     found)
             if masks[i] is None:
                 masks[i] = sum([(<uint64_t>1) << j for j in range(count)
                                 if self._apply(words[i], found[j].rule) == results[i]])
@@ -183,14 +194,14 @@ cdef class Rewriter:
         old_start, new_start, old_end, new_end = self.rules[rule]
         return new_start + word[len(old_start):len(word) - len(old_end)] + new_end
 
-    cdef inline float _score(self, const Candidate* candidate) noexcept:
+    cdef inline float _score(self, const Candidate* candidate) noexcept nogil:
         cdef float total = 0
         cdef int i
         for i in range(self.n_keys):
             total += self.weights[candidate.slots[i]]
         return total
 
-    cdef int _best(self, const Candidate* found, int count, uint64_t barred) noexcept:
+    cdef int _best(self, const Candidate* found, int count, uint64_t barred) noexcept nogil:
         cdef int i, best = -1
         cdef float score, highest = 0
         for i in range(count):
@@ -200,19 +211,28 @@ cdef class Rewriter:
                     best, highest = i, score
         return best
 
-    cdef int _candidates(self, str word, const uint32_t* context, int width, uint64_t hidden,
-                         Candidate* found) except -1:
-        """The rules that fit: the one that changes nothing, and then from the longest ending."""
+    cdef int _candidates(self, Letters word, const uint32_t* context, int width, uint64_t hidden,
+                         Candidate* found) noexcept nogil:
         cdef uint32_t[LONGEST] letters
+        cdef uint64_t tag_bit = (<uint64_t>1) << (context[0] % 64 if width else 0)
+        cdef int i, size = word.size, count = self._fitting(word, tag_bit, letters, found)
+        for i in range(count if count > 1 else 0):
+            self._spell_host(&found[i], letters, size)
+        for i in range(count if count > 1 else 0):
+            self._describe(&found[i], letters, size, context, min(width, MOST_CONTEXTS), hidden)
+        return count
+
+    cdef int _fitting(self, Letters word, uint64_t tag_bits, uint32_t* letters,
+                      Candidate* found) noexcept nogil:
+        """The rules that fit: the one that changes nothing, and then from the longest ending."""
         cdef uint64_t[LONGEST + 1] endings
         cdef int i, rule, number, count = 1
-        cdef uint64_t tag_bit = (<uint64_t>1) << (context[0] % 64 if width else 0)
         found[0].rule = 0
-        if word is None or len(word) > LONGEST:
+        if word.size > LONGEST:
             return 1
-        cdef int size = len(word), longest = min(size, self.longest_ending)
+        cdef int size = word.size, longest = min(size, self.longest_ending)
         for i in range(size):
-            letters[i] = word[i]
+            letters[i] = letter_at(word, i)
         endings[0] = 0
         for i in range(longest):
             endings[i + 1] = extend(endings[i], letters[size - 1 - i])
@@ -220,18 +240,15 @@ cdef class Rewriter:
             number = find(self.endings, endings[i])
             rule = self.first_rules[number] if number >= 0 else -1
             while rule >= 0 and count < MOST_CANDIDATES:
-                if (rule and self.masks[rule] & tag_bit
+                if (rule and self.masks[rule] & tag_bits
                         and self._fits(&self.affixes[rule], letters, size)):
                     found[count].rule = rule
                     count += 1
                 rule = self.affixes[rule].following
-        for i in range(count if count > 1 else 0):
-            self._spell_host(&found[i], letters, size)
-        for i in range(count if count > 1 else 0):
-            self._describe(&found[i], letters, size, context, min(width, MOST_CONTEXTS), hidden)
         return count
 
-    cdef inline bint _fits(self, const Affixes* rule, const uint32_t* letters, int size) noexcept:
+    cdef inline bint _fits(self, const Affixes* rule, const uint32_t* letters,
+                           int size) noexcept nogil:
         cdef int i, kept = size - rule.old_start_size - rule.old_end_size
         if kept < 0 or kept + rule.host_start_size + rule.host_end_size == 0:
             return False
@@ -240,7 +257,8 @@ cdef class Rewriter:
                 return False
         return True
 
-    cdef void _spell_host(self, Candidate* candidate, const uint32_t* letters, int size) noexcept:
+    cdef void _spell_host(self, Candidate* candidate, const uint32_t* letters,
+                          int size) noexcept nogil:
         cdef const Affixes* rule = &self.affixes[candidate.rule]
         cdef uint64_t host = 0, ending = 0, piece = with_letter(0, SPACE)
         cdef int i
@@ -259,7 +277,7 @@ cdef class Rewriter:
             PREFETCH(&self.subwords.filters[piece >> 48])
 
     cdef void _describe(self, Candidate* candidate, const uint32_t* letters, int size,
-                        const uint32_t* context, int width, uint64_t hidden) noexcept:
+                        const uint32_t* context, int width, uint64_t hidden) noexcept nogil:
         cdef const Affixes* rule = &self.affixes[candidate.rule]
         cdef int i, first = rule.old_start_size, end = size - rule.old_end_size
         cdef uint64_t host = candidate.host, ending = candidate.ending

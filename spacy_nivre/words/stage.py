@@ -8,6 +8,7 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.support.saved import pickled
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.words.token_table import run_stages
 
 
@@ -31,8 +32,7 @@ class Analysis(SimpleNamespace):
     """What is known of a batch of words so far. A stage may give fields beyond these."""
 
     lexicon: Lexicon
-    cuts: Any  # each text's Tokens, if the words come from texts
-    forms: list[str]
+    forms: Strings  # as word types
     tokens: np.ndarray  # the token table
     offsets: np.ndarray  # where each sentence starts among its rows, and the end
     marks: np.ndarray | None = None  # see `Segmenter`; with them, `offsets` are at first of Docs
@@ -42,7 +42,7 @@ class Analysis(SimpleNamespace):
     keep_paths: bool = False
     owners: np.ndarray | None = None  # each word's token, if there are multiword tokens
     vectors: np.ndarray  # from the encoder
-    lemmas: Any = None  # from the lemmatizer
+    lemmas: Strings | None = None  # from the lemmatizer
     bundles: np.ndarray | None = None  # from the tagger
     heads: np.ndarray  # as rows of `tokens`; a root heads itself
     labels: np.ndarray

@@ -4,18 +4,19 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from spacy_nivre.features.normal_forms import normal_form
+from spacy_nivre.features.scripts import IN_A_WORD
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.treebank.batch import Tokens
 from spacy_nivre.words import layout
 from spacy_nivre.words.abbreviations import Abbreviations, word_start
-from spacy_nivre.words.addresses import IN_A_WORD, addresses
 from spacy_nivre.words.characters import ACTIONS
 from spacy_nivre.words.cutter import Cutter
-from spacy_nivre.words.scanning import may_have_address
+from spacy_nivre.words.scanning import lines_and_address, may_have_address
 
 JOIN, CUT, CUT_WORD, OPEN, SKIP_SPACE = ACTIONS.values()
 
@@ -25,15 +26,6 @@ _MORE_TEXT = " a"
 Rule = Sequence[tuple[str, str]]
 # Where a stretch starts, and the length of each of its tokens.
 Stretch = tuple[int, Sequence[int]]
-
-
-class Tokens(NamedTuple):
-    """The tokens of a text, without whitespace. A multiword token that its words spell is cut."""
-
-    forms: list[str]
-    starts: np.ndarray
-    ends: np.ndarray
-    inside: np.ndarray  # 1 where a multiword token goes on
 
 
 @dataclass(frozen=True)
@@ -71,6 +63,8 @@ class Tokenizer:
     def _addresses(self, text: str) -> list[Stretch]:
         if not may_have_address(text):
             return []
+        from spacy_nivre.words.addresses import addresses  # whose patterns are slow to compile
+
         return [(start, [end - start]) for start, end in addresses(text, self._common)]
 
     def special_cases(self, text: str) -> list[tuple[int, Rule]]:
@@ -93,21 +87,30 @@ class Tokenizer:
 
     def fixed_actions(self, text: str) -> np.ndarray | None:
         """For each character, what the rules say of the point before it, if anything."""
-        return _actions(text, [each for found in self.stretches(text).values() for each in found])
+        known = self.abbreviations
+        found: list[Any] = known.stretches(text) if known and known.attaches else []
+        has_lines, has_signs = lines_and_address(text)
+        if has_signs:
+            found += self._addresses(text)
+        if self.rules:
+            found += self.stretches(text)["SPECIAL"]
+        return _actions(text, found, has_lines) if found or has_lines else None
 
-    def cut(self, text: str) -> Tokens:
+    def cut(self, *texts: str) -> Tokens:
+        """Each text is a paragraph."""
         assert self.cutter is not None
-        if self.abbreviations and text.endswith(".") and self._may_end_short(text):
-            # As it is cut inside a sentence, so that a pattern matches there.
-            longer = text + _MORE_TEXT
-            forms, table = self.cutter.cut(longer, self.fixed_actions(longer))
-            if table[0, -1] > len(text):
-                return Tokens(forms[:-1], *table[:, :-1])
-        forms, table = self.cutter.cut(text, self.fixed_actions(text))
-        return Tokens(forms, table[0], table[1], table[2])
+        # An abbreviation at the end is cut as it is inside a sentence, so that a pattern matches.
+        seen = [x + _MORE_TEXT if x.endswith(".") and self._may_end_short(x) else x for x in texts]
+        fixed, sizes = list(map(self.fixed_actions, seen)), list(map(len, texts))
+        arrays, overrun = self.cutter.cut(seen, fixed, sizes)
+        if overrun:
+            for number in overrun:
+                seen[number], fixed[number] = texts[number], self.fixed_actions(texts[number])
+            arrays, _ = self.cutter.cut(seen, fixed, sizes)
+        return Tokens(" ".join([*texts, ""]), *arrays)
 
     def _may_end_short(self, text: str) -> bool:
-        word = text[word_start(text, len(text) - 1) : -1]
+        word = text[word_start(text, len(text) - 1) : -1] if self.abbreviations else ""
         return 0 < len(word) <= _LONGEST_SHORT and word.lower() not in self._common
 
     def saved(self) -> dict[str, Any]:
@@ -115,8 +118,8 @@ class Tokenizer:
         return {each.name: getattr(self, each.name) for each in fields(self)}
 
 
-def located(text: str, forms: Iterable[str]) -> Tokens:
-    """Finds tokens in their text. Those with nothing visible are left out."""
+def located(text: str, forms: Iterable[str]) -> list[tuple[int, int]]:
+    """Where each token starts and ends in its text. Those with nothing visible are left out."""
     edges, position = [], 0
     for form in filter(normal_form, forms):
         for number, piece in enumerate(form.split()):
@@ -127,29 +130,24 @@ def located(text: str, forms: Iterable[str]) -> Tokens:
                 edges.append(position)
             position += len(piece)
         edges.append(position)
-    found = [text[start:end] for start, end in zip(edges[::2], edges[1::2])]
-    starts, ends = np.array(edges, np.int32).reshape(-1, 2).T.copy()
-    return Tokens(found, starts, ends, np.zeros(len(found), np.int32))
+    return list(zip(edges[::2], edges[1::2]))
 
 
-def _actions(text: str, stretches: Sequence[Stretch]) -> np.ndarray | None:
-    has_lines = layout.has_lines(text)
-    if not stretches and not has_lines:
-        return None
-    fixed = np.full(len(text) + 1, OPEN, np.uint8)
+def _actions(text: str, stretches: Sequence[Stretch], has_lines: bool) -> np.ndarray:
+    fixed = bytearray([OPEN]) * (len(text) + 1)
     for place, gap in layout.line_gaps(text) if has_lines else ():
         if gap not in (layout.SPACE, layout.FULL_LINE):
             fixed[place] = SKIP_SPACE if gap == layout.GLUED else CUT
     for place, lengths in stretches:
         _cut_at(text, place, fixed)
         for length in lengths:
-            fixed[place + 1 : place + length] = JOIN
+            fixed[place + 1 : place + length] = bytes([JOIN]) * (length - 1)
             place += length
             _cut_at(text, place, fixed)
-    return fixed[:-1]
+    return np.frombuffer(fixed, np.uint8, len(text))
 
 
-def _cut_at(text: str, place: int, fixed: np.ndarray) -> None:
+def _cut_at(text: str, place: int, fixed: bytearray) -> None:
     while place < len(text) and text[place].isspace():
         place += 1
     fixed[place] = CUT

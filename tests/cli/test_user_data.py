@@ -136,15 +136,17 @@ def test_a_folder_is_never_a_mix_that_loads(swapping, tmp_path, monkeypatch):
     assert all(list(state.values()) == ["new"] * 3 for state in seen if "meta.json" in state)
 
 
-def test_sigterm_leaves_no_files_and_no_workers(tmp_path):
-    arguments = command("parse", "en", "-", "--jobs", "2", "-o", tmp_path / "out.conllu")
+@pytest.mark.parametrize("name", ["en", "en_spacy"])  # threads, and processes
+def test_sigterm_leaves_no_files_and_no_workers(tmp_path, name):
+    arguments = command("parse", name, "-", "--jobs", "2", "-o", tmp_path / "out.conllu")
     with subprocess.Popen(arguments, stdin=subprocess.PIPE) as process:
         while not list(tmp_path.iterdir()):
-            process.stdin.write(DEV.read_bytes() * 20)
+            process.stdin.write(b"Dogs bark at night.\n\n" * 5000)
             time.sleep(0.05)
         workers = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(signal.SIGTERM)
     assert process.returncode == 128 + signal.SIGTERM
-    assert workers and not list(tmp_path.iterdir())
+    assert bool(workers) == (name == "en_spacy")
+    assert not list(tmp_path.iterdir())
     alive = psutil.wait_procs(workers, timeout=20)[1]
     assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)

@@ -14,6 +14,7 @@ import spacy_nivre
 from spacy_nivre import included
 from spacy_nivre.model import storage
 from spacy_nivre.pipeline.credits import credit, credited
+from spacy_nivre.pipeline.learning import adapt
 
 WORDNET = 'THIS SOFTWARE AND DATABASE IS PROVIDED "AS IS" AND PRINCETON'
 STOCK = {
@@ -43,7 +44,7 @@ def test_a_model_is_known_by_its_fingerprint(name):
 
 def test_an_update_keeps_its_origin_and_a_new_model_has_none():
     parser = spacy_nivre.load("de").get_pipe("nivre_parser")
-    parser.adapt(read()[:2], jobs=1)
+    adapt(parser, read()[:2], jobs=1)
     assert included.origin_of(storage.loads(parser.to_bytes())) == "de"
     assert included.origin_of(trained()) is included.origin_of(None) is None
 

@@ -20,6 +20,7 @@ import spacy_nivre
 from spacy_nivre import NivreError
 from spacy_nivre.config.presets import config_path
 from spacy_nivre.model.analyser import parse_with
+from spacy_nivre.pipeline.learning import adapt
 from spacy_nivre.training.encoder.completion import _filled
 from spacy_nivre.treebank.conversion import write_items
 from spacy_nivre.treebank.sentence import Sentence
@@ -73,7 +74,7 @@ def test_a_new_label_is_learnt_beyond_its_examples(config):
     nlp = pipeline(guide=SMALL, features=None, **config)
     parser = nlp.get_pipe("nivre_parser")
     parser.calibrate(examples(nlp, read(DEV)))
-    parser.adapt(renamed(read()[:60], "det", "article"))
+    adapt(parser, renamed(read()[:60], "det", "article"))
     assert "article" in parser.labels
     copy = spacy.blank("en").add_pipe("nivre_parser").from_bytes(parser.to_bytes()).trained
     unseen = read()[60:]
@@ -236,7 +237,7 @@ def test_the_rate_falls_to_zero_at_the_last_step(corpora, tmp_path, accumulate):
     steps = {"training.max_steps": 30, "training.accumulate_gradient": accumulate}
     nlp = init_nlp(load_config(config_path("encoder"), corpora | small | steps))
     train_loop(nlp, stdout=io.StringIO())
-    course = nlp.get_pipe("nivre_parser")._learning
+    course = nlp.get_pipe("nivre_parser").learning
     assert 0.85 < course._done / course.planned < 1.15
 
     # The config that it saves names the corpus, yet Python's `initialize` trains it whole.

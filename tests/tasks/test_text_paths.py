@@ -18,6 +18,7 @@ from spacy_nivre.config.blocks import FACTORIES
 from spacy_nivre.features import language
 from spacy_nivre.model.parser import Parser
 from spacy_nivre.tasks.file_parser import FileParser
+from spacy_nivre.treebank.conllu_lines import conllu_of
 from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
 from spacy_nivre.treebank.rendering import format_sentence
 from spacy_nivre.treebank.surface import running_text
@@ -70,7 +71,7 @@ def test_a_table_and_its_sentences_give_the_same_bytes(texts):
     if parsed := named("en").text(batch):
         sentences = enumerate(parsed.sentences(), 1)
         slow = "".join(format_sentence(each, name=f"a{number}") for number, each in sentences)
-        assert parsed.conllu().numbered(iter(range(1, 1000)), "a").decode() == slow
+        assert conllu_of(parsed, "a", 1).decode() == slow
 
 
 def test_two_jobs_write_what_one_does(write):

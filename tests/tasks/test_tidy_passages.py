@@ -21,7 +21,7 @@ def parser():
 
 
 def both_ways(lines):
-    (passage,), errors = passages("a", [lines], "conllu", "utf-8"), []
+    (passage,), errors = passages("a", lines, "conllu", "utf-8"), []
     if (quick := parser().tidy_passage(passage)) is None:
         return None
     parsed = parser().sentences(list(sentences_in(passage, False, errors.append)))

@@ -126,7 +126,7 @@ def test_confidences_explanations_and_other_trees(nlp):
 def test_given_coarse_tags_are_kept_when_filling():
     analyser, sentence = Analyser(model()), read(DEV)[0]
     nouns = replace(sentence, upos=["NOUN"] * len(sentence))
-    assert analyser.columns(analyser.sentences([nouns], fills=True))["upos"] == nouns.upos
+    assert analyser.columns(analyser.sentences([nouns], fills=True))["upos"].tolist() == nouns.upos
 
 
 def test_pairings_that_cannot_work_are_refused(tmp_path):

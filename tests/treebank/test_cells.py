@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spacy_nivre.support.string_table import StringTable
 from spacy_nivre.treebank.cells import tidy_columns
 from spacy_nivre.treebank.table_writer import with_cells
 
@@ -16,7 +17,7 @@ def test_cells_are_read_and_replaced_as_split_and_join_would(rows, end):
     rows = [[str(number), *row] for number, row in enumerate(rows, 1)]
     asides = ["# a comment\n", "1-2" + "\t_" * 9 + "\n"]
     lines = asides + ["\t".join(row) + end for row in rows]
-    word_lines, columns = tidy_columns(lines)
+    word_lines, columns = tidy_columns(lines, StringTable())
     assert (word_lines, columns) == (list(range(2, len(lines))), list(zip(*rows)))
     new = [[cell] * len(rows) for cell in "x0éy"]
     edited = ["\t".join(["x", *row[1:6], "0", "é", row[8], "y"]) + end for row in rows]
@@ -27,7 +28,7 @@ def test_cells_are_read_and_replaced_as_split_and_join_would(rows, end):
     "start", ["2\ta", "01\ta", "1.0\ta", "1\t", "1\ta ", '1\t""', "1", "1\ta\tb"]
 )
 def test_an_untidy_line_is_left_to_the_careful_reader(start):
-    assert tidy_columns([start + "\t_" * 8]) is None
+    assert tidy_columns([start + "\t_" * 8], StringTable()) is None
 
 
 def test_a_wrong_index_is_refused():

@@ -218,7 +218,7 @@ def test_the_limits(write, monkeypatch):
         "convert", write(GOOD + "x" * 3 * text.MAX_LINE), "-"
     )
     monkeypatch.setattr(conll, "MAX_SENTENCE", 6000)
-    assert "has over 6,000 lines" in refusal("convert", write("a\tX\t0\troot\n" * 7000), "-")
+    assert "has over 6,000 lines" in refusal("convert", write("a\tX\t0\troot\n" * 70_000), "-")
 
 
 @pytest.mark.parametrize("chunk", [7, 64, 1000])
@@ -226,7 +226,7 @@ def test_where_the_chunks_fall_changes_nothing(chunk, write, monkeypatch):
     content = DEV.read_text("utf-8").replace("\n", "\r\n") + "# the end\r\n"
     path, expected = write(content.encode("utf-16")), contents(DEV)
     monkeypatch.setattr(text, "_CHUNK", chunk)
-    monkeypatch.setattr(conll, "_PASSAGE_LINES", 30)
+    monkeypatch.setattr(conll, "_PASSAGE_SIZE", 1000)
     assert contents(path) == expected
     assert (
         "".join(line for s in Reader().read(path) for line in s.origin.lines) == "\ufeff" + content
@@ -234,8 +234,11 @@ def test_where_the_chunks_fall_changes_nothing(chunk, write, monkeypatch):
 
 
 def test_jobs_keep_the_order(model, write):
-    path = write(TRAIN.read_bytes() * 8)
-    assert run("parse", model, path, "--jobs", 2).stdout == run("parse", model, path).stdout
+    path = write(TRAIN.read_bytes() * 20)
+    assert (
+        run("parse", model, path, "--jobs", 2).stdout
+        == run("parse", model, path, "--jobs", 1).stdout
+    )
 
 
 JUNK = st.sampled_from(

@@ -55,10 +55,10 @@ def lemmatizing_model():
 def lemma_of(form, tag="NOUN"):
     model = lemmatizing_model()
     known = model.analyse(Words.of_forms(["o", "Kemal" if tag == "PROPN" else "kalem"]))
-    tokens, forms = model.lexicon.encode(Words.of_forms(["o", form])), ["o", form]
+    tokens, forms = model.lexicon.read(Words.of_forms(["o", form]))
     tokens[:, model.lexicon.tag_column] = known.tokens[:, model.lexicon.tag_column]
     (lemmas,) = model.lemmatizer.run(model.lexicon, forms, tokens, known.offsets, known.bundles)
-    return lemmas.strings(forms)[1]
+    return lemmas[1]
 
 
 @pytest.mark.parametrize(

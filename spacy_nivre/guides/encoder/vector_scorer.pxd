@@ -23,4 +23,5 @@ cdef class VectorScorer(Scorer):
     cdef Weights _weights(self, rows, outputs, biases) except *
     cdef void _find_rows(self, Weights* weights, const uint32_t* values,
                          float** rows) noexcept nogil
+    cdef void _score(self, const uint32_t* values, float* scores) noexcept nogil
     cdef void _hidden(self, const uint32_t* values, float* hidden) noexcept nogil

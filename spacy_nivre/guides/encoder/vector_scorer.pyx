@@ -7,9 +7,9 @@ state costs one addition of a row for each feature.
 cimport cython
 from libc.math cimport expf, logf
 from libc.stdint cimport int32_t, uint32_t, uint64_t
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
-from spacy_nivre.support.arrays cimport boundaries, data, indices, mix
+from spacy_nivre.support.arrays cimport aligned, boundaries, data, indices, mix
 from spacy_nivre.features.templates cimport MAX_FEATURES
 from spacy_nivre.guides.scorer cimport (
     ILLEGAL, MAX_CLASSES, NEVER, RIGHT, WRONG, Query, Scorer, Trainable, best_marked,
@@ -72,6 +72,10 @@ cdef class VectorScorer(Scorer):
             NULL,
         )
 
+    def aligned(self):
+        """A copy whose weights start on cache lines, which vectors load twice as fast."""
+        return VectorScorer(**{name: aligned(array) for name, array in self.fields.items()})
+
     def reading(self, shares, size_t first_word=0):
         """A copy that knows the shares of some words, from row `first_word` of the vectors on."""
         cdef VectorScorer copy = VectorScorer.__new__(VectorScorer)
@@ -109,11 +113,24 @@ cdef class VectorScorer(Scorer):
         self._find_rows(&self.weights, values, rows)
         rectified_sum(<const float**>rows, self.n_features + 1, self.width, hidden)
 
+    cdef void gather(self, Query* query) noexcept nogil:
+        """The scores wait in the place of the keys. Here those of several queries overlap."""
+        if self.n_classes * sizeof(float) <= sizeof(query.keys):
+            self._score(query.values, <float*>query.keys)
+
     cdef void answer(self, Query* query, float* scores) noexcept nogil:
+        if self.n_classes == 4:  # the moves, whose copy needs no call
+            memcpy(scores, query.keys, 4 * sizeof(float))
+        elif self.n_classes * sizeof(float) <= sizeof(query.keys):
+            memcpy(scores, query.keys, self.n_classes * sizeof(float))
+        else:
+            self._score(query.values, scores)
+
+    cdef void _score(self, const uint32_t* values, float* scores) noexcept nogil:
         cdef float* rows[MAX_FEATURES + 1]
         cdef OutputLayer layer = OutputLayer(self.weights.outputs, self.weights.biases, self.width,
                                              self.n_classes, 1 / MARGIN)
-        self._find_rows(&self.weights, query.values, rows)
+        self._find_rows(&self.weights, values, rows)
         score_rows(<const float**>rows, self.n_features + 1, &layer, scores)
 
     def reasons(self, values, int chosen, int rival):
@@ -173,7 +190,7 @@ cdef class VectorLearner(Trainable):
         self.precedent, self.owners = precedent, (self.owners, parents, free_shares)
 
     cdef void answer(self, Query* query, float* scores) noexcept nogil:
-        self.scorer.answer(query, scores)
+        self.scorer._score(query.values, scores)
 
     cdef void _recall(self, const uint32_t* values, const char* marks, const float* odds,
                       float* wanted) noexcept nogil:

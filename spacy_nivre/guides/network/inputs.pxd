@@ -9,6 +9,25 @@ cdef enum:
     MAX_WIDTH = 512
 
 
+cdef extern from "find_rows.h" nogil:
+    enum: PLAN_FEATURES
+    enum: PLAN_HASHED
+    enum: PLAN_ARITY
+
+    ctypedef struct Plan:
+        uint32_t* features
+        uint32_t* lasts
+        uint32_t* first_rows
+        uint32_t** terms
+        uint32_t* first_cells
+        uint64_t** multipliers
+        uint64_t* shifts
+        int n_direct, arity
+
+    bint has_wide_vectors()
+    void follow_plan(const Plan* plan, const uint32_t* values, uint32_t* rows)
+
+
 ctypedef struct Direct:
     uint32_t feature, last, first_row
 
@@ -27,11 +46,15 @@ cdef class Inputs:
     cdef Direct[MAX_INPUTS] direct
     cdef Hashed[MAX_INPUTS] hashed
     cdef Term* terms
+    cdef Plan plan
+    cdef bint has_plan
     cdef const uint16_t* cells
     cdef int n_direct, n_hashed
     cdef readonly int size, n_features, n_rows
     cdef readonly list groups
     cdef readonly dict fields
+
+    cdef bint _make_plan(self) noexcept
 
 
 cdef inline void find_cells(Inputs inputs, const uint32_t* values, uint32_t* rows) noexcept nogil:

@@ -65,6 +65,26 @@ cdef class Inputs:
                 self.n_hashed += 1
                 n_cells += 1 << width[i]
             self.n_rows += size[i]
+        self.has_plan = has_wide_vectors() and self._make_plan()
+
+    cdef bint _make_plan(self) noexcept:
+        cdef int i, term, first = 0
+        if max(self.n_features, self.n_direct) > PLAN_FEATURES or self.n_hashed > PLAN_HASHED:
+            return False
+        self.plan.n_direct = self.n_direct
+        for i in range(self.n_direct):
+            self.plan.features[i], self.plan.lasts[i] = self.direct[i].feature, self.direct[i].last
+            self.plan.first_rows[i] = self.direct[i].first_row
+        for i in range(self.n_hashed):
+            self.plan.arity = max(self.plan.arity, <int>self.hashed[i].end - first)
+            if self.plan.arity > PLAN_ARITY:
+                return False
+            for term in range(<int>self.hashed[i].end - first):
+                self.plan.terms[term][i] = self.terms[first + term].feature
+                self.plan.multipliers[term][i] = self.terms[first + term].multiplier
+            self.plan.shifts[i], first = self.hashed[i].shift, self.hashed[i].end
+            self.plan.first_cells[i] = self.hashed[i].first_cell
+        return True
 
     def __dealloc__(self):
         free(self.terms)

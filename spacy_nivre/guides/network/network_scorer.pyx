@@ -3,7 +3,9 @@
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t
 
 from spacy_nivre.support.arrays cimport PREFETCH, aligned, boundaries, data, indices
-from spacy_nivre.guides.network.inputs cimport MAX_INPUTS, MAX_WIDTH, Inputs, find_cells, read_cells
+from spacy_nivre.guides.network.inputs cimport (
+    MAX_INPUTS, MAX_WIDTH, Inputs, find_cells, follow_plan, read_cells,
+)
 from spacy_nivre.guides.scorer cimport MAX_CLASSES, NEVER, Query, Scorer
 
 import numpy as np
@@ -95,7 +97,13 @@ cdef class NetworkScorer(Scorer):
 
     cdef void begin(self, Query* query) noexcept nogil:
         query.scorer = <void*>self
-        find_cells(self.inputs, query.values, query.rows)
+        cdef int i
+        if self.inputs.has_plan:
+            follow_plan(&self.inputs.plan, query.values, query.rows)
+            for i in range(self.inputs.n_direct, self.inputs.size):
+                PREFETCH(self.inputs.cells + query.rows[i])
+        else:
+            find_cells(self.inputs, query.values, query.rows)
         self._prefetch(query, 0, self.n_large_direct)
 
     cdef void fetch(self, Query* query) noexcept nogil:

@@ -1,1 +1,0 @@
-cdef str shared_substring(str text, Py_ssize_t start, Py_ssize_t end)

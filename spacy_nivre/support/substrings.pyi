@@ -1,1 +1,0 @@
-# This module exports C functions only.

@@ -1,0 +1,3 @@
+from spacy_nivre.treebank.batch import Batch
+
+def conllu_of(batch: Batch, id_prefix: str, first_id: int | None) -> bytes: ...
