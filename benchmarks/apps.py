@@ -10,8 +10,8 @@ from common import EWT
 from spacy.tokens import Doc
 
 import spacy_nivre
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.tasks.scoring import dev_report
-from spacy_nivre.treebank.reader import Reader
 
 BLANK = """
 import sys, time, catalogue
@@ -26,7 +26,7 @@ print(time.perf_counter() - start)
 LONG = """
 import sys, time, spacy, spacy_nivre
 from itertools import cycle, islice
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.formats.reader import Reader
 nlp, size = spacy_nivre.load("en"), int(sys.argv[2])
 nlp("Open the model.")
 words = islice(cycle([form for each in Reader().read(sys.argv[1]) for form in each.forms]), size)

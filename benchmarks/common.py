@@ -13,9 +13,9 @@ from pathlib import Path
 import spacy
 
 from spacy_nivre.evaluation.scores import score_parse
-from spacy_nivre.tasks.file_parser import FileParser
-from spacy_nivre.treebank.docs import make_doc
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.formats.docbin.docs import make_doc
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.tasks.parse.file_parser import FileParser
 
 SPACY_PEER = "spacy/model-best"
 EWT = "UD_English-EWT"

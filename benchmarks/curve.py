@@ -8,7 +8,7 @@ from itertools import accumulate
 from common import arguments, header, read, row, run_measured
 from raw_text import TREEBANKS, raw_text_scores
 
-from spacy_nivre.treebank.conversion import write_items
+from spacy_nivre.tasks.parse.converting import write_items
 
 NAMES = [
     "UD_English-EWT",

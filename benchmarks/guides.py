@@ -13,8 +13,8 @@ from spacy_nivre.features.templates import Templates
 from spacy_nivre.guides.memory.memory import Memory
 from spacy_nivre.guides.svm.kernel import Kernel
 from spacy_nivre.guides.weights.one_hot import one_hot
-from spacy_nivre.training.stages import features_in, tag_corpus
-from spacy_nivre.training.trees import TrainingTrees
+from spacy_nivre.training.parser.trees import TrainingTrees
+from spacy_nivre.training.stage_order import features_in, tag_corpus
 
 # A guide, its treebank, and its feature model. A model's variant follows a dot.
 ROWS = {

@@ -16,8 +16,8 @@ from speed import PEERS_SHARE, TIMER, python
 from ufal import udpipe
 
 from spacy_nivre import included
-from spacy_nivre.treebank.conversion import write_items
-from spacy_nivre.treebank.stored_doc import sentences_of
+from spacy_nivre.formats.docbin.stored_doc import sentences_of
+from spacy_nivre.tasks.parse.converting import write_items
 
 ROUNDS = 5
 

@@ -15,7 +15,7 @@ from updating import LINES, by_document
 import spacy_nivre
 from spacy_nivre import included
 from spacy_nivre.pipeline.learning import adapt
-from spacy_nivre.tasks.least_sure import confidences, doubt
+from spacy_nivre.tasks.parse.least_sure import confidences, doubt
 
 MODEL, SEEDS = "en_lg", range(3)
 

@@ -11,8 +11,8 @@ from spacy_nivre.evaluation.significance import compare_parses, mcnemar
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.support.parallel import workers
-from spacy_nivre.tasks.building import new_pipeline
-from spacy_nivre.training.stages import train_model
+from spacy_nivre.tasks.train.building import new_pipeline
+from spacy_nivre.training.stage_order import train_model
 from spacy_nivre.tuning import studies
 from spacy_nivre.tuning.axis_search import SearchOptions
 

@@ -6,7 +6,7 @@ python benchmarks/raw_text.py TREEBANKS [--part dev]
 from common import arguments, header, read, row, run_measured, train, treebank
 from udtools import udeval
 
-from spacy_nivre.treebank.conversion import write_items
+from spacy_nivre.tasks.parse.converting import write_items
 
 # Each treebank's language, and the part to train on. English is in headline.py.
 TREEBANKS = {

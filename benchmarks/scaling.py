@@ -5,7 +5,7 @@ from dataclasses import replace
 import common
 from common import EWT
 
-from spacy_nivre.treebank.conversion import write_items
+from spacy_nivre.tasks.parse.converting import write_items
 
 
 def copies_of(sentences, count):

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from common import header, row
 
 from spacy_nivre import included
+from spacy_nivre.formats.conll.conllu_lines import conllu_of
+from spacy_nivre.formats.streams import open_input
+from spacy_nivre.formats.text.paragraphs import paragraphs
 from spacy_nivre.model.analyser import Analyser
-from spacy_nivre.treebank.conllu_lines import conllu_of
-from spacy_nivre.treebank.raw_text import paragraphs
-from spacy_nivre.treebank.text import open_input
 
 spent = Counter()
 

@@ -8,9 +8,9 @@ from common import EWT
 from spacy_nivre.evaluation.alignment import pair_up
 from spacy_nivre.evaluation.breakdowns import Breakdowns
 from spacy_nivre.evaluation.scores import Tally
-from spacy_nivre.tasks.file_parser import FileParser
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.transitions.registry import SYSTEMS
-from spacy_nivre.treebank.reader import Reader
 
 HUNGARIAN, LATIN = "UD_Hungarian-Szeged", "UD_Latin-Perseus"
 

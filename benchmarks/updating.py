@@ -11,7 +11,7 @@ import random
 import spacy
 from common import EWT, arguments, header, las, read, row, run_measured
 
-from spacy_nivre.treebank.conversion import write_items
+from spacy_nivre.tasks.parse.converting import write_items
 
 LINES = "UD_English-LinES"
 

@@ -3,8 +3,8 @@
 import re
 from itertools import pairwise
 
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.files import in_order
-from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, hold_out
 from spacy_nivre.treebank.surface import opens_paragraph, surface_of
 

@@ -14,19 +14,19 @@ from pathlib import Path
 from clone import use_models_of_clone
 
 from spacy_nivre import included
+from spacy_nivre.formats.listing import list_files
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.streams import open_input
+from spacy_nivre.formats.text.paragraphs import paragraphs
 from spacy_nivre.model import storage
 from spacy_nivre.pipeline.language_data import knowledge_of
-from spacy_nivre.tasks.file_parser import FileParser
-from spacy_nivre.training.conventions import train_conventions
-from spacy_nivre.training.knowledge import Usage
-from spacy_nivre.training.lemmatizer import train_lemmatizer
-from spacy_nivre.training.tokenizer import with_conventions
-from spacy_nivre.treebank.listing import list_files
-from spacy_nivre.treebank.raw_text import paragraphs
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.segmentation.sentence_rules import Conventions
+from spacy_nivre.tasks.parse.file_parser import FileParser
+from spacy_nivre.training.lexical_resources import Usage
+from spacy_nivre.training.stages.lemmatizer import train_lemmatizer
+from spacy_nivre.training.stages.sentence_rules import train_conventions
+from spacy_nivre.training.stages.tokenizer import with_conventions
 from spacy_nivre.treebank.sentence import BLANK
-from spacy_nivre.treebank.text import open_input
-from spacy_nivre.words.conventions import Conventions
 
 ABBREVIATIONS = Path(__file__).with_name("english-abbreviations.txt")
 TAGS = {"noun": "NOUN", "verb": "VERB", "adj": "ADJ"}

@@ -13,16 +13,16 @@ from random import Random
 from english_variants import variants
 from teach_language import mixed_text, run_train
 
+from spacy_nivre.formats.listing import list_files
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.streams import open_input
+from spacy_nivre.formats.text.paragraphs import paragraphs
 from spacy_nivre.support.files import write_text
 from spacy_nivre.support.progress import showing_progress
-from spacy_nivre.tasks.distillation import Teacher, taught_trees
-from spacy_nivre.tasks.file_parser import FileParser
-from spacy_nivre.treebank.conversion import write_items
-from spacy_nivre.treebank.listing import list_files
-from spacy_nivre.treebank.raw_text import paragraphs
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.tasks.parse.file_parser import FileParser
+from spacy_nivre.tasks.train.distillation import Teacher, taught_trees
 from spacy_nivre.treebank.surface import running_text, surface_of
-from spacy_nivre.treebank.text import open_input
 
 TRANSFORMER = "FacebookAI/roberta-base"  # which knows English better than XLM-R does
 GUIDE = "--components.nivre_parser.guide"

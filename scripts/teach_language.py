@@ -14,12 +14,12 @@ from pathlib import Path
 
 from gold_trees import gold_trees
 
+from spacy_nivre.formats.listing import list_files
+from spacy_nivre.formats.streams import open_input
+from spacy_nivre.formats.text.paragraphs import paragraphs
 from spacy_nivre.support.files import write_text
-from spacy_nivre.tasks.distillation import count_words
-from spacy_nivre.treebank.conversion import write_items
-from spacy_nivre.treebank.listing import list_files
-from spacy_nivre.treebank.raw_text import paragraphs
-from spacy_nivre.treebank.text import open_input
+from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.tasks.train.distillation import count_words
 
 ROWS = 22_000  # of weights for spellings, which keeps a model under 4 MB
 

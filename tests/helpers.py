@@ -18,15 +18,15 @@ from typer.testing import CliRunner
 from spacy_nivre.cli import app
 from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.evaluation.scores import score_parse
+from spacy_nivre.formats.docbin.docs import make_doc
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.model.analyser import parse_with
-from spacy_nivre.training.stages import features_in, tag_corpus, train_model
-from spacy_nivre.training.trees import TrainingTrees
+from spacy_nivre.training.parser.trees import TrainingTrees
+from spacy_nivre.training.stage_order import features_in, tag_corpus, train_model
 from spacy_nivre.transitions.gold import GoldTrees
 from spacy_nivre.transitions.projectivize import encode_tree
 from spacy_nivre.transitions.state import Workspace
 from spacy_nivre.transitions.stepper import Stepper
-from spacy_nivre.treebank.docs import make_doc
-from spacy_nivre.treebank.reader import Reader
 from spacy_nivre.treebank.sentence import find_cycle
 
 ROOT = Path(__file__).parent.parent

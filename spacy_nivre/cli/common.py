@@ -14,12 +14,12 @@ from typing import Annotated, Any
 
 import typer
 
+from spacy_nivre.formats.conll.columns import DOCBIN, FORMATS, TEXT_FORMATS
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import STANDARD_OUTPUT, writing
 from spacy_nivre.support.progress import showing_progress
 from spacy_nivre.support.strings import printable
-from spacy_nivre.treebank.formats import DOCBIN, FORMATS, TEXT_FORMATS
-from spacy_nivre.treebank.reader import Reader
 
 
 def option(help: str, *names: str, **settings: Any) -> Any:

@@ -8,7 +8,7 @@ import typer
 from spacy_nivre.cli import common
 from spacy_nivre.evaluation.files import compare_files
 from spacy_nivre.evaluation.tables import comparison_text
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.formats.reader import Reader
 
 
 def compare(

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from spacy_nivre.cli.common import option
-from spacy_nivre.treebank.conversion import OUTPUT_FORMATS, convert_files
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.tasks.parse.converting import OUTPUT_FORMATS, convert_files
 
 _TO = (
     f"The output's format: {', '.join(OUTPUT_FORMATS)}. "

@@ -8,9 +8,9 @@ import typer
 
 from spacy_nivre.cli import common
 from spacy_nivre.evaluation.tables import scores_text
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.progress import note
 from spacy_nivre.tasks.scoring import evaluate_files
-from spacy_nivre.treebank.reader import Reader
 
 
 def evaluate(

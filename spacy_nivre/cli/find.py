@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from spacy_nivre.cli.common import IdColumn, Inputs, ParsingJobs, TextColumn, option
-from spacy_nivre.tasks.finding import find_in_files
-from spacy_nivre.tasks.showing import TREE
-from spacy_nivre.treebank.documents import Columns
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.tables.documents import Columns
+from spacy_nivre.tasks.parse.finding import find_in_files
+from spacy_nivre.tasks.parse.showing import TREE
 
 
 def find(

@@ -4,12 +4,12 @@ from typing import Annotated
 
 from spacy_nivre.cli import common
 from spacy_nivre.cli import training_options as shared
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.ud_folders import split_of
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.support.parallel import cluster, workers
-from spacy_nivre.tasks.building import new_pipeline
-from spacy_nivre.tasks.studies import read_study_data
-from spacy_nivre.treebank.reader import Reader
-from spacy_nivre.treebank.ud_folders import split_of
+from spacy_nivre.tasks.train.building import new_pipeline
+from spacy_nivre.tasks.train.studies import read_study_data
 from spacy_nivre.tuning import studies
 
 

@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from spacy_nivre.cli.common import Code, IdColumn, Inputs, Model, ParsingJobs, TextColumn, option
-from spacy_nivre.tasks.parsing import parse_files
-from spacy_nivre.treebank.documents import Columns
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.tables.documents import Columns
+from spacy_nivre.tasks.parse.parsing import parse_files
 
 
 def parse(

@@ -6,13 +6,13 @@ from typing import Annotated
 from spacy_nivre.cli import common
 from spacy_nivre.cli import training_options as shared
 from spacy_nivre.encoding.transformer import DEFAULT_TRANSFORMER
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import cluster
-from spacy_nivre.tasks.building import new_pipeline
-from spacy_nivre.tasks.training import TRANSFORMER, train_pipeline, transformer_override
-from spacy_nivre.tasks.updating import update_pipeline
+from spacy_nivre.tasks.train.building import new_pipeline
+from spacy_nivre.tasks.train.training import TRANSFORMER, train_pipeline, transformer_override
+from spacy_nivre.tasks.train.updating import update_pipeline
 from spacy_nivre.tasks.user_code import import_code
-from spacy_nivre.treebank.reader import Reader
 
 
 def train(

@@ -20,13 +20,13 @@ from spacy_nivre.features.malt_xml import (
     parse_xml,
 )
 from spacy_nivre.features.model import Features
+from spacy_nivre.formats.streams import read_text
 from spacy_nivre.guides.guide import Guide
 from spacy_nivre.guides.svm.kernel import Kernel
 from spacy_nivre.guides.svm.linear import Linear
 from spacy_nivre.guides.trees.divided import Divided
 from spacy_nivre.guides.trees.tree import GAIN_RATIO, Tree
 from spacy_nivre.support.errors import InputError, NivreError, check_choice
-from spacy_nivre.treebank.text import read_text
 
 _KERNELS = {"0": "linear", "1": "poly", "2": "rbf", "3": "sigmoid"}
 _MARKING = {

@@ -18,7 +18,7 @@ from spacy_nivre.support.saved import saved_as
 DEFAULT_TRANSFORMER = "FacebookAI/xlm-roberta-base"
 _SUBWORDS_AT_ONCE = 2000
 _LEAST_FILLED = 0.88  # of a batch's width, since padding costs as much as text
-# Other models may read a layer's weights themselves, and so cannot have it replaced.
+# These normalize each layer's output themselves.
 _BERT_FAMILY = ("bert", "camembert", "electra", "roberta", "xlm-roberta")
 _LISTS_BY_LAYER = ("attention_window", "layer_types")  # in a config
 _SUBWORDS_A_WORD = 12  # the rest of a longer word is not read
@@ -122,8 +122,6 @@ def network_of(checkpoint: Checkpoint) -> Network:
 def _opened(checkpoint: Checkpoint, device: str) -> Network:
     from transformers.utils import logging
 
-    from spacy_nivre.encoding.short_linear import shorten
-
     checkpoint.check()
     verbosity = logging.get_verbosity()
     logging.set_verbosity_error()  # it would list the layers that are left out
@@ -138,8 +136,6 @@ def _opened(checkpoint: Checkpoint, device: str) -> Network:
     finally:
         logging.set_verbosity(verbosity)
     network.model.to(device)
-    if device == "cpu" and network.model.config.model_type in _BERT_FAMILY:
-        shorten(network.model)
     return network
 
 
@@ -220,9 +216,8 @@ def read_words(
 def _states(network: Network, ids: np.ndarray, mask: np.ndarray) -> np.ndarray:
     import torch
 
-    from spacy_nivre.encoding.short_linear import running
-
-    with _lock, running(model := network.model):
+    model = network.model
+    with _lock, torch.inference_mode():
         device = next(model.parameters()).device
         layers = model(
             input_ids=torch.from_numpy(ids).to(device),

@@ -8,10 +8,10 @@ from spacy_nivre.evaluation.breakdowns import Breakdowns
 from spacy_nivre.evaluation.report import WorstSentences, report_page
 from spacy_nivre.evaluation.scores import Tally
 from spacy_nivre.evaluation.significance import compare_parses
+from spacy_nivre.formats.listing import Paths, list_files
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.files import STREAM, same_file, write_text
-from spacy_nivre.treebank.listing import Paths, list_files
-from spacy_nivre.treebank.reader import Reader
 
 
 def evaluate(

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from spacy_nivre.features.language import Template, parse_template
 from spacy_nivre.features.malt_xml import parse_feature_xml
+from spacy_nivre.formats.streams import read_text
 from spacy_nivre.support.errors import InputError, NivreError, unknown_name
-from spacy_nivre.treebank.text import read_text
 
 _MODELS = Path(__file__).parent / "models"
 SECTIONS = ("transitions", "labels")

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from spacy_nivre.model import storage
 from spacy_nivre.model.model import Model
+from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.words.tokenizer import Tokenizer
 
 UD, SPACY = "ud", "spacy"  # the schemes of labels and tags
 MANIFEST_FILE = "manifest.json"

@@ -8,15 +8,15 @@ from typing import cast
 import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, Words
+from spacy_nivre.features.stage import Analysis
+from spacy_nivre.formats.text.paragraphs import Paragraph
 from spacy_nivre.model.model import Model
+from spacy_nivre.morphology.tagger import coarse_source
+from spacy_nivre.segmentation.layout import paragraph_gaps
+from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.string_table import Strings
 from spacy_nivre.treebank.batch import Batch, Tokens
-from spacy_nivre.treebank.raw_text import Paragraph
 from spacy_nivre.treebank.sentence import Sentence
-from spacy_nivre.words.layout import paragraph_gaps
-from spacy_nivre.words.stage import Analysis
-from spacy_nivre.words.tagger import coarse_source
-from spacy_nivre.words.tokenizer import Tokenizer
 
 
 @dataclass(frozen=True)

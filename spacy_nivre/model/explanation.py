@@ -10,11 +10,11 @@ from spacy_nivre.decoding import replay
 from spacy_nivre.decoding.engine import Engine
 from spacy_nivre.features.lexicon import FIRST_VALUE
 from spacy_nivre.features.space import FeatureSpace, value_text
+from spacy_nivre.features.stage import Analysis
 from spacy_nivre.model.model import Model
+from spacy_nivre.morphology.tagger import bundle_strings
 from spacy_nivre.support.strings import printable
 from spacy_nivre.transitions.stepper import Stepper
-from spacy_nivre.words.stage import Analysis
-from spacy_nivre.words.tagger import bundle_strings
 
 _UNSEEN = -1e29  # scores below this belong to moves that training never showed
 _WORDS_SHOWN = 6

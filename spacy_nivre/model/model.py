@@ -11,17 +11,17 @@ import numpy as np
 from spacy_nivre.decoding import replay
 from spacy_nivre.decoding.decoders import Beam, Decoder
 from spacy_nivre.features.lexicon import Lexicon, Words
+from spacy_nivre.features.stage import Analysis, Stage
 from spacy_nivre.model.confidence import Calibration, calibrate
 from spacy_nivre.model.parser import Parser, parsing_tree
+from spacy_nivre.morphology.lemmatizer import Lemmatizer
+from spacy_nivre.morphology.tagger import Tagging, bundle_strings
+from spacy_nivre.segmentation.layout import SHORT_LINE, SPACE
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.saved import pickled, saved_as
 from spacy_nivre.support.string_table import Strings, strings_of
 from spacy_nivre.transitions.gold import GoldTrees
 from spacy_nivre.treebank.sentence import BLANK, Sentence, ud_feats
-from spacy_nivre.words.layout import SHORT_LINE, SPACE
-from spacy_nivre.words.lemmatizer import Lemmatizer
-from spacy_nivre.words.stage import Analysis, Stage
-from spacy_nivre.words.tagger import Tagging, bundle_strings
 
 
 @saved_as("model")

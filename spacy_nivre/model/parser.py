@@ -9,6 +9,7 @@ import numpy as np
 from spacy_nivre.decoding.decoders import Beam, Cascade, Decoder
 from spacy_nivre.decoding.engine import Classifier, Engine
 from spacy_nivre.features.lexicon import Lexicon
+from spacy_nivre.features.stage import Analysis, Stage
 from spacy_nivre.guides.guide import ROOT_LABELS
 from spacy_nivre.support.errors import check_range
 from spacy_nivre.support.saved import saved_as
@@ -18,7 +19,6 @@ from spacy_nivre.transitions.projectivize import Label, encode_tree
 from spacy_nivre.transitions.state import Workspace
 from spacy_nivre.transitions.system import System
 from spacy_nivre.treebank.sentence import BLANK, ROOT, UNLABELLED, Sentence, are_universal
-from spacy_nivre.words.stage import Analysis, Stage
 
 
 def parsing_tree(

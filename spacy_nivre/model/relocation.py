@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from spacy_nivre.encoding.checkpoint import Checkpoint
+from spacy_nivre.encoding.encoder import SentenceEncoder
 from spacy_nivre.model.model import Model
-from spacy_nivre.words.encoder import SentenceEncoder
 
 
 def relocated(model: Model, file: Path | None, configured: str | None) -> Model:

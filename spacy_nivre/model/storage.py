@@ -18,14 +18,14 @@ import msgpack
 import numpy as np
 from zlib_ng import zlib_ng
 
-from spacy_nivre import words
+from spacy_nivre import morphology
 from spacy_nivre.model.migrations import MIGRATIONS, UNCHANGED_SINCE
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.relocation import relocated
+from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.errors import InputError, MissingPart, NivreError
 from spacy_nivre.support.files import atomic_file
 from spacy_nivre.support.saved import PARTS, fields_of
-from spacy_nivre.words.tokenizer import Tokenizer
 
 FORMAT_VERSION = 4
 MODEL_FILE = "model.nivre"
@@ -38,9 +38,10 @@ _DTYPES = ("|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<u8", "<f4", "<f8")
 
 # Parts register as their modules are imported, which waits until a model names one that is not
 # known yet. The likeliest come first.
-_HOMES = """words.conventions words.segmenter guides.weights.linear_scorer words.expander
-    words.vector_tagger guides.encoder.vector_scorer model.vector_parser transitions.registry
-    words.truecaser guides.network.network_scorer encoding.word_classes guides.registry""".split()
+_HOMES = """segmentation.sentence_rules segmentation.segmenter guides.weights.linear_scorer
+    morphology.expander morphology.vector_tagger encoding.encoder guides.encoder.vector_scorer
+    model.vector_parser transitions.registry morphology.truecaser guides.network.network_scorer
+    encoding.word_classes guides.registry""".split()
 
 
 def write(path: Path, part: Any, opens_quickly: bool = False) -> None:
@@ -202,7 +203,7 @@ def _part(fields: dict[str, Any]) -> Any:
 
 def _part_named(name: str) -> type:
     if name not in PARTS:
-        stages = (f"words.{module.name}" for module in pkgutil.iter_modules(words.__path__))
+        stages = (f"morphology.{x.name}" for x in pkgutil.iter_modules(morphology.__path__))
         for module in takewhile(lambda _: name not in PARTS, chain(_HOMES, stages)):
             import_module(f"spacy_nivre.{module}")
     return PARTS[name]

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 from spacy_nivre.decoding.engine import Classifier
 from spacy_nivre.features.space import value_text
-from spacy_nivre.features.template_values import values_of_key
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.guides.trees.divided_scorer import DividedScorer, NodeScorer
 from spacy_nivre.guides.trees.forest_scorer import ForestScorer
 from spacy_nivre.model.model import Model
+from spacy_nivre.model.template_values import values_of_key
+from spacy_nivre.morphology.tagger import bundle_strings
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.strings import printable
-from spacy_nivre.words.tagger import bundle_strings
 
 _ROW, _INDENT, _LETTER = 22, 26, 8  # pixels
 

@@ -9,11 +9,11 @@ import numpy as np
 from spacy_nivre.decoding.engine import Engine
 from spacy_nivre.encoding.layers import Dense
 from spacy_nivre.features.lexicon import Lexicon
+from spacy_nivre.features.stage import Analysis
 from spacy_nivre.model.parser import Parser
-from spacy_nivre.model.shares import Shares
+from spacy_nivre.model.precomputed import Shares
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.transitions.state import Workspace
-from spacy_nivre.words.stage import Analysis
 
 
 @saved_as("vector-parser")

@@ -26,19 +26,19 @@ from spacy_nivre.model import storage
 from spacy_nivre.model.explanation import Step
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
-from spacy_nivre.pipeline.annotator import Annotator
+from spacy_nivre.pipeline.annotation.annotator import Annotator
+from spacy_nivre.pipeline.annotation.doc_reading import doc_batches
+from spacy_nivre.pipeline.annotation.inspection import ScoredTree, best_trees, explain_doc
+from spacy_nivre.pipeline.annotation.noun_chunks import use_universal_chunks
 from spacy_nivre.pipeline.credits import credit
-from spacy_nivre.pipeline.doc_reading import doc_batches
-from spacy_nivre.pipeline.inspection import ScoredTree, best_trees, explain_doc
 from spacy_nivre.pipeline.neighbours import (
     Neighbourly,
 )
-from spacy_nivre.pipeline.noun_chunks import use_universal_chunks
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.treebank.sentence import ROOT
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.encoder.course import Course
+    from spacy_nivre.training.encoder.training_run import Course
     from spacy_nivre.training.encoder.updating import Update
 
 _UNTRAINED = (

@@ -10,11 +10,11 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from thinc.api import Model
 
+from spacy_nivre.formats.docbin.docs import copy_attributes, make_doc
+from spacy_nivre.formats.docbin.stored_doc import sentences_of
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.treebank.docs import copy_attributes, make_doc
 from spacy_nivre.treebank.partial import rejoined
 from spacy_nivre.treebank.sentence import BLANK, Sentence, batches
-from spacy_nivre.treebank.stored_doc import sentences_of
 
 _TAGS = {"LEMMA": "lemmas", "POS": "upos", "TAG": "xpos", "MORPH": "feats"}
 _DUMMY_WORDS = ["x", "y", "z"]  # what spaCy passes to `initialize` when it has no data

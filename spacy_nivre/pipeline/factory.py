@@ -7,7 +7,7 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 
 # These register the extensions, which a Doc from a file may need with no component in sight.
-from spacy_nivre.pipeline import arc_confidence, syntactic_words  # noqa: F401
+from spacy_nivre.pipeline.annotation import arc_confidence, syntactic_words  # noqa: F401
 
 _OPTIONS = (
     "system", "features", "guide", "decoder", "tagger", "direction", "projectivize", "labelling",

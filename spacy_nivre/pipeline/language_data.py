@@ -7,7 +7,7 @@ from spacy.attrs import NORM, ORTH
 from spacy.util import get_lang_class
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.knowledge import Knowledge, Usage
+    from spacy_nivre.training.lexical_resources import Knowledge, Usage
 
 
 def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
@@ -19,7 +19,7 @@ def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
 
 
 def knowledge_of(lang: str | None, usage: "Usage | None" = None) -> "Knowledge":
-    from spacy_nivre.training.knowledge import Knowledge, Usage
+    from spacy_nivre.training.lexical_resources import Knowledge, Usage
 
     whole = [text for text, tokens in _exceptions(lang).items() if len(tokens) == 1]
     return Knowledge([text for text in whole if text.endswith(".")], usage=usage or Usage())

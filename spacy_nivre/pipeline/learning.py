@@ -20,12 +20,12 @@ from spacy_nivre.pipeline.examples import example_sentences, running_upstream, t
 from spacy_nivre.pipeline.language_data import knowledge_of
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import workers
-from spacy_nivre.training.encoder.course import Course
 from spacy_nivre.training.encoder.labels import add_labels
+from spacy_nivre.training.encoder.training_run import Course
 from spacy_nivre.training.encoder.updating import Update
-from spacy_nivre.training.knowledge import Usage
+from spacy_nivre.training.lexical_resources import Usage
 from spacy_nivre.training.screening import screen
-from spacy_nivre.training.stages import begin_course, doc_attributes, features_in, train_model
+from spacy_nivre.training.stage_order import begin_course, doc_attributes, features_in, train_model
 from spacy_nivre.transitions.projectivize import Label
 from spacy_nivre.treebank.sentence import Sentence, hold_out
 

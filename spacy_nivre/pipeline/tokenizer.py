@@ -18,19 +18,19 @@ from spacy.vocab import Vocab
 
 from spacy_nivre.config.saved_pipeline import TOKENIZER
 from spacy_nivre.model import storage
-from spacy_nivre.pipeline.doc_maker import DocMaker
+from spacy_nivre.pipeline.annotation.doc_maker import DocMaker
+from spacy_nivre.pipeline.annotation.lexemes import quicken
 from spacy_nivre.pipeline.language_data import knowledge_of, norms_of
 from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
-from spacy_nivre.pipeline.lexemes import quicken
+from spacy_nivre.segmentation.tokenizer import Rule, Tokenizer
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import atomic_file
 from spacy_nivre.treebank.batch import Tokens
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import records_spaces
-from spacy_nivre.words.tokenizer import Rule, Tokenizer
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.knowledge import Usage
+    from spacy_nivre.training.lexical_resources import Usage
 
 _NAMES = {ORTH: "ORTH", NORM: "NORM"}
 _INSTEAD = (
@@ -166,7 +166,7 @@ class LearntTokenizer:
 
         spaCy's config for Chinese passes the last two, which are for its own tokenizer.
         """
-        from spacy_nivre.treebank.stored_doc import sentences_of
+        from spacy_nivre.formats.docbin.stored_doc import sentences_of
 
         if self.learnt.cutter is None and not self._replacement:
             found = [each for example in get_examples() for each in sentences_of(example.reference)]
@@ -180,7 +180,7 @@ class LearntTokenizer:
         usage: "Usage | None" = None,
         words: Sequence[str] = (),
     ) -> None:
-        from spacy_nivre.training.tokenizer import train_tokenizer
+        from spacy_nivre.training.stages.tokenizer import train_tokenizer
 
         knowledge = replace(knowledge_of(self.lang, usage), words=words)
         learnt = train_tokenizer(sentences, seed, knowledge)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from spacy_nivre.formats.placing import Parsed
 from spacy_nivre.queries.pattern import ANY_WORD, FIELDS, Block, Link, Pattern, Test
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.treebank.parsed import Parsed
 from spacy_nivre.treebank.sentence import BLANK
 
 Rows = dict[str, np.ndarray]  # for each named word, its row in each partial match

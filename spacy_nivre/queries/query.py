@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from spacy_nivre.formats.placing import Parsed
 from spacy_nivre.queries.matching import matches, values_of
 from spacy_nivre.queries.named import ABSENT, NAMED
 from spacy_nivre.queries.pattern import field_name, read_pattern
 from spacy_nivre.queries.tree import Tree
 from spacy_nivre.support.errors import NivreError, check_choice, unknown_name
-from spacy_nivre.treebank.parsed import Parsed
 
 
 class Matches(NamedTuple):

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from spacy_nivre.formats.docbin.stored_doc import tree_fault
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import tell
 from spacy_nivre.treebank.sentence import BLANK, UNIVERSAL_TAGS, UNLABELLED, Sentence
-from spacy_nivre.treebank.stored_doc import tree_fault
 
 
 def screen(sentences: Sequence[Sentence], name: str = "Training data") -> list[Sentence]:

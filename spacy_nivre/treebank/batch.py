@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from spacy_nivre.formats.text.paragraphs import LONGEST_PARAGRAPH, Paragraph
 from spacy_nivre.support.string_table import Strings, StringTable
-from spacy_nivre.treebank.raw_text import LONGEST_PARAGRAPH, Paragraph
 from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, ud_feats
 from spacy_nivre.treebank.surface import surface_of
 

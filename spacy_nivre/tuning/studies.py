@@ -21,7 +21,7 @@ from spacy_nivre.support.files import write_text
 from spacy_nivre.support.folders import check_folder
 from spacy_nivre.support.parallel import sharing
 from spacy_nivre.support.progress import note, showing_progress, track
-from spacy_nivre.training.stages import features_in, train_model
+from spacy_nivre.training.stage_order import features_in, train_model
 from spacy_nivre.treebank.sentence import Sentence, hold_out
 from spacy_nivre.tuning import plots
 from spacy_nivre.tuning.axis_search import AxisSearch, SearchOptions, system_variants

@@ -20,9 +20,9 @@ from spacy_nivre.guides.guide import LEFT_LABELS, MOVES, Instances
 from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.model.model import Model
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.training.stages import tag_corpus
-from spacy_nivre.training.trainer import ParserTrainer
-from spacy_nivre.training.trees import TrainingTrees
+from spacy_nivre.training.parser.trainer import ParserTrainer
+from spacy_nivre.training.parser.trees import TrainingTrees
+from spacy_nivre.training.stage_order import tag_corpus
 from spacy_nivre.treebank.sentence import Sentence
 
 

@@ -9,9 +9,9 @@ from helpers import DEV, conllu, read, refusal, run, trees
 from hypothesis import given
 
 from spacy_nivre.evaluation.text_tree import text_tree
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.model.tree_view import Row, tree_drawing, tree_text
-from spacy_nivre.tasks.showing import show
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.tasks.parse.showing import show
 from spacy_nivre.treebank.sentence import Sentence
 
 

@@ -9,13 +9,13 @@ from sklearn.ensemble import RandomForestClassifier
 
 from spacy_nivre import SklearnGuide
 from spacy_nivre.config.blocks import make_settings
-from spacy_nivre.features.template_values import values_of_key
 from spacy_nivre.guides.trees.divided import Divided
 from spacy_nivre.guides.trees.scikit import DecisionTree
 from spacy_nivre.guides.trees.tree import Tree
+from spacy_nivre.model.template_values import values_of_key
 from spacy_nivre.model.tree_view import tree_rows, tree_text
-from spacy_nivre.training.stages import features_in, tag_corpus, train_model
-from spacy_nivre.training.trees import TrainingTrees
+from spacy_nivre.training.parser.trees import TrainingTrees
+from spacy_nivre.training.stage_order import features_in, tag_corpus, train_model
 
 
 def printed(sentences, **options):

@@ -11,8 +11,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from spacy.tokens import DocBin
 
+from spacy_nivre.formats.text.paragraphs import _cut
 from spacy_nivre.support.strings import normalized
-from spacy_nivre.treebank.raw_text import _cut
 from spacy_nivre.treebank.surface import surface_of
 
 AWKWARD = "  She came 21st.\tThe cafe\u0301 is\u00a0open,\r\nI think\n\n\n# No | comment _ here\u2028at all\n"

@@ -17,7 +17,7 @@ from spacy_nivre.features.language import parse_feature
 from spacy_nivre.features.lexicon import FIRST_VALUE, Words
 from spacy_nivre.features.model import Features
 from spacy_nivre.model import storage
-from spacy_nivre.training.stages import train_model
+from spacy_nivre.training.stage_order import train_model
 
 # Saved models depend on every byte of these.
 RELEASED = {"xlm-r-1": "176f706762aa0a63"}

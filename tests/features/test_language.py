@@ -9,7 +9,7 @@ from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.features.language import parse_template, template_text
 from spacy_nivre.features.model import Features, named_models
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.training.stages import train_model
+from spacy_nivre.training.stage_order import train_model
 
 
 def loaded(path, system="arc-eager", **options):

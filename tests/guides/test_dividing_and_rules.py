@@ -15,7 +15,7 @@ from spacy_nivre.guides.rules.rules import Rules
 from spacy_nivre.guides.trees.divided import Divided
 from spacy_nivre.guides.trees.tree import Tree
 from spacy_nivre.model.analyser import parse_with
-from spacy_nivre.training.stages import train_model
+from spacy_nivre.training.stage_order import train_model
 
 A, B, C = NAMES = ("POS LEFT 0", "POS RIGHT 0", "POS RIGHT 1")
 BITS = np.random.default_rng(0).integers(0, 2, (2000, 3), np.uint32)

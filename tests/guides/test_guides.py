@@ -23,7 +23,7 @@ from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.model.explanation import explain_sentence
 from spacy_nivre.support.parallel import workers
-from spacy_nivre.training.stages import train_model
+from spacy_nivre.training.stage_order import train_model
 from spacy_nivre.transitions.registry import SYSTEMS
 
 # The encoder is not fitted to instances, and has its own tests in training/test_encoder.py.

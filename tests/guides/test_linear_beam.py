@@ -7,7 +7,7 @@ from helpers import DEV, instances_of, las, read, trained
 from spacy_nivre.decoding.decoders import Beam
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
 from spacy_nivre.guides.svm.linear import Linear
-from spacy_nivre.training.trainer import ParserTrainer
+from spacy_nivre.training.parser.trainer import ParserTrainer
 
 
 def scorer_of_moves(guide, decoder, **options):

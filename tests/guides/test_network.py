@@ -11,13 +11,13 @@ from spacy_nivre import NivreError
 from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.decoding.decoders import Beam
 from spacy_nivre.features.templates import Templates
+from spacy_nivre.formats.conll.writing import write_treebank
 from spacy_nivre.guides.guide import Instances
 from spacy_nivre.guides.network.inputs import Inputs
 from spacy_nivre.guides.network.layout import lay_out
 from spacy_nivre.guides.network.network import Network
 from spacy_nivre.guides.network.network_scorer import NetworkScorer, from_weights
 from spacy_nivre.model.analyser import parse_with
-from spacy_nivre.treebank.writer import write_treebank
 
 RANDOM = np.random.default_rng(0)
 TEMPLATES = Templates([(), (0,), (1,), (0, 1)], 2)

@@ -8,9 +8,9 @@ from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.guides.network.network import Network
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
-from spacy_nivre.training.stages import features_in, tag_corpus
-from spacy_nivre.training.taught import as_taught
-from spacy_nivre.training.trees import TrainingTrees
+from spacy_nivre.training.augmentation.silver_trees import as_taught
+from spacy_nivre.training.parser.trees import TrainingTrees
+from spacy_nivre.training.stage_order import features_in, tag_corpus
 
 # The perceptron is small enough to start again after its trial epoch.
 GUIDES = [Perceptron(epochs=4, size=500), Network(width=32, epochs=5)]

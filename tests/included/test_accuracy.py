@@ -11,8 +11,8 @@ from udtools import udeval
 from spacy_nivre import included
 from spacy_nivre.evaluation.alignment import pair_up
 from spacy_nivre.evaluation.scores import scored_words
-from spacy_nivre.treebank.conversion import write_items
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.tasks.parse.converting import write_items
 
 MARGIN = 0.1  # CPUs round differently, which may turn a few close choices
 METRICS = ("LAS", "UPOS", "XPOS", "UFeats", "Lemmas")

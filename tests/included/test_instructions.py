@@ -13,7 +13,7 @@ from spacy_nivre.treebank.surface import surface_of
 PROGRAM = """
 import sys
 from spacy_nivre.encoding.layers import INSTRUCTIONS
-from spacy_nivre.tasks.file_parser import FileParser
+from spacy_nivre.tasks.parse.file_parser import FileParser
 text = sys.stdin.buffer.read().decode()
 print(INSTRUCTIONS[-1])
 for name in ("en", "de"):

@@ -6,10 +6,10 @@ import spacy
 from helpers import DEV, arcs, examples, las, pipeline, read, run, trained
 
 from spacy_nivre.config.blocks import make_settings
+from spacy_nivre.formats.docbin.docs import make_doc
 from spacy_nivre.model.confidence import calibrate, most_confident_accuracy
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.training.stages import train_model
-from spacy_nivre.treebank.docs import make_doc
+from spacy_nivre.training.stage_order import train_model
 
 TEXT = "The chef put a cake on the table.  It was good."
 

@@ -14,10 +14,10 @@ from spacy.training import Example
 from spacy_nivre.config.blocks import BLOCKS, block_config
 from spacy_nivre.config.presets import preset_names
 from spacy_nivre.config.settings import Settings
+from spacy_nivre.formats.docbin.docs import make_doc
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.tasks.building import new_pipeline
-from spacy_nivre.treebank.docs import make_doc
+from spacy_nivre.tasks.train.building import new_pipeline
 
 TEXT = "She gave the dog a bone. The dog was happy."
 

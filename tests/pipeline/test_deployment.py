@@ -17,8 +17,8 @@ from spacy.language import Language
 from spacy.tokens import DocBin
 from thinc.api import ConfigValidationError
 
+from spacy_nivre.formats.docbin.docs import make_doc
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.treebank.docs import make_doc
 from spacy_nivre.treebank.surface import surface_of
 
 TEXTS = [surface_of(sentence).text for sentence in read(DEV)]

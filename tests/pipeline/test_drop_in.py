@@ -9,8 +9,8 @@ from spacy import displacy
 from spacy.matcher import DependencyMatcher
 from spacy.tokens import Doc, DocBin
 
+from spacy_nivre.formats.docbin.docs import make_doc
 from spacy_nivre.transitions.projectivize import crossing_arcs
-from spacy_nivre.treebank.docs import make_doc
 from spacy_nivre.treebank.surface import surface_of
 
 CHEF = "The chef put a cake on the table."

@@ -8,7 +8,7 @@ import spacy
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from spacy_nivre.pipeline.lexemes import quicken
+from spacy_nivre.pipeline.annotation.lexemes import quicken
 
 
 @pytest.fixture(scope="module", params=["en", "fr", "tr"])

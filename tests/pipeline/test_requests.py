@@ -13,8 +13,8 @@ from spacy.training import Example
 
 from spacy_nivre import NivreError
 from spacy_nivre.decoding.decoders import Beam
-from spacy_nivre.tasks.building import new_pipeline
-from spacy_nivre.treebank.docs import make_doc
+from spacy_nivre.formats.docbin.docs import make_doc
+from spacy_nivre.tasks.train.building import new_pipeline
 
 TEXT = "She gave the dog a bone. It ate the bone in the garden."
 

@@ -21,8 +21,8 @@ from spacy_nivre import NivreError
 from spacy_nivre.config.presets import config_path
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.pipeline.learning import adapt
+from spacy_nivre.tasks.parse.converting import write_items
 from spacy_nivre.training.encoder.completion import _filled
-from spacy_nivre.treebank.conversion import write_items
 from spacy_nivre.treebank.sentence import Sentence
 
 SMALL = {"@misc": "spacy_nivre.Encoder.v1", "width": 32, "inputs": 32, "hidden": 32, "epochs": 40}

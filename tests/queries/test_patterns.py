@@ -8,7 +8,7 @@ import spacy
 from helpers import TRAIN, conllu, read, refusal, run, treebanks, validator_errors
 from spacy.matcher import DependencyMatcher
 
-from spacy_nivre.treebank.docs import make_doc
+from spacy_nivre.formats.docbin.docs import make_doc
 
 VERB, NOUN = {"POS": "VERB"}, {"POS": "NOUN"}
 # Ours, and spaCy's first word with each later one's link to an earlier.

@@ -6,10 +6,10 @@ import pytest
 import spacy
 from helpers import DEV, TRAIN, conllu, las, pipeline, read, refusal, run
 
+from spacy_nivre.formats.conll.writing import write_treebank
 from spacy_nivre.model.analyser import parse_with
-from spacy_nivre.tasks import distillation, training
+from spacy_nivre.tasks.train import distillation, training
 from spacy_nivre.treebank.surface import surface_of
-from spacy_nivre.treebank.writer import write_treebank
 
 CHEF = "The chef put a cake on the table."
 FAST = ("--config", "fast", "--lang", "en")

@@ -16,13 +16,13 @@ from spacy.attrs import IDS
 import spacy_nivre
 from spacy_nivre.config.blocks import FACTORIES
 from spacy_nivre.features import language
+from spacy_nivre.formats.conll.conllu_lines import conllu_of
+from spacy_nivre.formats.conll.rendering import format_sentence
+from spacy_nivre.formats.streams import open_input
+from spacy_nivre.formats.text.paragraphs import Paragraph, paragraphs
 from spacy_nivre.model.parser import Parser
-from spacy_nivre.tasks.file_parser import FileParser
-from spacy_nivre.treebank.conllu_lines import conllu_of
-from spacy_nivre.treebank.raw_text import Paragraph, paragraphs
-from spacy_nivre.treebank.rendering import format_sentence
+from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.treebank.surface import running_text
-from spacy_nivre.treebank.text import open_input
 
 PIECES = """The the dog dogs barked I we don't cannot gonna it's Ann's and of in Mr. U.S. 3.5 , . ! ?
     " ( ) - • Zoë 東京 🎉 www.example.org a@b.org STOP _ # %d""".split()

@@ -6,9 +6,9 @@ from helpers import DEV, read
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_nivre.tasks.file_parser import FileParser
-from spacy_nivre.treebank.conll import passages, sentences_in
-from spacy_nivre.treebank.editing import with_new_trees
+from spacy_nivre.formats.conll.editing import with_new_trees
+from spacy_nivre.formats.conll.reading import passages, sentences_in
+from spacy_nivre.tasks.parse.file_parser import FileParser
 
 LINES = [line for sentence in read(DEV)[:3] for line in sentence.origin.lines]
 ODD = ["\n", "\r\n", " \n", "# note\n", "1-2\tdon't" + "\t_" * 8 + "\n", "1.1\tx" + "\t_" * 8 + "\n",

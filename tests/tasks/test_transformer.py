@@ -20,8 +20,8 @@ from spacy_nivre.encoding.checkpoint import pin
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import parse_with
-from spacy_nivre.tasks import distillation
-from spacy_nivre.training.transformer import read_treebank
+from spacy_nivre.tasks.train import distillation
+from spacy_nivre.training.encoder.transformer import read_treebank
 from spacy_nivre.treebank.surface import surface_of
 
 QUICK = ["--components.nivre_parser.guide.epochs", 15, "--lang", "en"]
@@ -55,18 +55,6 @@ def test_a_words_vector_depends_on_its_own_sentence_alone(tiny):
     assert np.allclose(together[3:5], alone, atol=0.01)
     assert not np.array_equal(together[0], together[3])
     assert np.isfinite(together).all()
-
-
-def test_products_in_16_bits_give_the_vectors_of_floats(tiny, monkeypatch):
-    from spacy_nivre.encoding import short_linear
-
-    words, offsets, found = ["the", "dog", "sleeps"] * 30, np.arange(0, 91, 9), []
-    for shorten in (short_linear.shorten, lambda _: None):
-        monkeypatch.setattr(short_linear, "shorten", shorten)
-        transformer._opened.cache_clear()
-        found.append(transformer.read_words(pin(str(tiny)), words, offsets))
-    transformer._opened.cache_clear()
-    assert np.allclose(*found, atol=0.01)
 
 
 def test_the_config_gives_an_ordinary_pipeline(tiny, tmp_path):
@@ -130,8 +118,8 @@ def project(trained_once):
 
 FORKING = """
 import sys, spacy, torch
-from spacy_nivre.tasks.parsing import parse_files
-from spacy_nivre.treebank.reader import Reader
+from spacy_nivre.tasks.parse.parsing import parse_files
+from spacy_nivre.formats.reader import Reader
 
 torch.set_num_threads(2)
 torch.ones(1_000_000).exp()  # starts the threads, as a transformer of a real size does

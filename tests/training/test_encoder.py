@@ -19,7 +19,7 @@ from spacy_nivre.model.analyser import Analyser, parse_with
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.encoder.batches import Batch
 from spacy_nivre.training.encoder.network import Noise, Pass
-from spacy_nivre.training.stages import begin_course, train_model
+from spacy_nivre.training.stage_order import begin_course, train_model
 from spacy_nivre.transitions.registry import SYSTEMS
 
 SMALL = Encoder(width=32, inputs=32, hidden=32, epochs=25)

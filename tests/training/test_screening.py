@@ -12,7 +12,7 @@ from spacy_nivre import NivreError
 from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.training.screening import screen
-from spacy_nivre.training.stages import train_model
+from spacy_nivre.training.stage_order import train_model
 
 
 @pytest.mark.parametrize("guide", ["perceptron", "linear"])

@@ -14,8 +14,8 @@ from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import workers
-from spacy_nivre.training.stages import features_in, tag_corpus, train_model
-from spacy_nivre.training.trees import TrainingTrees
+from spacy_nivre.training.parser.trees import TrainingTrees
+from spacy_nivre.training.stage_order import features_in, tag_corpus, train_model
 from spacy_nivre.transitions.projectivize import crossing_arcs
 
 
@@ -129,7 +129,7 @@ def test_a_very_rare_lifted_label_is_trained_as_the_plain_one(monkeypatch):
         return [label for label in TrainingTrees(make_settings({}), read()).labels if label.lifted]
 
     assert lifted()
-    monkeypatch.setattr("spacy_nivre.training.trees._WORDS_PER_LIFT", 10)
+    monkeypatch.setattr("spacy_nivre.training.parser.trees._WORDS_PER_LIFT", 10)
     assert not lifted()
 
 

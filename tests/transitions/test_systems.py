@@ -19,9 +19,9 @@ from helpers import (
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spacy_nivre.formats.docbin.docs import make_doc
 from spacy_nivre.transitions.projectivize import crossing_arcs, encode_tree
 from spacy_nivre.transitions.registry import SYSTEMS
-from spacy_nivre.treebank.docs import make_doc
 
 pytestmark = pytest.mark.parametrize("system", [each() for each in SYSTEMS], ids=lambda s: s.name)
 

@@ -11,8 +11,8 @@ from helpers import DEV, TRAIN, las, read, refusal, run
 from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.features.language import parse_feature
 from spacy_nivre.features.model import Features
-from spacy_nivre.training.stages import features_in, train_model
-from spacy_nivre.training.trainer import ParserTrainer
+from spacy_nivre.training.parser.trainer import ParserTrainer
+from spacy_nivre.training.stage_order import features_in, train_model
 from spacy_nivre.tuning.neighbours import neighbours
 from spacy_nivre.tuning.rewrites import rewrites_for, rewritten
 from spacy_nivre.tuning.studies import _advice

@@ -7,12 +7,12 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE
 from spacy_nivre.features.templates import Templates
+from spacy_nivre.formats.streams import read_text
 from spacy_nivre.guides.guide import Guide, Instances
 from spacy_nivre.guides.rules.backoff import fallback, frequencies
 from spacy_nivre.guides.rules.priority_scorer import from_entries
 from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.support.errors import InputError, check_choice, unknown_name
-from spacy_nivre.treebank.text import read_text
 
 # The moves that an action tries, in order.
 _ACTIONS = {

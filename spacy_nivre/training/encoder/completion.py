@@ -7,9 +7,9 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model.model import Model
+from spacy_nivre.segmentation.segmenter import Segmenter
 from spacy_nivre.treebank.partial import NO_HEAD, cut_at, has_tags, is_partial
 from spacy_nivre.treebank.sentence import BLANK, Sentence
-from spacy_nivre.words.segmenter import Segmenter
 
 _RIVALS = 16  # of the model's trees, among which the one with most of the known arcs is taken
 

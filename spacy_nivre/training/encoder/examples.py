@@ -5,18 +5,18 @@ from typing import cast
 
 import numpy as np
 
+from spacy_nivre.encoding.encoder import word_types
 from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Words
+from spacy_nivre.morphology.vector_tagger import VectorTagger
 from spacy_nivre.training.encoder.batches import Corpus, WordTypes
 from spacy_nivre.training.encoder.completion import completed
 from spacy_nivre.training.encoder.labels import numbered_trees
 from spacy_nivre.training.encoder.learner import Learner
 from spacy_nivre.training.encoder.targets import likeliest_targets, tag_targets
 from spacy_nivre.training.encoder.weights import encoder_of
-from spacy_nivre.training.tagger import tag_rows
+from spacy_nivre.training.stages.tagger import tag_rows
 from spacy_nivre.treebank.partial import is_partial
 from spacy_nivre.treebank.sentence import Sentence
-from spacy_nivre.words.encoder import word_types
-from spacy_nivre.words.vector_tagger import VectorTagger
 
 
 def corpus_of(learner: Learner, sentences: Sequence[Sentence], recased: bool = False) -> Corpus:

@@ -10,9 +10,12 @@ import numpy as np
 from numpy.random import Generator
 from threadpoolctl import ThreadpoolController
 
+from spacy_nivre.encoding.encoder import numbered
 from spacy_nivre.features.key_index import KeyIndex
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
+from spacy_nivre.morphology.full_tag_choice import BundleChoice
+from spacy_nivre.morphology.vector_tagger import VectorTagger
 from spacy_nivre.support.parallel import in_step
 from spacy_nivre.training.encoder.batches import Batch, Corpus
 from spacy_nivre.training.encoder.descent import adam
@@ -20,9 +23,6 @@ from spacy_nivre.training.encoder.losses import Precedent, head_loss, move_loss,
 from spacy_nivre.training.encoder.network import Noise, Pass
 from spacy_nivre.training.encoder.weights import Weights, classifiers_with, encoder_of, freeze, thaw
 from spacy_nivre.transitions.state import Workspace
-from spacy_nivre.words.bundle_choice import BundleChoice
-from spacy_nivre.words.encoder import numbered
-from spacy_nivre.words.vector_tagger import VectorTagger
 
 Job = Callable[[Generator], tuple[float, Pass]]  # half a step's loss, and its gradients
 _MEMORY = 0.98  # Adam's, of squared gradients

@@ -9,12 +9,12 @@ from numpy.random import Generator
 from spacy_nivre.decoding.engine import Engine
 from spacy_nivre.guides.encoder.vector_scorer import VectorLearner, VectorScorer
 from spacy_nivre.model.parser import Parser
+from spacy_nivre.morphology.full_tag_choice import BundleChoice
 from spacy_nivre.training.encoder.network import Pass
 from spacy_nivre.training.encoder.weights import SCORER_WEIGHTS, Weights
-from spacy_nivre.training.oracle_trainer import OracleTrainer
+from spacy_nivre.training.parser.oracle_trainer import OracleTrainer
 from spacy_nivre.transitions.gold import GoldTrees
 from spacy_nivre.transitions.state import Workspace
-from spacy_nivre.words.bundle_choice import BundleChoice
 
 _HEAD_WIDTH = 64
 _HIDDEN_DROPOUT = 0.6  # as a share of the dropout

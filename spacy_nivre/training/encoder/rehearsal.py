@@ -12,9 +12,11 @@ from typing import Any, cast
 import numpy as np
 from numpy.random import Generator
 
+from spacy_nivre.encoding.encoder import word_types
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
+from spacy_nivre.morphology.vector_tagger import VectorTagger
 from spacy_nivre.training.encoder.batches import Batch, Corpus, WordTypes
 from spacy_nivre.training.encoder.learner import Job, Learner
 from spacy_nivre.training.encoder.losses import Precedent
@@ -22,8 +24,6 @@ from spacy_nivre.training.encoder.network import Noise, Pass
 from spacy_nivre.training.encoder.weights import classifiers_with, encoder_of, thaw
 from spacy_nivre.transitions.deprojectivize import Deprojectivizer
 from spacy_nivre.transitions.projectivize import Label
-from spacy_nivre.words.encoder import word_types
-from spacy_nivre.words.vector_tagger import VectorTagger
 
 _SENTENCES_AT_ONCE = 300
 _ARCS_SHOWN, _FREE_SHARES = (1, 20), (0.3, 0.8)

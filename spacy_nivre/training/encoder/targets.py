@@ -3,8 +3,8 @@
 import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, NOT_SET, TAG_SOURCES, Lexicon
-from spacy_nivre.words.tagger import coarse_source
-from spacy_nivre.words.vector_tagger import VectorTagger
+from spacy_nivre.morphology.tagger import coarse_source
+from spacy_nivre.morphology.vector_tagger import VectorTagger
 
 
 def tag_targets(lexicon: Lexicon, tagger: VectorTagger, rows: np.ndarray) -> np.ndarray:

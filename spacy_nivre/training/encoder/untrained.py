@@ -6,9 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 from spacy_nivre.decoding.engine import Classifier
-from spacy_nivre.encoding.babbler import Babbler
+from spacy_nivre.encoding.encoder import SentenceEncoder
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Dense, Recurrent
+from spacy_nivre.encoding.rehearsal_sampler import Babbler
 from spacy_nivre.encoding.transformer import Transformer
 from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Lexicon
 from spacy_nivre.features.space import FeatureSpace
@@ -16,13 +17,12 @@ from spacy_nivre.guides.encoder.encoder import Encoder
 from spacy_nivre.guides.encoder.vector_scorer import VectorScorer
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.model.vector_parser import VectorParser
+from spacy_nivre.morphology.full_tag_choice import BundleChoice
+from spacy_nivre.morphology.tagger import coarse_source
+from spacy_nivre.morphology.vector_tagger import VectorTagger
 from spacy_nivre.training.encoder.batches import Corpus
 from spacy_nivre.training.encoder.weights import dense_of
-from spacy_nivre.training.trainer import ParserTrainer
-from spacy_nivre.words.bundle_choice import BundleChoice
-from spacy_nivre.words.encoder import SentenceEncoder
-from spacy_nivre.words.tagger import coarse_source
-from spacy_nivre.words.vector_tagger import VectorTagger
+from spacy_nivre.training.parser.trainer import ParserTrainer
 
 _MOST_FINE_TAGS, _MOST_FEATURES = 48, 128  # that have scores of their own
 _SAMPLE = 20_000  # words, for their mean vector

@@ -6,15 +6,15 @@ from typing import Any, cast
 import numpy as np
 
 from spacy_nivre.decoding.engine import Classifier
+from spacy_nivre.encoding.encoder import SentenceEncoder
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Dense, Recurrent
+from spacy_nivre.features.stage import Stage
 from spacy_nivre.guides.encoder.vector_scorer import VectorScorer
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
-from spacy_nivre.words.bundle_choice import BundleChoice
-from spacy_nivre.words.encoder import SentenceEncoder
-from spacy_nivre.words.stage import Stage
-from spacy_nivre.words.vector_tagger import VectorTagger
+from spacy_nivre.morphology.full_tag_choice import BundleChoice
+from spacy_nivre.morphology.vector_tagger import VectorTagger
 
 # By part and name, such as ("tagger", "biases"). An affine map's "weights" have a row an input.
 Weights = dict[tuple[Any, str], np.ndarray]

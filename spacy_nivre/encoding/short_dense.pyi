@@ -1,9 +1,0 @@
-import numpy as np
-
-def can_run(n_inputs: int, n_outputs: int) -> bool: ...
-
-class ShortDense:
-    n_inputs: int
-    n_outputs: int
-    def __init__(self, weights: np.ndarray, biases: np.ndarray) -> None: ...
-    def __call__(self, inputs: np.ndarray, outputs: np.ndarray) -> None: ...

@@ -1,0 +1,1 @@
+"""Readers and writers. `contract.py` says what a format is."""

@@ -1,0 +1,1 @@
+"""Treebanks in columns: CoNLL-U and its kin."""

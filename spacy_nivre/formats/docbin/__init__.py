@@ -1,0 +1,1 @@
+"""DocBins, spaCy's files of Docs."""

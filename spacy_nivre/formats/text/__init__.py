@@ -1,0 +1,1 @@
+"""Raw text, plain or marked up."""

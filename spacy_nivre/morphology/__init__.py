@@ -1,0 +1,1 @@
+"""Multiword tokens, case, tags and lemmas."""

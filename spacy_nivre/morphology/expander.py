@@ -1,0 +1,176 @@
+"""Expands multiword tokens: Italian `del` is one token, and the two words `di` and `il`."""
+
+from dataclasses import dataclass, replace
+from itertools import accumulate, chain, pairwise
+from typing import cast
+
+import numpy as np
+
+from spacy_nivre.features import feature_table
+from spacy_nivre.features.lexicon import Lexicon, Words
+from spacy_nivre.features.normal_forms import DOTTED_I, lowered, normal_form
+from spacy_nivre.features.stage import Stage
+from spacy_nivre.features.word_types import WordTypes
+from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, Rewriter
+from spacy_nivre.morphology.lemma_finder import CASES, in_case
+from spacy_nivre.support.saved import saved_as
+from spacy_nivre.support.string_table import Strings
+from spacy_nivre.treebank.batch import Batch
+
+ONE_WORD, DOUBTFUL, FIRST_EXPANSION = range(3)
+_WHOLE, _OPEN = -1, -2
+*_, CAPITAL = CASES
+_LONGEST_CUT = 100  # letters; finding their places takes quadratic time
+
+
+@saved_as("expander")
+@dataclass(frozen=True)
+class Expander(Stage):
+    """The stage that replaces each multiword token by its words.
+
+    For each lower-cased word of the lexicon, `dictionary` has ONE_WORD, DOUBTFUL, or a place in
+    `expansions`, counted from FIRST_EXPANSION. `rewriter` decides the doubtful and the unknown
+    ones, from their spelling and their neighbours, whose `habits` are as the segmenter's.
+    """
+
+    needs = ("lexicon", "forms", "tokens", "offsets", "expands")
+    gives = ("tokens", "offsets", "forms", "owners")
+    dictionary: np.ndarray
+    expansions: tuple[str, ...]
+    rewriter: Rewriter
+    habits: np.ndarray
+
+    def check(self, lexicon: Lexicon) -> None:
+        if not (
+            self.dictionary.shape == self.habits.shape == (lexicon.n_lower,)
+            and self.dictionary.dtype == self.habits.dtype == np.uint32
+            and self.dictionary.max() < FIRST_EXPANSION + len(self.expansions)
+            and all(isinstance(words, str) for words in self.expansions)
+        ):
+            raise ValueError("the multiword tokens do not fit the lexicon")
+
+    def run(
+        self,
+        lexicon: Lexicon,
+        forms: Strings,
+        tokens: np.ndarray,
+        offsets: np.ndarray,
+        expands: bool,
+    ) -> tuple[np.ndarray, np.ndarray, Strings, np.ndarray | None]:
+        found = self._find(lexicon, forms, tokens, offsets) if expands else {}
+        if not found:
+            return tokens, offsets, forms, None
+        sizes = np.ones(len(tokens), np.int32)
+        sizes[list(found)] = list(map(len, found.values()))
+        owners = np.repeat(np.arange(len(tokens), dtype=np.int32), sizes)
+        rows = np.flatnonzero(sizes[owners] > 1)
+        parts = forms.table.strings(chain.from_iterable(found.values()))
+        tokens, numbers = tokens.take(owners, axis=0), forms.numbers.take(owners)
+        tokens[rows], numbers[rows] = lexicon.encode(Words.of_forms(parts)), parts.numbers
+        words = Strings(forms.table, numbers)
+        return tokens, np.searchsorted(owners, offsets).astype(np.int32), words, owners
+
+    def _find(
+        self, lexicon: Lexicon, forms: Strings, tokens: np.ndarray, offsets: np.ndarray
+    ) -> dict[int, list[str]]:
+        """The words of each multiword token, by its row."""
+        types, column = cast(WordTypes, forms.table), lexicon.lower_column
+
+        def reading_of(row: int) -> int:
+            """The type of its words with SEPARATOR between them, or else _WHOLE or _OPEN."""
+            if (entry := self.dictionary.item(tokens.item(row, column))) == ONE_WORD:
+                return _WHOLE
+            if entry == DOUBTFUL:
+                return _OPEN if self.rewriter.may_change(_bare(forms[row])) else _WHOLE
+            parts = _words_of(forms[row], self.expansions[entry - FIRST_EXPANSION])
+            return types.number_of(SEPARATOR.join(parts)) if parts else _WHOLE
+
+        readings = types.each(self.rewriter, forms, reading_of)
+        if not (rows := (readings != _WHOLE).nonzero()[0].tolist()):
+            return {}
+        doubtful = [row for row in rows if readings.item(row) == _OPEN]
+        contexts = feature_table.neighbours(tokens, column, self.habits, offsets, doubtful)
+        results = iter(self.rewriter.rewrite([_bare(forms[row]) for row in doubtful], contexts))
+        found = {}
+        for row, reading in zip(rows, readings[rows].tolist()):
+            if reading != _OPEN:
+                found[row] = types.text(reading).split(SEPARATOR)
+            elif parts := _words_of(forms[row], next(results)):
+                found[row] = parts
+        return found
+
+
+def _bare(form: str) -> str:
+    return form.lower() if form.isascii() and form.isalnum() else lowered(normal_form(form))
+
+
+def _words_of(token: str, result: str) -> list[str] | None:
+    """None if it is no multiword token after all. UD allows no space in one."""
+    if SEPARATOR not in result:
+        return None
+    parts = result.split(SEPARATOR)
+    is_sound = len(token.split()) == 1 and all(map(str.strip, parts))
+    return _cased_as(token, parts) if is_sound else None
+
+
+def _cased_as(token: str, parts: list[str]) -> list[str]:
+    word = normal_form(token)
+    if word == token and token.islower() and token.isalpha():
+        return parts
+    if DOTTED_I not in word:  # a treebank's `İ` may have been learnt so
+        parts = [part.replace(DOTTED_I, "i") for part in parts]
+    if lowered(word) == "".join(parts) and (pieces := _cut_as(token, parts)):
+        return pieces
+    if token.isupper() and len(token) > 1:
+        return [(part.replace("i", "İ") if "İ" in word else part).upper() for part in parts]
+    return [in_case(CAPITAL, parts[0], word), *parts[1:]] if token[0].isupper() else parts
+
+
+def _cut_as(token: str, parts: list[str]) -> list[str] | None:
+    """The token's own letters, for parts that spell its normal form. None if they part a letter."""
+    edges = [0, *accumulate(map(len, parts))]
+    if len(token) != edges[-1]:
+        if len(token) > _LONGEST_CUT:
+            return None
+        places = {len(normal_form(token[:end])): end for end in range(1, len(token) + 1)} | {0: 0}
+        if not places.keys() >= set(edges):
+            return None
+        edges = [places[edge] for edge in edges]
+    return [token[start:end] for start, end in pairwise(edges)]
+
+
+def highest_words(owners: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    """For each run of words with one owner, the word nearest the root; the first, in a tie.
+
+    If each run takes that word's head, the runs form a tree too.
+    """
+    depths, above = (heads != np.arange(len(heads))).astype(np.int32), heads
+    shared = np.flatnonzero(np.bincount(owners)[owners] > 1)
+    while (steps := depths[above])[shared].any():
+        depths, above = depths + steps, above[above]
+    highest = np.flatnonzero(np.diff(owners, prepend=-1))
+    deepest_first = shared[np.lexsort((shared, depths[shared]))[::-1]]
+    highest[owners[deepest_first]] = deepest_first
+    return highest
+
+
+def uncut(batch: Batch) -> Batch:
+    """Each token that its words spell is one word again, with the annotation of the highest."""
+    owners, forms, tokens = batch.owners, batch.columns["form"], batch.tokens.forms
+    follows = np.zeros(len(owners), bool)
+    for token in np.flatnonzero(np.bincount(owners) > 1).tolist():
+        first, end = np.searchsorted(owners, [token, token + 1])
+        follows[first + 1 : end] = "".join(forms[first:end]) == tokens[token]
+    groups = np.cumsum(~follows) - 1
+    kept = highest_words(groups, batch.heads)
+    words = forms.take(kept).tolist()
+    for row in np.flatnonzero(follows).tolist():
+        words[groups[row]] = tokens[owners[row]]
+    columns = {name: values.take(kept) for name, values in batch.columns.items()}
+    return replace(
+        batch,
+        columns=columns | {"form": forms.table.strings(words)},
+        heads=groups[batch.heads[kept]],
+        offsets=np.append(groups[batch.offsets[:-1]], len(kept)),
+        owners=owners[kept],
+    )

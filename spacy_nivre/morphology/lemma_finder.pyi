@@ -1,0 +1,33 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from spacy_nivre.morphology.edit_script_ranker import Rewriter
+from spacy_nivre.support.string_table import Strings
+
+CASES: tuple[int, int, int]
+N_STYLES: int
+
+def dictionary_keys(form: int, lower: int, bundle: int, tag: int) -> tuple[int, int, int]: ...
+def style_of(word: str, is_first: bool) -> int: ...
+def in_case(case: int, lemma: str, word: str) -> str: ...
+
+class LemmaFinder:
+    def __init__(
+        self,
+        keys: np.ndarray,
+        entries: np.ndarray,
+        lemmas: Sequence[str],
+        rewriter: Rewriter,
+        cases: np.ndarray,
+        irregular: dict[str, Any],
+    ) -> None: ...
+    def find(
+        self,
+        forms: Strings,
+        tokens: np.ndarray,
+        columns: tuple[int, int, int],
+        offsets: np.ndarray,
+        bundles: np.ndarray,
+    ) -> np.ndarray: ...

@@ -1,0 +1,1 @@
+"""From Docs to a model's arrays, and back."""

@@ -1,0 +1,92 @@
+"""Notices text that is not in the model's language, and finds the included model that fits it."""
+
+import json
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from spacy_nivre import included
+from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon, Words
+from spacy_nivre.formats.text.paragraphs import Paragraph
+from spacy_nivre.model import storage
+from spacy_nivre.model.analyser import Analyser
+from spacy_nivre.segmentation.tokenizer import Tokenizer
+from spacy_nivre.support.progress import note
+
+_SAMPLE, _MOST_SAMPLES = 1500, 20  # characters of each batch, and the batches that are looked at
+_FEWEST_WORDS, _ENOUGH_WORDS = 4, 50  # for naming another model, and for warning without one
+# Shares of strange words.
+# An included model has about 0.1 in its language, and 0.4 or more in others.
+_FITS, _ODD, _ODD_FOR_YOURS, _NEARLY_ALL = 0.25, 0.35, 0.6, 0.85
+
+
+def _strange_words(tokenizer: Tokenizer | None, lexicon: Lexicon, text: str) -> tuple[int, int]:
+    """How many words the model has never seen, and how many there are."""
+    tokens = tokenizer.cut(text).forms if tokenizer else re.findall(r"\w+", text)
+    words = [token for token in tokens if token.isalpha()]
+    lower = lexicon.encode(Words.of_forms(words))[:, lexicon.lower_column]
+    return int((lower < FIRST_VALUE).sum()), len(words)
+
+
+@cache
+def _vocabulary(name: str) -> tuple[Tokenizer | None, Lexicon]:
+    """Unlike `included.model`, this keeps none of the model's weights."""
+    model = storage.read(included.folder(name) / storage.MODEL_FILE)
+    return included.tokenizer(name), model.lexicon
+
+
+def _best_fit(text: str, own: str | None) -> str | None:
+    """The model's `own` language is tried first, and wins if it fits."""
+    shares = {}
+    for name in sorted(included.names(), key=lambda name: name != own):
+        if name == included.manifest(name).language:
+            strange, total = _strange_words(*_vocabulary(name), text)
+            shares[name] = strange / total if total else 1
+            if name == own and shares[name] < _FITS:
+                break
+    best = min(shares, key=shares.__getitem__)
+    return best if shares[best] < _FITS else None
+
+
+def _language_of(pipeline: str) -> str | None:
+    if included.is_included(pipeline):
+        return included.manifest(pipeline).language
+    with suppress(OSError, ValueError, KeyError):
+        return json.loads(Path(pipeline, "meta.json").read_bytes())["lang"]
+    return None
+
+
+class LanguageWatch:
+    """It sees the first batches of text, and warns at most once."""
+
+    def __init__(self, pipeline: str, analyser: Analyser) -> None:
+        self._pipeline, self._vocabulary = pipeline, (analyser.tokenizer, analyser.model.lexicon)
+        self._strange = self._total = 0
+        self._odd = _ODD if included.is_included(pipeline) else _ODD_FOR_YOURS
+        self._samples_left = _MOST_SAMPLES
+
+    def see(self, paragraphs: Sequence[Paragraph]) -> None:
+        if not self._samples_left:
+            return
+        spread = paragraphs[:: -(-len(paragraphs) // 10)]
+        text = " ".join(each.text[: _SAMPLE // len(spread)] for each in spread)
+        strange, total = _strange_words(*self._vocabulary, text)
+        self._strange, self._total = self._strange + strange, self._total + total
+        self._samples_left -= 1
+        # A script with no spaces makes few words for a model of another.
+        is_enough = self._total >= _FEWEST_WORDS or not text.isascii()
+        if is_enough and self._strange > self._odd * self._total:
+            self._samples_left = 0
+            self._warn(text)
+
+    def _warn(self, text: str) -> None:
+        own = _language_of(self._pipeline)
+        share, fit = self._strange / self._total, _best_fit(text, own)
+        warning = f"Warning: {share:.0%} of the words are strange to the model {self._pipeline}."
+        # A model from a small treebank knows few words even of its own language.
+        if fit and fit != own:
+            note(f"{warning} The included model {fit} fits this text.")
+        elif not fit and share > _NEARLY_ALL and self._total >= _ENOUGH_WORDS:
+            note(f"{warning} Is the text in another language? No included model fits it.")

@@ -1,0 +1,1 @@
+"""More training data than the treebank has."""

@@ -1,0 +1,151 @@
+"""Trains an encoder model from nothing."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+
+from spacy_nivre.config.settings import Settings
+from spacy_nivre.config.taggers import OwnTags
+from spacy_nivre.encoding.encoder import word_types
+from spacy_nivre.encoding.rehearsal_sampler import Babbler
+from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Lexicon, Words
+from spacy_nivre.features.stage import Stage
+from spacy_nivre.guides.encoder.encoder import Encoder
+from spacy_nivre.guides.online import orders
+from spacy_nivre.model.model import Model
+from spacy_nivre.support.progress import report_count
+from spacy_nivre.training.encoder.batches import Corpus, WordTypes
+from spacy_nivre.training.encoder.examples import corpus_of
+from spacy_nivre.training.encoder.learner import Learner, Pace
+from spacy_nivre.training.encoder.losses import head_weights
+from spacy_nivre.training.encoder.network import Noise
+from spacy_nivre.training.encoder.targets import tag_targets
+from spacy_nivre.training.encoder.transformer import read_treebank
+from spacy_nivre.training.encoder.untrained import (
+    untrained_encoder,
+    untrained_parser,
+    untrained_tagger,
+)
+from spacy_nivre.training.parser.trainer import ParserTrainer
+from spacy_nivre.training.parser.trees import TrainingTrees
+from spacy_nivre.training.stages.tagger import tag_rows
+from spacy_nivre.treebank.sentence import Sentence
+
+STEP_WORDS = 300
+_RECASED = (0.04, 0.015, 0.015)
+_LAST_PASSES = 2
+_WARM_UP = 0.04  # of the steps
+_DECAY = 0.05
+_ROW_RATE = 0.04
+_RARITY = 0.5  # a clue that n words have is hidden with the chance _RARITY / (_RARITY + n)
+_WORDS_AS_CLASSES, _BABBLED_WORDS = 100, 200_000
+
+
+class Course:
+    """A new model's training: `run` takes all its steps, or `learn` a few at a time."""
+
+    def __init__(
+        self, sentences: Sequence[Sentence], settings: Settings, lexicon: Lexicon, words: Words
+    ) -> None:
+        self.guide, self.random = (
+            cast(Encoder, settings.guide),
+            np.random.default_rng(settings.seed),
+        )
+        tokens, trees = lexicon.encode(words), TrainingTrees(settings, sentences)
+        tags = [name for name in TAG_SOURCES if name in lexicon.sources]
+        own = bool(tags) and isinstance(settings.tagger, OwnTags)
+        columns = () if own else _columns_of(lexicon, tags)
+        types = word_types(words.sources["form"], tokens, columns)
+        self.corpus = Corpus(
+            WordTypes(
+                types, lexicon, None if self.guide.transformer else self.guide.table, recased=True
+            ),
+            words.offsets,
+            tokens,
+            list(zip(trees.heads, trees.label_numbers)),
+        )
+        transformer = None
+        if self.guide.transformer:
+            transformer, self.corpus.contexts = read_treebank(self.guide.transformer, words)
+        babbler = _babbler(lexicon, words, tokens, columns)
+        stages: list[Stage] = [
+            untrained_encoder(self.guide, self.corpus, transformer, columns, babbler, self.random)
+        ]
+        if own:
+            rows = tag_rows(lexicon, words)
+            stages.append(tagger := untrained_tagger(self.guide, lexicon, rows, self.random))
+            self.corpus.tags = tag_targets(lexicon, tagger, rows)
+        trainer = ParserTrainer(settings, trees, lexicon, tokens)
+        stages.append(untrained_parser(self.guide, trainer, self.random))
+        self.learner = Learner(Model(lexicon, tuple(stages)), settings.seed)
+        self.learner.weights |= head_weights(2 * self.guide.width, self.random)
+        self._counts = self.corpus.types.clue_counts()
+        passes = orders(trees.taught, self.random)
+        self._orders = [next(passes)]
+        lengths = np.diff(words.offsets)
+        epochs, self._rate, self._dropout = self.guide.suited_to(
+            int(lengths[self._orders[0]].sum()), int(lengths[trees.taught].sum())
+        )
+        self._orders += [next(passes) for _ in range(epochs - 1)]
+        if trees.taught.any() and not trees.taught.all():
+            # The treebank has the last word.
+            gold = np.flatnonzero(~trees.taught)
+            self._orders += [self.random.permutation(gold) for _ in range(_LAST_PASSES)]
+        self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words
+        self._done = 0
+
+    def run(self) -> None:
+        self._prepare(self.corpus)
+        with self.learner.stepping(), report_count("Encoder", self.planned, "words") as advance:
+            for order in self._orders:
+                for run in self.corpus.runs(order, STEP_WORDS):
+                    self._step(self.corpus, run)
+                    advance(int(self.corpus.lengths(run).sum()))
+
+    def learn(self, sentences: Sequence[Sentence]) -> float:
+        """One pass over these sentences, at the rate that the course has come to."""
+        self._prepare(corpus := corpus_of(self.learner, sentences, recased=True))
+        order = self.random.permutation(len(corpus.trees))
+        with self.learner.stepping():
+            return sum(self._step(corpus, run) for run in corpus.runs(order, STEP_WORDS))
+
+    def _prepare(self, corpus: Corpus) -> None:
+        keys, counts = self._counts
+        corpus.rows = self.learner.clues.find_all(corpus.types.keys)
+        counts = counts[np.searchsorted(keys, corpus.types.keys) % len(keys)]
+        corpus.chances = (counts / (counts + _RARITY + 1e-9)).astype(np.float32)
+
+    def _step(self, corpus: Corpus, run: np.ndarray) -> float:
+        self._done += int(corpus.lengths(run).sum())
+        share = self._done / self.planned
+        height = max(min(share / _WARM_UP, (1 - share) / (1 - _WARM_UP)), 0.01)
+        pace = Pace(self._rate * height, _ROW_RATE, _DECAY)
+        noise = Noise(self._dropout, _RECASED)
+        explore = self.guide.explore if share > _WARM_UP else 1e-9
+        jobs = [self.learner.lesson(corpus, half, noise, explore) for half in corpus.halves(run)]
+        return self.learner.step(jobs, pace)
+
+
+def _columns_of(lexicon: Lexicon, sources: Sequence[str]) -> tuple[int, ...]:
+    return tuple(
+        lexicon.first_column[name] + number
+        for name in sources
+        for number in range(len(lexicon.sources[name].columns))
+    )
+
+
+def _babbler(
+    lexicon: Lexicon, words: Words, tokens: np.ndarray, columns: tuple[int, ...]
+) -> Babbler:
+    offsets = words.offsets[: max(int(np.searchsorted(words.offsets, _BABBLED_WORDS)), 2)]
+    tokens, source = tokens[: offsets[-1]].astype(np.int32), lexicon.sources["form"]
+    spelt = [
+        source.respell(form) if source.respell else form
+        for form in words.sources["form"][: len(tokens)]
+    ]
+    forms = np.maximum(source.rows(spelt) - FIRST_VALUE, 0)
+    lower, fine = tokens[:, lexicon.lower_column], tokens[:, lexicon.tag_column]
+    frequent = FIRST_VALUE + _WORDS_AS_CLASSES
+    classes = np.where((lower >= FIRST_VALUE) & (lower < frequent), lower, frequent + fine)
+    return Babbler.of(classes, [forms, *tokens[:, columns].T], offsets)

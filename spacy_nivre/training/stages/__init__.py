@@ -1,0 +1,1 @@
+"""Trains the tokenizer and the stages before the parser, one file each."""

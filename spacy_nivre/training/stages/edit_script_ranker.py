@@ -1,0 +1,85 @@
+"""Learns the rules of a Rewriter, and their weights."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from difflib import SequenceMatcher
+
+import numpy as np
+
+from spacy_nivre.encoding.table import DEFAULT_TABLE
+from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, Rewriter, key_of
+from spacy_nivre.support.strings import shared_start
+
+Rule = tuple[str, str, str, str]
+_NO_CHANGE: Rule = ("", "", "", "")
+_EPOCHS = 8
+_LONGEST = 48
+
+
+def rule_for(word: str, result: str) -> tuple[Rule, str]:
+    """The rule that keeps the longest stretch of the word, and the host that it leaves."""
+    if word == result or len(word) > _LONGEST or len(result) > 2 * _LONGEST:
+        return _NO_CHANGE, word
+    start, result_start, size = 0, 0, shared_start(word, result)
+    if 2 * size < len(word):
+        match = SequenceMatcher(None, word, result, autojunk=False).find_longest_match()
+        start, result_start, size = match if match.size > max(size, 1) else (0, 0, size)
+    before, after = result[:result_start], result[result_start + size :]
+    kept = word[start : start + size]
+    host = before.rpartition(SEPARATOR)[2] + kept + after.partition(SEPARATOR)[0]
+    return (word[:start], before, word[start + size :], after), host
+
+
+def train_rewriter(
+    words: list[str],
+    contexts: np.ndarray,
+    results: list[str],
+    classes: Mapping[str, int],
+    seed: int,
+    repeated: Sequence[str] = (),
+    by_tag: bool = False,
+    listed: Mapping[str, int] | None = None,
+) -> Rewriter:
+    """`classes` has the known hosts. A host that only one word leads to counts as unknown while
+    that word is learnt, as it would if the word were new, unless the word is among `repeated`.
+
+    If `by_tag`, a rule is only for those values of the first context that it was seen with.
+    `listed` has the classes of words that are known from outside the treebank.
+    """
+    analyses = {pair: rule_for(*pair) for pair in dict.fromkeys(zip(words, results))}
+    counts = Counter(rule for rule, _ in analyses.values())
+    # A rule that fits every word must have earned its place.
+    rules = [
+        rule
+        for rule, n in counts.most_common()
+        if rule != _NO_CHANGE and (n > 1 or rule[0] or rule[2])
+    ]
+    sources = defaultdict(set)
+    for (word, _), (_, host) in analyses.items():
+        sources[host].add(word)
+    hosts, seen = [analyses[pair][1] for pair in zip(words, results)], set(repeated)
+    unseen = [
+        key_of(host) if len(sources[host]) == 1 and word not in seen else 0
+        for word, host in zip(words, hosts)
+    ]
+    known = {key_of(host): number for host, number in classes.items()}
+    outside = dict(sorted((key_of(word), number) for word, number in (listed or {}).items()))
+    cells = 1 << min(max((400 * len(rules)).bit_length(), 12), 19)
+    masks = dict.fromkeys([_NO_CHANGE, *counts], 0 if by_tag else 2**64 - 1)
+    for pair, tag in zip(zip(words, results), contexts[:, 0].tolist()):
+        masks[analyses[pair][0]] |= 1 << tag % 64
+    rewriter = Rewriter(
+        [_NO_CHANGE, *rules],
+        np.array([masks[rule] for rule in [_NO_CHANGE, *rules]], np.uint64),
+        np.array(list(known), np.uint64),
+        np.array(list(known.values()), np.int32),
+        np.zeros(cells, np.float32),
+        DEFAULT_TABLE,
+        np.array(list(outside), np.uint64),
+        np.array(list(outside.values())).clip(max=255).astype(np.uint8),
+        by_tag,
+    )
+    random = np.random.default_rng(seed)
+    order = np.concatenate([random.permutation(len(words)) for _ in range(_EPOCHS)])
+    rewriter.learn(words, contexts, results, np.array(unseen, np.uint64), order.astype(np.int32))
+    return rewriter

@@ -1,0 +1,114 @@
+"""Trains the segmenter, on the treebank laid out in the ways that text is typed."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from spacy_nivre.decoding.word_classifier import WordClassifier, word_instances, word_templates
+from spacy_nivre.features.feature_table import GOES_ON, SHAPES, STARTS
+from spacy_nivre.features.language import Feature
+from spacy_nivre.features.lexicon import FIRST_VALUE, UNKNOWN, Lexicon, Words
+from spacy_nivre.features.space import bind
+from spacy_nivre.guides.perceptron.perceptron import Perceptron
+from spacy_nivre.segmentation import layout, segmenter
+from spacy_nivre.segmentation.segmenter import Segmenter
+from spacy_nivre.training.augmentation import typed_text
+from spacy_nivre.training.augmentation.typed_text import (
+    Page,
+    Written,
+    as_written,
+    in_other_case,
+    paragraphs_of,
+)
+from spacy_nivre.treebank.sentence import BLANK, Sentence
+
+_SURE_COUNT, _SURE_SHARE = 200, 0.004  # of a pair of shapes, and of the starts between them
+_RECASED = 0.45  # of the paragraphs
+_FEWEST_LINES = 4000  # a small treebank is laid out several times
+_GUIDE = Perceptron(epochs=6, margin=1.0, dropout=0.3, members=1, size=50_000)
+
+
+def segmenter_features() -> list[Feature]:
+    return [
+        part for name in ("segmenter", "lines") for each in word_templates(name) for part in each
+    ]
+
+
+def word_habits(lexicon: Lexicon, sentences: Sequence[Sentence]) -> np.ndarray:
+    """For each lower-cased word, a number for its usual coarse tag and its usual case."""
+    words = Words.of(sentences, ["form", "upos", "xpos"])
+    forms = words.sources["form"]
+    lower = lexicon.encode(Words.of_forms(forms))[:, lexicon.lower_column].astype(np.int64)
+    given = words.sources["xpos" if set(words.sources["upos"]) == {BLANK} else "upos"]
+    numbers = {tag: number for number, tag in enumerate(dict.fromkeys(given))}
+    pairs, counts = np.unique(lower << 32 | list(map(numbers.get, given)), return_counts=True)
+    pairs = pairs[np.argsort(counts, kind="stable")]
+    tags = np.zeros(lexicon.n_lower, np.uint32)
+    tags[pairs >> 32] = pairs & 0xFFFFFFFF
+    votes = np.array([1 if form[0].isupper() else -1 for form in forms])
+    votes[words.offsets[:-1]] = 0
+    is_capital = np.bincount(lower, votes, lexicon.n_lower) > 0
+    # A word that was seen once stands for those that will be new.
+    is_known = np.bincount(lower, minlength=lexicon.n_lower) > 1
+    habits = np.where(is_known, FIRST_VALUE + 2 * tags + is_capital, UNKNOWN).astype(np.uint32)
+    habits[:FIRST_VALUE] = range(FIRST_VALUE)
+    return habits
+
+
+def train_segmenter(
+    lexicon: Lexicon, sentences: Sequence[Sentence], habits: np.ndarray, seed: int
+) -> Segmenter:
+    random, written = Random(seed), as_written(sentences)
+    column = lexicon.column_of(Feature("SHAPE"))
+
+    def read(paragraphs: Iterable[list[Written]]) -> tuple[np.ndarray, ...]:
+        page = Page.of(paragraphs)
+        gaps = layout.token_gaps(page.text, page.starts, page.ends)
+        tokens = segmenter.with_layout(
+            lexicon, lexicon.encode(Words.of_forms(page.forms)), habits, gaps
+        )
+        gold = np.full(len(tokens), GOES_ON, np.uint32)
+        gold[page.firsts] = STARTS
+        return tokens, segmenter.block_offsets(np.array([0, len(tokens)]), gaps), gold, gaps
+
+    def fit(
+        section: str, tokens: np.ndarray, offsets: np.ndarray, gold: np.ndarray, asked: np.ndarray
+    ) -> WordClassifier:
+        space = bind(word_templates(section), lexicon)
+        asked[offsets[:-1]] = False
+        instances = word_instances(space, tokens, offsets, gold).take(np.flatnonzero(asked))
+        return WordClassifier(space, _GUIDE.fit(instances, seed))
+
+    tokens, offsets, gold, _ = read(_as_prose(written, random))
+    pairs = segmenter.shape_pairs(tokens[:, column])
+    inner = np.delete(np.arange(len(tokens)), offsets[:-1])
+    counts = np.bincount(pairs[inner], minlength=SHAPES**2)
+    starts = np.bincount(pairs[inner], gold[inner] == STARTS, SHAPES**2)
+    goes_on = (counts >= _SURE_COUNT) & (starts <= _SURE_SHARE * counts)
+    in_prose = fit("segmenter", tokens, offsets, gold, ~goes_on[pairs])
+    tokens, offsets, gold, gaps = read(_in_lines(written, random))
+    at_lines = fit("lines", tokens, offsets, gold, segmenter.is_line_break(gaps))
+    return Segmenter(in_prose, column, goes_on.astype(np.int8), at_lines, habits)
+
+
+def _as_prose(written: list[Written], random: Random) -> Iterable[list[Written]]:
+    yield from paragraphs_of(written)
+    for paragraph in paragraphs_of(written, marked=False):
+        if random.random() < 0.5:
+            # As in a Doc that is made of words alone.
+            yield [replace(each, spaces=[" "] * len(each.forms)) for each in paragraph]
+    for paragraph in paragraphs_of(written):
+        if random.random() < _RECASED:
+            yield in_other_case(paragraph, random)
+
+
+def _in_lines(written: list[Written], random: Random) -> Iterable[list[Written]]:
+    for _ in range(min(1 + _FEWEST_LINES // len(written), 10)):
+        for paragraph in paragraphs_of(written, marked=False):
+            if random.random() < _RECASED:
+                paragraph = in_other_case(paragraph, random)
+            yield typed_text.as_lines(paragraph, random)
+            if random.random() < 0.5:
+                yield list(typed_text.wrapped(paragraph, random))

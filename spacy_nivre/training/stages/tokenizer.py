@@ -1,0 +1,138 @@
+"""Learns a treebank's tokenization."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from spacy_nivre.features.templates import Templates
+from spacy_nivre.guides.guide import Instances
+from spacy_nivre.guides.perceptron.perceptron import Perceptron
+from spacy_nivre.segmentation.boundary_classifier import FEATURES, UNLESS_CUED, Cutter
+from spacy_nivre.segmentation.characters import Characters
+from spacy_nivre.segmentation.sentence_rules import Conventions
+from spacy_nivre.segmentation.tokenizer import CUT, CUT_WORD, JOIN, OPEN, Tokenizer
+from spacy_nivre.training.augmentation.typed_text import (
+    Page,
+    Written,
+    as_written,
+    in_other_case,
+    paragraphs_of,
+)
+from spacy_nivre.training.lexical_resources import Knowledge
+from spacy_nivre.training.stages.sentence_rules import train_conventions
+from spacy_nivre.treebank.sentence import Sentence
+
+_TEMPLATES = """
+    guess, c-2, c-1, c0, c1, c-2 c-1, c-1 c0, c0 c1, c-1 c1, c-3 c-2 c-1, c-2 c-1 c0, c-1 c0 c1,
+    c0 c1 c2, c-2 c-1 c0 c1, k-1 k0, k-2 k-1 k0, k-1 k0 k1, k-2 k-1 k0 k1, k-1 k0 k1 k2,
+    run-1, run0, run-1 run0, run-2 run-1, run0 run1, run-2 run-1 run0, run-1 run0 run1,
+    run-2 c-1 k0, k-1 c0 run1, run-1 c0 k1, shape-1 shape0, shape-2 shape-1 shape0,
+    shape-1 shape0 shape1, shape-2 shape-1 shape0 shape1, run-1 shape0 shape1,
+    chunk-1 c0, chunk0 k-1, chunk-1 chunk0, chunk0 known spanning,
+    spanning guess, ending starting guess, ending starting spanning, c-1 spanning, c0 spanning,
+    word, word c0, word run0, length known guess, length known starting spanning, c0 length known
+"""
+_FOLDS = 10
+_COMMON_WORDS = 100
+_SURE_COUNT, _SURE_SHARE = 100, 0.03  # of a pair of kinds, and of the exceptions to its action
+_WEAKEST_CUE = 0.01  # the share of exceptions among the points that it reopens
+_RECASED, _UNFINISHED = 0.3, 0.1  # the shares of paragraphs that come again in another guise
+
+
+def train_tokenizer(
+    sentences: Sequence[Sentence], seed: int = 0, knowledge: Knowledge | None = None
+) -> Tokenizer:
+    knowledge = knowledge or Knowledge()
+    rules = with_conventions(Tokenizer(), train_conventions(sentences, knowledge))
+    # The abbreviations that the rules know are still its examples of those that they do not.
+    cutter = _cutter(sentences, replace(rules, abbreviations=None), knowledge.words, seed)
+    return replace(rules, cutter=cutter)
+
+
+def with_conventions(tokenizer: Tokenizer, conventions: Conventions) -> Tokenizer:
+    # Words of two letters are the endings of too many sites.
+    common = [word for word in conventions.lower_words[:_COMMON_WORDS] if len(word) != 2]
+    return replace(tokenizer, abbreviations=conventions.abbreviations, common_words=common)
+
+
+def _cutter(
+    sentences: Sequence[Sentence], rules: Tokenizer, dictionary: Sequence[str], seed: int
+) -> Cutter:
+    """It learns the points that the `rules` leave open."""
+    random = Random(seed)
+    paragraphs = paragraphs_of(as_written(sentences))
+    edges = np.unique(np.linspace(0, len(paragraphs), _FOLDS + 1).astype(int)).tolist()
+    pages = [_page(paragraphs[start:end], random) for start, end in zip(edges, edges[1:])]  # noqa: RUF007
+    fixed, gold = (
+        [rules.fixed_actions(page.text) for page in pages],
+        list(map(_gold_actions, pages)),
+    )
+    points, actions, vocabularies = [], [], []
+    for page, given, right in zip(pages, fixed, gold):
+        characters = Characters(page.text, given)
+        points.append(characters.open_points())
+        actions.append(right[points[-1][0]])
+        vocabularies.append(np.unique(characters.word_keys(page.starts)))
+    tables = _pair_tables(np.concatenate(points, axis=1), np.concatenate(actions))
+    every = np.concatenate([*vocabularies, *[_word_keys(dictionary)] * _FOLDS])
+    words, n_folds = np.unique(every, return_counts=True)
+    examples = []
+    for page, given, right, own in zip(pages, fixed, gold, vocabularies):
+        # Each fold is read with the words of the others, so that some are new, as they will be.
+        elsewhere = words[n_folds > np.isin(words, own)]
+        examples.append(Cutter(*tables, elsewhere, None).examples(page.text, given, right))
+    values, classes = map(np.concatenate, zip(*examples))
+    if not len(classes):
+        return Cutter(*tables, words, None)
+    groups = [list(map(FEATURES.index, each.split())) for each in _TEMPLATES.split(",")]
+    instances = Instances(values, classes, OPEN, Templates(groups, len(FEATURES)))
+    guide = Perceptron(epochs=8, margin=1.0, dropout=0.3, members=1, size=100_000)
+    return Cutter(*tables, words, guide.fit(instances, seed))
+
+
+def _word_keys(words: Sequence[str]) -> np.ndarray:
+    sizes = np.array(list(map(len, words)), np.int32) + 1
+    return Characters(" ".join(words)).word_keys(np.cumsum(sizes, dtype=np.int32) - sizes)
+
+
+def _page(paragraphs: list[list[Written]], random: Random) -> Page:
+    recased = [in_other_case(each, random) for each in paragraphs if random.random() < _RECASED]
+    unfinished = [
+        [sentence.without_final_mark()]
+        for paragraph in paragraphs
+        for sentence in paragraph
+        if random.random() < _UNFINISHED
+    ]
+    return Page.of([*paragraphs, *recased, *unfinished])
+
+
+def _gold_actions(page: Page) -> np.ndarray:
+    gold = np.full(len(page.text), JOIN, np.uint8)
+    gold[page.starts] = np.where(page.inside, CUT_WORD, CUT)
+    return gold
+
+
+def _pair_tables(
+    points: np.ndarray, actions: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The first three arguments of a Cutter, from `Characters.open_points`."""
+    pairs, numbers = np.unique(points[1], return_inverse=True)
+    counts = np.bincount(numbers * OPEN + actions, minlength=len(pairs) * OPEN).reshape(-1, OPEN)
+    usual, totals = counts.argmax(axis=1), counts.sum(axis=1)
+    exceptions = totals - counts.max(axis=1)
+    is_sure = (totals >= _SURE_COUNT) & (exceptions <= _SURE_SHARE * totals)
+    is_sure |= (exceptions == 0) & (usual == CUT)
+    table = np.where(is_sure, usual + UNLESS_CUED * (exceptions > 0), OPEN).astype(np.int32)
+    is_exception = is_sure[numbers] & (actions != usual[numbers])
+    runs = points[4, is_exception]
+    return pairs, table, np.union1d(_cues(points[2:4], is_exception), runs[runs > 0])
+
+
+def _cues(sides: np.ndarray, is_exception: np.ndarray) -> np.ndarray:
+    """Of each exception's two sides, the more telling one, and the other unless it tells little."""
+    keys, numbers, counts = np.unique(sides.ravel(), return_inverse=True, return_counts=True)
+    own = numbers.reshape(sides.shape)[:, is_exception]
+    shares = (np.bincount(own.ravel(), minlength=len(keys)) / counts)[own]
+    return keys[own[shares >= shares.max(axis=0).clip(max=_WEAKEST_CUE)]]

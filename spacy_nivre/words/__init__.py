@@ -1,1 +1,0 @@
-"""The stages before the parser, which lead from tokens to tagged words. One file a stage."""
