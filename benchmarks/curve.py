@@ -8,7 +8,7 @@ from itertools import accumulate
 from common import arguments, header, read, row, run_measured
 from raw_text import TREEBANKS, raw_text_scores
 
-from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.formats.writing import write_sentences
 
 NAMES = [
     "UD_English-EWT",
@@ -26,7 +26,7 @@ def score(args, name, size):
     totals = list(accumulate(map(len, sentences)))
     if totals[-1] < size:
         return ""
-    write_items([each for each, total in zip(sentences, totals) if total <= size], data)
+    write_sentences([each for each, total in zip(sentences, totals) if total <= size], data)
     run_measured("train", data, args.work / "part", "--lang", TREEBANKS[name][0])
     return f"{raw_text_scores(args, args.work / 'part', name, 'dev')['LAS']:.1f}"
 

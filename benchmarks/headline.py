@@ -17,7 +17,7 @@ from ufal import udpipe
 
 from spacy_nivre import included
 from spacy_nivre.formats.docbin.stored_doc import sentences_of
-from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.formats.writing import write_sentences
 
 ROUNDS = 5
 
@@ -28,7 +28,7 @@ def parse_with_ours(model, text, parsed):
 
 def parse_with_spacy(model, text, parsed):
     docs = spacy.load(model).pipe(text.read_text("utf-8").strip().split("\n\n"))
-    write_items([sentence for doc in docs for sentence in sentences_of(doc)], parsed)
+    write_sentences([sentence for doc in docs for sentence in sentences_of(doc)], parsed)
 
 
 def parse_with_udpipe(path, text, parsed):

@@ -6,7 +6,7 @@ python benchmarks/raw_text.py TREEBANKS [--part dev]
 from common import arguments, header, read, row, run_measured, train, treebank
 from udtools import udeval
 
-from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.formats.writing import write_sentences
 
 # Each treebank's language, and the part to train on. English is in headline.py.
 TREEBANKS = {
@@ -24,7 +24,7 @@ METRICS = ("Words", "Sentences", "UPOS", "Lemmas", "LAS")
 
 def write_raw_text(args, name, part):
     path = args.work / f"{name}-{part}.txt"
-    write_items(read(args, name, part), path, "text")
+    write_sentences(read(args, name, part), path, "text")
     return path
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import common
 from common import EWT
 
-from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.formats.writing import write_sentences
 
 
 def copies_of(sentences, count):
@@ -25,7 +25,7 @@ def main():
     sentences, data = common.read(args, EWT, "train"), args.work / "copies.conllu"
     common.header("Config", "Words", "Training")
     for count in map(int, args.copies):
-        write_items(copies_of(sentences, count), data)
+        write_sentences(copies_of(sentences, count), data)
         for config in args.configs:
             _, seconds, gigabytes = common.train(
                 args, f"{config}-x{count}", data, "--config", config

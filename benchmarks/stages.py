@@ -10,8 +10,7 @@ from common import header, row
 
 from spacy_nivre import included
 from spacy_nivre.formats.conll.conllu_lines import conllu_of
-from spacy_nivre.formats.streams import open_input
-from spacy_nivre.formats.text.paragraphs import paragraphs
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.model.analyser import Analyser
 
 spent = Counter()
@@ -30,8 +29,8 @@ if __name__ == "__main__":
     analyser, n_words = Analyser(included.model(sys.argv[1]), included.tokenizer(sys.argv[1])), 0
     for kind in map(type, analyser.model.stages):
         kind.run = timing(kind.__name__.lower())(kind.run)
-    with timing("reading the file"), open_input(sys.argv[2]) as source:
-        batches = list(paragraphs(source, None))
+    with timing("reading the file"):
+        batches = [batch.paragraphs for batch in Reader().batches(sys.argv[2:])]
     for batch in batches:
         with timing("tokenizer"):
             tokens = analyser.tokenizer.cut(*(each.text for each in batch))

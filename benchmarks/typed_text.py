@@ -16,9 +16,9 @@ import spacy_nivre
 from spacy_nivre.evaluation.scores import score_parse
 from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.formats.text.paragraphs import Paragraph
 from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.training.augmentation.typed_text import Page, Written, title
+from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.surface import opens_paragraph, running_text, surface_of
 
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}

@@ -11,7 +11,7 @@ import random
 import spacy
 from common import EWT, arguments, header, las, read, row, run_measured
 
-from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.formats.writing import write_sentences
 
 LINES = "UD_English-LinES"
 
@@ -32,7 +32,7 @@ if __name__ == "__main__":
     (pool, unseen), old = by_document(read(args, LINES, "dev")), read(args, EWT, "dev")
     header("Sentences", "Their own LAS", "Unseen LinES", "EWT dev", "Seconds")
     for size in map(int, args.sizes):
-        write_items(pool[:size], examples)
+        write_sentences(pool[:size], examples)
         seconds, _ = run_measured("train", examples, args.work / "updated", "--from", model)
         before, after = spacy.load(model), spacy.load(args.work / "updated")
         changes = [

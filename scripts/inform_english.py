@@ -16,8 +16,6 @@ from clone import use_models_of_clone
 from spacy_nivre import included
 from spacy_nivre.formats.listing import list_files
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.formats.streams import open_input
-from spacy_nivre.formats.text.paragraphs import paragraphs
 from spacy_nivre.model import storage
 from spacy_nivre.pipeline.language_data import knowledge_of
 from spacy_nivre.segmentation.sentence_rules import Conventions
@@ -127,10 +125,8 @@ if __name__ == "__main__":
     for name in ("treebank", "wordnet"):
         options.add_argument(name, type=Path)
     options.add_argument("raw", type=Path, nargs="+")
-    args, batches = options.parse_args(), []
-    for path in list_files(args.raw, treebanks=False, texts=True):
-        with open_input(path) as source:
-            batches += paragraphs(source, None)
-    knowledge = english(args.wordnet, (each.text for batch in batches for each in batch))
+    args = options.parse_args()
+    batches = Reader().batches(list_files(args.raw, treebanks=False, texts=True))
+    knowledge = english(args.wordnet, (x.text for batch in batches for x in batch.paragraphs))
     gold = list(Reader().read_trees(args.treebank))
     inform(args.name, gold, batches, knowledge)

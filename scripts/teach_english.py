@@ -15,11 +15,9 @@ from teach_language import mixed_text, run_train
 
 from spacy_nivre.formats.listing import list_files
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.formats.streams import open_input
-from spacy_nivre.formats.text.paragraphs import paragraphs
+from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.support.files import write_text
 from spacy_nivre.support.progress import showing_progress
-from spacy_nivre.tasks.parse.converting import write_items
 from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.tasks.train.distillation import Teacher, taught_trees
 from spacy_nivre.treebank.surface import running_text, surface_of
@@ -38,12 +36,10 @@ WORDS_A_VARIANT = 200  # of each kind
 def questions_and_commands(folder, n_words):
     """As the included model finds them."""
     parser, found = FileParser("en"), {}
-    for path in list_files(folder, treebanks=False, texts=True):
-        with open_input(path) as source:
-            for batch in paragraphs(source, None):
-                for each in parser.text_sentences(batch):
-                    if each.forms[-1] == "?" or "Mood=Imp" in each.feats[each.heads.index(0)]:
-                        found[surface_of(each).text] = len(each)
+    for batch in Reader().batches(list_files(folder, treebanks=False, texts=True)):
+        for each in parser.text_sentences(batch.paragraphs):
+            if each.forms[-1] == "?" or "Mood=Imp" in each.feats[each.heads.index(0)]:
+                found[surface_of(each).text] = len(each)
     texts = [text for text, size in found.items() if 3 < size < 30]
     Random(0).shuffle(texts)
     while texts and n_words > 0:
@@ -76,12 +72,12 @@ def main(args, overrides):
     text = asking.read_text("utf-8") + mixed_text(args.raw, (1 - ASKING_SHARE) * args.labelled)
     trees = labelled(teacher, text, "raw")
     trees += variants(trees, args.labelled // WORDS_A_VARIANT)
-    write_items(trees, taught := data / "taught.conllu", joins=True)
+    write_sentences(trees, taught := data / "taught.conllu", joins=True)
     if is_ud:
         sources = [args.train, args.output, "--dev", args.dev, "--raw", taught]
     else:
         dev = labelled(teacher, "\n\n".join(running_text(Reader().read_trees(args.dev))), "dev")
-        write_items(dev, data / "dev.conllu", joins=True)
+        write_sentences(dev, data / "dev.conllu", joins=True)
         sources = [taught, args.output, "--dev", data / "dev.conllu", "--tokenizer", "spacy"]
     run_train(*sources, "--lang", "en", *OPTIONS[args.name], *overrides)
 

@@ -15,10 +15,9 @@ from pathlib import Path
 from gold_trees import gold_trees
 
 from spacy_nivre.formats.listing import list_files
-from spacy_nivre.formats.streams import open_input
-from spacy_nivre.formats.text.paragraphs import paragraphs
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.support.files import write_text
-from spacy_nivre.tasks.parse.converting import write_items
 from spacy_nivre.tasks.train.distillation import count_words
 
 ROWS = 22_000  # of weights for spellings, which keeps a model under 4 MB
@@ -28,10 +27,9 @@ def mixed_text(folder, n_words):
     """Paragraphs at random, with as many words from each file as far as it has them."""
     genres = []
     for path in list_files(folder, treebanks=False, texts=True):
-        with open_input(path) as source:
-            genres.append(
-                [each.text.strip() for batch in paragraphs(source, None) for each in batch]
-            )
+        genres.append(
+            [x.text.strip() for batch in Reader().batches([path]) for x in batch.paragraphs]
+        )
     genres.sort(key=lambda texts: sum(map(len, texts)))
     chosen = []
     for number, texts in enumerate(genres):
@@ -60,7 +58,7 @@ if __name__ == "__main__":
     data = args.output.with_name(f"{args.output.name}-data")
     data.mkdir(parents=True, exist_ok=True)
     for name, sentences in zip(("train", "dev"), gold_trees(args.treebanks)):
-        write_items(sentences, data / f"{name}.conllu", joins=True)
+        write_sentences(sentences, data / f"{name}.conllu", joins=True)
     write_text(data / "raw.txt", mixed_text(args.raw, args.labelled))
     run_train(
         *(data / "train.conllu", args.output, "--dev", data / "dev.conllu", "--lang", args.lang),

@@ -14,8 +14,8 @@ from typing import Annotated, Any
 
 import typer
 
-from spacy_nivre.formats.conll.columns import DOCBIN, FORMATS, TEXT_FORMATS
 from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.registry import FORMATS
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import STANDARD_OUTPUT, writing
 from spacy_nivre.support.progress import showing_progress
@@ -32,12 +32,6 @@ Model = Annotated[
 ]
 Inputs = Annotated[
     list[str], typer.Argument(metavar="IN...", help="Files, folders, or - for standard input.")
-]
-TextColumn = Annotated[
-    str | None, option("The column with the texts, in CSV, TSV or JSONL. [default: text]")
-]
-IdColumn = Annotated[
-    str | None, option("The column with their ids. [default: id, or else the file and line]")
 ]
 Jobs = Annotated[int, option("Cores to use; -1 is all of them.")]
 ParsingJobs = Annotated[
@@ -58,16 +52,20 @@ Code = Annotated[
 Json = Annotated[bool, option("Print JSON.", "--json")]
 
 
-_FORMAT = (
-    f"The input's format: {', '.join([*FORMATS, DOCBIN])}; for parse also "
-    f"{', '.join(TEXT_FORMATS)}. [default: told by the content]"
-)
+_FORMAT = f"The input's format: {', '.join(FORMATS)}. [default: told by its ending, or its content]"
 _ENCODING = "The input's encoding, such as latin-1. [default: its byte-order mark, or UTF-8]"
 _READER_OPTIONS: dict[str, tuple[Any, Any, Any]] = {
     "format": (str | None, option(_FORMAT), None),
     "encoding": (str | None, option(_ENCODING), None),
-    "skip_invalid": (bool, option("Pass over broken sentences.", "--skip-invalid"), False),
+    "skip_invalid": (bool, option("Pass over broken sentences and rows.", "--skip-invalid"), False),
 }
+TextColumn = Annotated[str | None, option("A table's column of texts. [default: text]")]
+IdColumn = Annotated[
+    str | None, option("The column with their ids. [default: id, or else the file and line]")
+]
+Scheduler = Annotated[
+    str | None, option("The address of a Dask scheduler to work on. [default: this computer]")
+]
 
 
 @contextmanager
@@ -98,7 +96,8 @@ def _flush_output() -> None:
 def as_command(function: Callable[..., None]) -> Callable[..., None]:
     """Turns a failure that the user can mend into one message and a non-zero exit.
 
-    A parameter called `reader` becomes the options that say how to read treebanks.
+    A parameter called `reader` becomes the options that say how to read files. It gets the
+    command's `text_column` and `id_column` too.
     """
     parameters = dict(signature(function).parameters)
     reads = parameters.pop("reader", None)
@@ -109,7 +108,8 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
             if isinstance(sys.stdout, io.TextIOWrapper):
                 sys.stdout.reconfigure(errors="backslashreplace")
             if reads:
-                options["reader"] = Reader(*map(options.pop, _READER_OPTIONS))
+                columns = map(options.get, ("text_column", "id_column"))
+                options["reader"] = Reader(*map(options.pop, _READER_OPTIONS), *columns)
             with _stopping_cleanly(), showing_progress(), options.get("reader", nullcontext()):
                 try:
                     function(**options)

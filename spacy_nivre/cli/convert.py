@@ -6,11 +6,12 @@ import typer
 
 from spacy_nivre.cli.common import option
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.tasks.parse.converting import OUTPUT_FORMATS, convert_files
+from spacy_nivre.formats.writing import OUTPUT_FORMATS
+from spacy_nivre.tasks.parse.converting import convert_files
 
 _TO = (
     f"The output's format: {', '.join(OUTPUT_FORMATS)}. "
-    "[default: docbin for a .spacy file, else the input's]"
+    "[default: that of its ending, or else the input's]"
 )
 
 
@@ -28,5 +29,5 @@ def convert(
     ] = None,
     to: Annotated[str | None, option(_TO)] = None,
 ) -> None:
-    """Convert a treebank to spaCy's DocBin, another format or plain text."""
+    """Convert a treebank to another format, or any input to plain text."""
     convert_files(paths[:-1], paths[-1], reader, to, n_sents)

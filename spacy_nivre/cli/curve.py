@@ -24,7 +24,7 @@ def curve(
     convention: common.Convention = "conll18",
     tags: shared.TagSource = None,
     jobs: shared.Jobs = None,
-    scheduler: shared.Scheduler = None,
+    scheduler: common.Scheduler = None,
 ) -> None:
     """Measure how accuracy and time grow, from 1/128 of a treebank to all of it."""
     inputs, folder, overrides = shared.inputs_and_folder(arguments)

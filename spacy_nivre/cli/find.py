@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from spacy_nivre.cli.common import IdColumn, Inputs, ParsingJobs, TextColumn, option
+from spacy_nivre.cli.common import IdColumn, Inputs, ParsingJobs, Scheduler, TextColumn, option
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.formats.tables.documents import Columns
+from spacy_nivre.support.parallel import cluster
 from spacy_nivre.tasks.parse.finding import find_in_files
 from spacy_nivre.tasks.parse.showing import TREE
 
@@ -28,7 +28,7 @@ def find(
     output: Annotated[
         str,
         option(
-            "Where to write: a table (.csv, .tsv, .jsonl), a treebank (.conllu, .spacy), a web "
+            "Where to write: a table (.csv, .xlsx, ...), a treebank (.conllu, .spacy), a web "
             "page (.html), or else lines.",
             "--output",
             "-o",
@@ -37,6 +37,7 @@ def find(
     text_column: TextColumn = None,
     id_column: IdColumn = None,
     jobs: ParsingJobs = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Find a grammatical pattern in trees or in text.
 
@@ -45,5 +46,5 @@ def find(
     """
     if show and not Path(TREE).exists():  # `parse` has --show tree
         inputs = [each for each in inputs if each != TREE] or inputs
-    columns = Columns(text_column, id_column)
-    find_in_files(pattern, inputs, output, reader, columns, model, jobs, count or (), show)
+    with cluster(scheduler):
+        find_in_files(pattern, inputs, output, reader, model, jobs, count or (), show)

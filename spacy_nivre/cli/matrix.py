@@ -28,7 +28,7 @@ def matrix(
     system: shared.SystemName = None,
     guide: shared.GuideName = None,
     jobs: shared.Jobs = None,
-    scheduler: shared.Scheduler = None,
+    scheduler: common.Scheduler = None,
 ) -> None:
     """Measure how many words of the stack and of the input the parser should see."""
     inputs, folder, overrides = shared.inputs_and_folder(arguments)

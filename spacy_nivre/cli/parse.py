@@ -2,9 +2,18 @@
 
 from typing import Annotated
 
-from spacy_nivre.cli.common import Code, IdColumn, Inputs, Model, ParsingJobs, TextColumn, option
+from spacy_nivre.cli.common import (
+    Code,
+    IdColumn,
+    Inputs,
+    Model,
+    ParsingJobs,
+    Scheduler,
+    TextColumn,
+    option,
+)
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.formats.tables.documents import Columns
+from spacy_nivre.support.parallel import cluster
 from spacy_nivre.tasks.parse.parsing import parse_files
 
 
@@ -31,14 +40,15 @@ def parse(
         int | None,
         option("Write only so many sentences, those that the model doubts most. [default: all]"),
     ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
-    """Parse raw text, a table of documents, or a treebank.
+    """Parse text, web pages, a table of documents, or a treebank.
 
-    Text gives CoNLL-U, or a row for each word if the output ends in .csv, .tsv or .jsonl. In a
-    treebank, only the heads and labels change.
+    Text gives CoNLL-U, or a row for each word if the output ends in .csv, .tsv, .jsonl, .json,
+    .xlsx or .parquet. In a treebank, only the heads and labels change.
 
     To keep your own cuts, give --format lines (a sentence a line), tokens (the same, with spaces
     between the tokens) or words (a word a line, and a blank line after each sentence).
     """
-    columns = Columns(text_column, id_column)
-    parse_files(model, inputs, output, reader, jobs, code, fill, show, columns, least_sure)
+    with cluster(scheduler):
+        parse_files(model, inputs, output, reader, jobs, code, fill, show, least_sure)

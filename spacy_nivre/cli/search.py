@@ -41,7 +41,7 @@ def search(
     features: shared.FeaturesName = None,
     guide: shared.GuideName = None,
     jobs: shared.Jobs = None,
-    scheduler: shared.Scheduler = None,
+    scheduler: common.Scheduler = None,
 ) -> None:
     """Tune a parser's features. For patterns in text, see find.
 

@@ -76,6 +76,7 @@ def train(
             "Or trees that a teacher has made. [default: none]"
         ),
     ] = None,
+    text_column: common.TextColumn = None,
     words: Annotated[
         str | None,
         common.option(
@@ -84,7 +85,7 @@ def train(
         ),
     ] = None,
     jobs: shared.Jobs = None,
-    scheduler: shared.Scheduler = None,
+    scheduler: common.Scheduler = None,
     code: common.Code = None,
 ) -> None:
     """Train a parser on a treebank, and save it as a spaCy pipeline.

@@ -55,9 +55,6 @@ GuideName = Annotated[
     option(f"The classifier that picks moves: {_names(GUIDES)}. {_OF_CONFIG.format('perceptron')}"),
 ]
 Jobs = Annotated[int | None, option(f"Cores to use; -1 is all. {_OF_CONFIG.format(-1)}")]
-Scheduler = Annotated[
-    str | None, option("The address of a Dask scheduler to train on. [default: this computer]")
-]
 
 
 def split_overrides(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]]:

@@ -15,7 +15,7 @@ from spacy_nivre.features.key_index cimport prefetch_entry
 
 import numpy as np
 
-MOST_TYPES = 1 << 18
+MOST_TYPES = 200_000  # with its last batches, a table still fits in 4**9 rows, and need not grow
 
 
 cdef enum:

@@ -1,51 +1,29 @@
-"""Which files a command reads, and whether each is a treebank or raw text."""
+"""Which files a command reads."""
 
 import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from spacy_nivre.formats.conll.columns import TEXT_FORMATS
-from spacy_nivre.formats.conll.recognition import is_docbin, is_treebank
-from spacy_nivre.formats.conll.spreadsheets import delimiter_of
-from spacy_nivre.formats.streams import Input, open_input, plain_suffix
+from spacy_nivre.formats.contract import TREES, Reading
+from spacy_nivre.formats.detection import format_of
+from spacy_nivre.formats.registry import has_treebank_suffix
+from spacy_nivre.formats.streams import open_input, plain_suffix
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.files import in_order
 from spacy_nivre.support.progress import tell
 
 Paths = str | Path | Iterable[str | Path]
-_TREEBANK_SUFFIXES = (".conll", ".tab", ".malt", ".dep", ".dp", ".cupt", ".spacy")
 _TEXT_SUFFIXES = (".txt", ".text", "")
 _DOCUMENTATION = re.compile(
     r"(readme|licen[cs]e|copying|changelog|contributing)(\.(txt|md|rst))?|stats\.xml|eval\.log"
 )
-_SPACY_2 = re.compile(rb'(\xef\xbb\xbf)?\s*\[?\s*\{[^[]*"paragraphs"\s*:\s*\[')
-
-
-def has_treebank_suffix(path: str | Path) -> bool:
-    return plain_suffix(path).startswith(_TREEBANK_SUFFIXES)
-
-
-def refuse_spacy_2(source: Input) -> None:
-    if _SPACY_2.match(source.head):
-        cause = "this is spaCy 2's JSON format. Make a DocBin of it with `python -m spacy convert`."
-        raise InputError(source.name, None, cause)
-
-
-def is_raw_text(source: Input, format: str | None, encoding: str | None) -> bool:
-    """A file is raw text unless its suffix or its lines are plainly a treebank's."""
-    if format is not None:
-        return format in TEXT_FORMATS
-    if has_treebank_suffix(source.name) or is_docbin(source.head) or _SPACY_2.match(source.head):
-        return False
-    lines = source.first_lines(encoding)
-    return not (is_treebank(lines) or delimiter_of(lines))
 
 
 def holds_treebank(file: Path) -> bool:
     """For a file in a folder, which may be anything."""
     try:
         with open_input(file) as source:
-            return not is_raw_text(source, None, None)
+            return format_of(source, Reading()).holds == TREES
     except InputError:
         return has_treebank_suffix(file)
 

@@ -1,23 +1,20 @@
-"""Parsed sentences by column, from text or a treebank, with the ids and offsets that place them."""
+"""Gives batches the ids and offsets that place their words in the user's documents."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
-from itertools import accumulate, groupby
-from typing import Any, cast
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
 from spacy_nivre.formats.conll.escaping import as_cell
-from spacy_nivre.formats.conll.reading import SentenceError, build_sentence, in_lines, sentences_in
+from spacy_nivre.formats.conll.lines import Lines
 from spacy_nivre.formats.conll.rendering import format_sentence
-from spacy_nivre.formats.conll.tidy import columns_of, head_rows, read_tidy
 from spacy_nivre.formats.streams import STANDARD_INPUT
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.string_table import StringTable
-from spacy_nivre.treebank.batch import COLUMNS, Batch
-from spacy_nivre.treebank.sentence import Passage, Sentence, batches
+from spacy_nivre.treebank.batch import COLUMNS, Batch, Record, Reject, refuse
+from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
 _COMMENT = re.compile(r"\ufeff?#\s*(newdoc|sent_id)\b\s*(?:id\b)?\s*=?\s*(.*)")
@@ -26,111 +23,87 @@ _SPACES = re.compile(r"(\d+)\S*\t.*\bSpaces(?:After|Before)=")
 _ESCAPE = re.compile(r"\\(?:u....|.)")
 
 
-@dataclass
-class Parsed:
-    """Many sentences. A row is a word."""
+def placed(
+    batches: Iterable[Batch], with_spans: bool = False, reject: Reject = refuse
+) -> Iterator[Batch]:
+    """Each with all its arrays, `documents` and `names`. Its `spans` take time to find.
 
-    columns: Mapping[str, Sequence[str]]  # by the names in COLUMNS
-    heads: np.ndarray  # as rows; a root heads itself
-    offsets: np.ndarray  # of the sentences
-    documents: list[str]  # each sentence's document's id
-    names: list[str]  # each sentence's own
-    spans: np.ndarray | None  # each word's start and end in its document, as two rows
-    sentence: Callable[[int], Sentence]
-
-    def conllu(self, number: int, opens: bool) -> str:
-        """One sentence. If it `opens` an excerpt of its document, it names that."""
-        text = format_sentence(self.sentence(number), "conllu", self.names[number])
-        opening = f"# newdoc id = {as_cell(self.documents[number])}\n" * opens
-        return _OPENING.sub(lambda _: opening, text, count=1)
-
-
-class Placer:
-    """Reads parsed things in order, and keeps count of where they are.
-
-    A treebank's offsets are in the text that its record of spaces gives. That takes time, so they
-    are found only if it `locates`.
+    In a treebank they count in the text that its record of spaces gives.
     """
+    placer = _Placer(with_spans)
+    for batch in batches:
+        record = batch.record
+        if record is None:
+            yield placer.of_text(batch)
+        elif isinstance(record, Lines) and not with_spans and (quick := placer.of_lines(record)):
+            yield replace(quick, confidences=batch.confidences)
+        elif sentences := list(record.sentences(True, reject)):
+            yield replace(placer.of_sentences(sentences), confidences=batch.confidences)
 
-    def __init__(self, reject: Callable[[SentenceError], None], locates: bool) -> None:
-        self._reject, self._locates = reject, locates
+
+def excerpt(batch: Batch, number: int, names_document: bool) -> str:
+    """One sentence of a placed batch, as CoNLL-U."""
+    text = format_sentence(batch.sentence(number), "conllu", batch.names[number])
+    opening = f"# newdoc id = {as_cell(batch.documents[number])}\n" * names_document
+    return _OPENING.sub(lambda _: opening, text, count=1)
+
+
+class _Placer:
+    """Keeps count of where the batches are."""
+
+    def __init__(self, with_spans: bool) -> None:
+        self._with_spans = with_spans
         self._file = self._document = ""
         self._n_sentences = self._position = 0
-
-    def read(self, items: Iterable[Batch | Passage | Sentence]) -> Iterator[Parsed]:
-        run: Any
-        for kind, run in groupby(items, type):
-            if kind is Sentence:
-                yield from map(self._of_sentences, batches(run))
-            else:
-                yield from filter(
-                    None, map(self._of_passage if kind is Passage else self._of_text, run)
-                )
 
     def _next_name(self, given: str = "") -> str:
         self._n_sentences += 1
         return given or str(self._n_sentences)
 
-    def _of_text(self, table: Batch) -> Parsed:
-        documents, self._file, surroundings = [], "", table.surroundings()
-        for token in table.owners[table.offsets[:-1]].tolist():
+    def of_text(self, batch: Batch) -> Batch:
+        documents, self._file, surroundings = [], "", batch.surroundings()
+        for token in batch.owners[batch.offsets[:-1]].tolist():
             if token in surroundings:
                 self._document = surroundings[token].document or STANDARD_INPUT
             documents.append(self._document)
-        names = [self._next_name() for _ in documents]
-        spans, columns = table.spans(), {name: table.column(name) for name in COLUMNS}
-        every = cache(lambda: list(table.sentences()))
-        return Parsed(
-            columns, table.heads, table.offsets, documents, names, spans, lambda n: every()[n]
-        )
+        names, spans = [self._next_name() for _ in documents], batch.spans
+        spans = batch.text_spans() if self._with_spans else spans
+        columns = {name: batch.column(name) for name in COLUMNS}
+        return replace(batch, columns=columns, documents=documents, names=names, spans=spans)
 
-    def _place(self, file: str, comments: Iterable[str]) -> str:
-        """Follows a sentence's comments, and returns its id."""
+    def _place(self, file: str, comments: Iterable[str]) -> tuple[str, str]:
+        """Follows a sentence's comments, and returns its document's id and its own."""
         found = {x[1]: x[2] for x in map(_COMMENT.match, comments) if x}
         if file != self._file or "newdoc" in found:
             self._document = found.get("newdoc", "").strip() or file
             self._file, self._position = file, 0
-        return self._next_name(found.get("sent_id", "").strip())
+        return self._document, self._next_name(found.get("sent_id", "").strip())
 
-    def _of_passage(self, passage: Passage) -> Parsed | None:
-        tidy = None if self._locates else read_tidy(passage)
-        if tidy is None or (heads := head_rows(tidy)) is None:
-            sentences = list(sentences_in(passage, True, self._reject))
-            return self._of_sentences(sentences) if sentences else None
-        word_lines, offsets, passage = tidy.word_lines, tidy.offsets, in_lines(passage)
-        lines, documents, names = passage.lines, [], []
-        # Each sentence's comments lie between its first word and the last word before it.
-        ends = [0, *(word_lines[offsets[1:] - 1] + 1).tolist()]
-        for start, end in zip(ends, word_lines[offsets[:-1]].tolist()):
-            names.append(self._place(passage.file, lines[start:end]))
-            documents.append(self._document)
-        sentence = partial(_sentence_at, passage, ends)
-        return Parsed(
-            columns_of(tidy, COLUMNS, StringTable()),
-            heads,
-            offsets,
-            documents,
-            names,
-            None,
-            sentence,
-        )
+    def of_lines(self, lines: Lines) -> Batch | None:
+        """The quick way, for tidy lines."""
+        if lines.tidy is None or (heads := lines.head_rows()) is None:
+            return None
+        documents, names = zip(*(self._place(lines.passage.file, x) for x in lines.comments()))
+        columns = lines.columns(COLUMNS, StringTable())
+        batch = Batch(record=lines, columns=columns, heads=heads, offsets=lines.tidy.offsets)
+        return replace(batch, documents=documents, names=names)
 
-    def _of_sentences(self, sentences: list[Sentence]) -> Parsed:
-        documents, names, heads, spans = [], [], list[int](), list[tuple[int, int]]()
+    def of_sentences(self, sentences: list[Sentence]) -> Batch:
+        ids, heads, spans = [], list[int](), list[tuple[int, int]]()
         for each in sentences:
             if each.heads is None:
                 raise InputError(*each.place(), "this sentence has no heads. Parse it first.")
-            names.append(self._place(*_file_and_comments(each, self._file)))
-            documents.append(self._document)
+            ids.append(self._place(*_file_and_comments(each, self._file)))
             first = len(heads) - 1
             heads += [first + (head or word) for word, head in enumerate(each.heads, 1)]
-            spans += self._spans(each) if self._locates else ()
+            spans += self._spans(each) if self._with_spans else ()
         fields = ("forms", "lemmas", "upos", "xpos", "feats", "deprels")
         cells = [[cell for x in sentences for cell in getattr(x, name)] for name in fields]
-        offsets = np.cumsum([0, *map(len, sentences)])
-        located = np.array(spans).T if self._locates else None
-        words = (dict(zip(COLUMNS, cells)), np.array(heads), offsets)
-        return Parsed(*words, documents, names, located, sentences.__getitem__)  # type: ignore[arg-type]
+        batch = Batch(record=Record(sentences), heads=np.array(heads), spans=np.array(spans).T)
+        batch.columns = dict(zip(COLUMNS, map(StringTable().strings, cells)))
+        batch.offsets = np.cumsum([0, *map(len, sentences)])
+        batch.documents, batch.names = zip(*ids)
+        return batch
 
     def _spans(self, sentence: Sentence) -> Iterator[tuple[int, int]]:
         surface, (before, after) = surface_of(sentence), _unusual_spaces(sentence)
@@ -143,17 +116,6 @@ class Placer:
             else:
                 yield from [(start, start + len(token))] * len(words)
             self._position = start + len(token) + after.get(first, surface.spaces[end - 1])
-
-
-def _sentence_at(passage: Passage, ends: list[int], number: int) -> Sentence:
-    def blank_after(line: int) -> int:
-        """Empty nodes may follow a sentence's last word."""
-        later = range(line, len(passage.lines))
-        return next((n + 1 for n in later if passage.lines[n].isspace()), len(passage.lines))
-
-    start, end = number and blank_after(ends[number]), blank_after(ends[number + 1])
-    own = replace(passage, first_line=passage.first_line + start, lines=passage.lines[start:end])
-    return cast(Sentence, build_sentence(own))
 
 
 def _file_and_comments(sentence: Sentence, last_file: str) -> tuple[str, list[str]]:

@@ -1,82 +1,116 @@
-"""Reads a treebank from files and folders, whatever their format."""
+"""Reads files and folders, whatever their format, as batches or as sentences."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import chain, tee
+from dataclasses import replace
+from itertools import chain, groupby, tee
 from operator import itemgetter
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import Any
 
-from spacy_nivre.formats.conll.columns import CONLLU_COLUMNS, DOCBIN, FORMATS, TEXT_FORMATS, Layout
-from spacy_nivre.formats.conll.reading import SentenceError, in_lines, passages, sentences_in
-from spacy_nivre.formats.conll.recognition import is_docbin
-from spacy_nivre.formats.conll.spreadsheets import delimiter_of, from_csv
-from spacy_nivre.formats.listing import Paths, list_files, refuse_spacy_2
-from spacy_nivre.formats.streams import Input, open_input, split_lines
-from spacy_nivre.support.errors import InputError, check_choice
+from spacy_nivre.formats.contract import DOCUMENTS, TREES, Document, Format, Reading
+from spacy_nivre.formats.detection import format_of
+from spacy_nivre.formats.listing import Paths, list_files
+from spacy_nivre.formats.registry import FORMATS
+from spacy_nivre.formats.streams import STANDARD_INPUT, Input, open_input
+from spacy_nivre.formats.text.paragraphs import paragraphs_of, sentences_of_lines
+from spacy_nivre.support.errors import InputError, SentenceError, check_choice
+from spacy_nivre.support.files import STREAM
 from spacy_nivre.support.progress import note
-from spacy_nivre.treebank.partial import rejoined
-from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
+from spacy_nivre.treebank.batch import (
+    LINES,
+    LONGEST_PARAGRAPH,
+    PROSE,
+    TOKENS,
+    Batch,
+    Paragraph,
+    Record,
+)
+from spacy_nivre.treebank.sentence import Sentence, batches
 
-if TYPE_CHECKING:
-    from spacy_nivre.formats.docbin.stored_doc import StoredDoc
-
-_AfterGaps = tuple[
-    list[tuple[str, ...]], Sentence | None
-]  # the words of skipped sentences; the next
+_CHARACTERS_AT_ONCE = 100_001
+_MOST_NAMED = 5
+_AfterGaps = tuple[list[tuple[str, ...]], Sentence | None]  # skipped sentences' words; the next
 
 
-@dataclass
-class Reader:
-    """How to read, and a record of the sentences that `skip_invalid` passed over."""
-
-    format: str | None = None
-    encoding: str | None = None
-    skip_invalid: bool = False
-    skipped: Counter[str] = field(default_factory=Counter)
-    first_skipped: dict[str, SentenceError] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        if self.format is not None:
-            check_choice("format", self.format, [*FORMATS, DOCBIN, *TEXT_FORMATS])
+class Reader(Reading):
+    """As a context manager, it reports at the end what was skipped."""
 
     def __enter__(self) -> "Reader":
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self.skipped:
-            note(self.skip_report())
+        if total := self.skipped.total():
+            units = {error.unit + "s" * (total > 1) for error in self.first_skipped.values()}
+            note(f"Skipped {total} invalid {' and '.join(sorted(units))}:")
+        for kind, count in self.skipped.most_common():
+            note(f"  {count} × {kind}. The first: {self.first_skipped[kind]}")
+
+    def files(self, paths: Sequence[str], texts: bool = True) -> list[str | Path]:
+        """A folder gives its treebanks and its `texts`, or the kind that the format names."""
+        for path in paths:
+            if path != STREAM and not Path(path).exists():
+                advice = "Text comes from a file or -, and -o names the output."
+                raise InputError(path, None, f"cannot be opened: there is no such file. {advice}")
+        has_trees = self._named_format().holds == TREES if self.format else None
+        return list_files(paths, treebanks=has_trees is not False, texts=texts and not has_trees)
+
+    def _named_format(self) -> Format:
+        check_choice("format", self.format, FORMATS)
+        return FORMATS[str(self.format)]
+
+    def batches(
+        self, files: Sequence[str | Path], longest: int = LONGEST_PARAGRAPH
+    ) -> Iterator[Batch]:
+        """Short documents share a batch. An empty one is an error only if all are."""
+        cuts, empty = self.format if self.format in (LINES, TOKENS) else PROSE, list[str]()
+
+        def pieces() -> Iterator[tuple[bool | None, Paragraph | Record]]:
+            """Each after whether it is of a table's row, or None for a record."""
+            for path in files:
+                with open_input(path, self.encoding) as source:
+                    format, each = format_of(source, self), None
+                    is_blank = len(files) > 1 and not source.head.strip()
+                    for each in () if is_blank else format.read(source, self):
+                        if isinstance(each, Record):
+                            yield None, each
+                            continue
+                        piece, is_row = None, format.holds == DOCUMENTS
+                        for piece in _paragraphs(each, cuts, longest):
+                            yield is_row, piece
+                        empty.extend([] if piece else [each.id or source.name])
+                    empty.extend([] if each else [source.name])
+
+        run: Any = None
+        for is_rows, run in groupby(pieces(), itemgetter(0)):
+            if is_rows is None:
+                yield from (Batch(record=record) for _, record in run)
+                continue
+            for texts in batches(map(itemgetter(1), run), _CHARACTERS_AT_ONCE, _text_size):
+                yield Batch(texts, cuts=cuts, is_rows=is_rows)
+        if run is None:
+            cause = "the file holds no text" + (", nor do the others." if files[1:] else ".")
+            raise InputError(STANDARD_INPUT if files[0] == STREAM else files[0], 1, cause)
+        if count := len(empty):
+            names = ", ".join(empty[:_MOST_NAMED]) + ", …" * (count > _MOST_NAMED)
+            note(f"{count:,} {'documents are' if count > 1 else 'document is'} empty: {names}")
+
+    def records(self, paths: Paths) -> Iterator[Record]:
+        """Of files that must be treebanks."""
+        for path in list_files(paths):
+            with open_input(path, self.encoding) as source:
+                yield from self._treebank_format(source).read(source, self)  # type: ignore[misc]
+
+    def _treebank_format(self, source: Input) -> Format:
+        format = self._named_format() if self.format else format_of(source, self)
+        if format.name in (PROSE, "csv", "tsv") and not self.format:
+            return FORMATS["conllu"]  # whose reader can say what is wrong with the lines
+        if format.holds != TREES:
+            raise InputError(source.name, None, "raw text has no trees. Give it to `parse`.")
+        return format
 
     def read(self, paths: Paths, with_trees: bool = True) -> Iterator[Sentence]:
-        for path in list_files(paths):
-            with open_input(path) as source:
-                yield from self.read_input(source, with_trees)
-
-    def read_input(self, source: Input, with_trees: bool = True) -> Iterator[Sentence]:
-        for part in self.parts(source):
-            yield from self.sentences(part, with_trees)
-
-    def sentences(self, part: "Passage | StoredDoc", with_trees: bool = True) -> Iterator[Sentence]:
-        if isinstance(part, Passage):
-            return sentences_in(part, with_trees, self.reject)
-        return part.sentences(with_trees, self.reject)
-
-    def parts(self, source: Input) -> Iterator["Passage | StoredDoc"]:
-        """The passages of a text file or the Docs of a DocBin, not yet read into sentences."""
-        if self.format in TEXT_FORMATS:
-            raise InputError(source.name, None, "raw text has no trees; only `parse` takes it.")
-        refuse_spacy_2(source)
-        if self.format == DOCBIN or (self.format is None and is_docbin(source.head)):
-            from spacy_nivre.formats.docbin.container import read_docbin  # which imports spaCy
-
-            yield from read_docbin(source)
-            return
-        encoding = source.encoding(self.encoding)
-        blocks, delimiter = source.blocks(encoding), delimiter_of(source.first_lines(encoding))
-        if delimiter:
-            blocks = map("".join, from_csv(map(split_lines, blocks), delimiter))
-        for passage in passages(source.name, blocks, self.format, encoding):
-            yield replace(_with_all_columns(passage), delimiter=delimiter)
+        for record in self.records(paths):
+            yield from record.sentences(with_trees, self.reject)
 
     def read_trees(self, paths: Paths) -> Iterator[Sentence]:
         """As `read`, where every sentence must have heads."""
@@ -89,13 +123,8 @@ class Reader:
 
     def read_partial(self, paths: Paths) -> Iterator[Sentence]:
         """As `read`, where any word may lack its head. See `treebank.partial`."""
-        for path in list_files(paths):
-            with open_input(path) as source:
-                for part in self.parts(source):
-                    if isinstance(part, Passage):
-                        yield from sentences_in(part, True, self.reject, partial=True)
-                    else:
-                        yield from rejoined(part.all_sentences())
+        for record in self.records(paths):
+            yield from record.partial_sentences(self.reject)
 
     def read_in_step(self, inputs: Sequence[Paths]) -> list[Iterator[Sentence]]:
         """The trees of a gold standard, then of its parses. A sentence that is skipped in one
@@ -115,32 +144,13 @@ class Reader:
             yield [error.forms for error in gaps], sentence
             gaps.clear()
 
-    def reject(self, error: SentenceError) -> None:
-        if not self.skip_invalid:
-            raise error
-        self.skipped[error.kind] += 1
-        self.first_skipped.setdefault(error.kind, error)
 
-    def skip_report(self) -> str:
-        total = self.skipped.total()
-        reasons = [
-            f"  {count} × {kind}. The first: {self.first_skipped[kind]}"
-            for kind, count in self.skipped.most_common()
-        ]
-        return "\n".join([f"Skipped {total} invalid sentence{'s' * (total != 1)}:", *reasons])
+def _paragraphs(document: Document, cuts: str, longest: int) -> Iterator[Paragraph]:
+    return paragraphs_of(document, longest) if cuts == PROSE else sentences_of_lines(document)
 
 
-def _with_all_columns(passage: Passage) -> Passage:
-    """Numbered words with nothing else become CoNLL-U, which has room for a tree."""
-    layout = passage.layout
-    if (layout.format, layout.columns) != ("urke", ("ID", "FORM")):
-        return passage
-    passage = in_lines(passage)
-    lines = [
-        "\t".join(cells + [BLANK] * 8) + "\n" if len(cells) == 2 and line[0] != "#" else line
-        for line, cells in zip(passage.lines, map(layout.split, passage.lines))
-    ]
-    return replace(passage, lines=lines, layout=Layout("conllu", CONLLU_COLUMNS))
+def _text_size(paragraph: Paragraph) -> int:
+    return len(paragraph.text)
 
 
 def _in_step(streams: list[Iterator[_AfterGaps]]) -> Iterator[list[Sentence | None]]:

@@ -1,122 +1,121 @@
-"""Bytes to lines: compression, encodings and line ends are dealt with here alone."""
+"""Files as bytes and as text. Compression, encodings and line ends are dealt with here alone."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
 import re
+import shutil
 import sys
-import zlib
+import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
+
+import webencodings
+from xopen import xopen
 
 from spacy_nivre.support.errors import InputError, NivreError
-from spacy_nivre.support.files import STREAM
+from spacy_nivre.support.files import STREAM, atomic_file
 
 MAX_LINE = 1_000_000  # characters
 STANDARD_INPUT = "standard input"
 _CHUNK = 1 << 18
+_COMPRESSIONS = (".gz", ".bz2", ".xz")
 _NOT_LINE_ENDS = "\v\f\x1c\x1d\x1e\x85\u2028\u2029"  # though the quicker `splitlines` cuts there
-_NOT_TEXT = "a NUL byte: this is not text, or is UTF-16 with no byte-order mark. If it is, {}."
 _XML_ENCODING = re.compile(rb"""<\?xml[^>]* encoding=["'](?!(?i:utf))([-\w]+)""")
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32-le",
-    codecs.BOM_UTF32_BE: "utf-32-be",
-    codecs.BOM_UTF16_LE: "utf-16-le",
-    codecs.BOM_UTF16_BE: "utf-16-be",
-    codecs.BOM_UTF8: "utf-8",
-}
-COMPRESSIONS = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
+_NAME_IT = (
+    "name the file's encoding, as in --encoding cp1252. UTF-16 with no byte-order mark is "
+    "utf-16-le or utf-16-be"
+)
+_MARKED, _SURROGATES = "spacy_nivre.marked", 0xDC00
 
 
-class Input:
-    """An open file, already decompressed, whose first bytes can be looked at."""
+def _mark(error: Any) -> tuple[str, int]:
+    """A wrong byte becomes a NUL and a surrogate, which no text has, so its line can be told."""
+    return "\0" + chr(_SURROGATES + error.object[error.start]), error.end
 
-    def __init__(self, name: str, stream: IO[bytes]) -> None:
+
+codecs.register_error(_MARKED, _mark)
+
+
+class Input(io.RawIOBase):
+    """An open file, already decompressed. Its `head` can be looked at, even on a stream."""
+
+    def __init__(self, name: str, stream: IO[bytes], encoding: str | None) -> None:
         self.name, self._stream = name, stream
-        self.head = self._read()
+        self.head = self._unread = self._next(_CHUNK)
+        self.encoding = _codec(self.head, encoding or "utf-8")
 
-    def _read(self) -> bytes:
+    def _next(self, size: int) -> bytes:
         try:
-            return self._stream.read(_CHUNK)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+            return self._stream.read(size)
+        except Exception as error:  # each decompressor has errors of its own
             raise InputError(self.name, None, f"cannot be read to its end: {error}.") from None
 
-    def chunks(self) -> Iterator[bytes]:
-        chunk = self.head
-        while chunk:
-            yield chunk
-            chunk = self._read()
+    def readable(self) -> bool:
+        return True
 
-    def encoding(self, given: str | None) -> str:
-        """Always a codec that passes a byte-order mark through, so it can be written back."""
-        marked = next((name for mark, name in _MARKS.items() if self.head.startswith(mark)), None)
-        try:
-            name = codecs.lookup(given or marked or "utf-8").name.removesuffix("-sig")
-            "".encode(name)
-        except LookupError:
-            raise NivreError(f"unknown encoding {given!r}. Try cp1252 or latin-1.") from None
-        if marked and not marked.startswith(name):
-            cause = f"the byte-order mark says {marked}, not {given}. Leave out --encoding."
-            raise InputError(self.name, 1, cause)
-        if not marked and name in ("utf-16", "utf-32"):
-            cause = f"there is no byte-order mark. Name the order: {name}-le or {name}-be."
-            raise InputError(self.name, 1, cause)
-        return marked or name
+    def readinto(self, buffer: Any) -> int:
+        content = self._unread[: len(buffer)] or self._next(len(buffer))
+        buffer[: len(content)], self._unread = content, self._unread[len(content) :]
+        return len(content)
 
-    def first_lines(self, encoding: str | None) -> list[str]:
+    @property
+    def id(self) -> str:
+        """Of the document that it is. A file's name may have bytes that are no text."""
+        return "" if self.name == STANDARD_INPUT else self.name.encode("utf-8", "replace").decode()
+
+    @contextmanager
+    def copy(self) -> Iterator[IO[bytes]]:
+        """Its bytes in a file in which a library can seek."""
+        with tempfile.TemporaryFile() as file:
+            shutil.copyfileobj(self, file)
+            file.seek(0)
+            yield file
+
+    def first_lines(self) -> list[str]:
         """A sample, to tell what the file is."""
-        lines = split_lines(self.head.decode(self.encoding(encoding), "replace"))
+        lines = split_lines(self.head.decode(self.encoding, "replace"))
         return (lines[:-1] if len(self.head) == _CHUNK and lines[1:] else lines)[:500]
 
-    def lines(self, encoding: str, max_line: int = MAX_LINE) -> Iterator[str]:
-        return chain.from_iterable(map(split_lines, self.blocks(encoding, max_line)))
+    def lines(self, max_line: int = MAX_LINE) -> Iterator[str]:
+        return chain.from_iterable(map(split_lines, self.blocks(max_line)))
 
-    def blocks(
-        self, encoding: str, max_line: int = MAX_LINE, remedy: str | None = None
-    ) -> Iterator[str]:
-        """Runs of whole lines, with their ends. LF, CRLF and CR end a line, and nothing else does.
+    def text(self) -> str:
+        """All of it, with no byte-order mark."""
+        return "".join(self.blocks(sys.maxsize - 1)).removeprefix("\ufeff")
 
-        `remedy` replaces the advice to use --encoding, for a file which that does not reach.
-        """
-        decoder = codecs.getincrementaldecoder(encoding)()
-        done, unfinished = 0, ""
-        chunks = self.chunks()
-        while True:
-            # A long line is read in ever larger steps, or copying it would take quadratic time.
-            chunk = b"".join(islice(chunks, 1 + len(unfinished) // _CHUNK))
-            try:
-                text = unfinished + decoder.decode(chunk, final=not chunk)
-            except UnicodeDecodeError as error:
-                text = unfinished + error.object.decode(encoding, "replace")
-                if "\0" not in text:
-                    before = unfinished + error.object[: error.start].decode(encoding, "replace")
-                    line = done + len(split_lines(before + " "))
-                    byte = error.object[error.start]
-                    cause = f"byte 0x{byte:02X} is not valid {encoding.upper()}"
-                    cause += f": {remedy}." if remedy else f". {_guesses(error)}"
-                    raise InputError(self.name, line, cause) from None
-            if "\0" in text:
-                line = done + len(split_lines(text[: text.index("\0") + 1]))
-                cause = _NOT_TEXT.format(remedy or "use --encoding utf-16-le or utf-16-be")
-                raise InputError(self.name, line, cause)
-            if len(text) > max_line:
-                for number, line_text in enumerate(split_lines(text), done + 1):
-                    if len(line_text) > max_line:
-                        cause = f"the line is longer than {max_line:,} characters."
-                        raise InputError(self.name, number, cause)
-            # The last line may go on in the next chunk, even after a CR.
-            end = text.rfind("\n") + 1
-            end = max(end, text.rfind("\r", end, -1) + 1) if chunk else len(text)
-            text, unfinished = text[:end], text[end:]
-            done += count_lines(text)
-            yield text
-            if not chunk:
-                return
+    def blocks(self, max_line: int = MAX_LINE, remedy: str = _NAME_IT) -> Iterator[str]:
+        """Runs of whole lines, with their ends. Only LF, CRLF and CR end a line."""
+        file, line = io.TextIOWrapper(io.BufferedReader(self), self.encoding, _MARKED, ""), 1
+        try:
+            while text := file.read(_CHUNK):
+                if len(rest := file.readline(max_line + 1)) > max_line:
+                    cause = f"the line is longer than {max_line:,} characters."
+                    raise InputError(self.name, line + count_lines(text), cause)
+                if (place := (text := text + rest).find("\0")) >= 0:
+                    byte = ord(text[place + 1 : place + 2] or " ") - _SURROGATES
+                    what = f"byte 0x{byte:02X}" if 0 <= byte < 256 else "a NUL byte"
+                    cause = f"{what} is not valid in {self.encoding.upper()} text: {remedy}."
+                    raise InputError(self.name, line + count_lines(text[:place]), cause)
+                line += count_lines(text)
+                yield text
+        except UnicodeError as error:
+            raise InputError(self.name, line, f"{error}: {remedy}.") from None
+
+
+def _codec(head: bytes, given: str) -> str:
+    """That of the byte-order mark, or else the given one. The text keeps its mark."""
+    try:
+        name = codecs.lookup(given).name.removesuffix("-sig")
+        "".encode(name)
+    except LookupError:
+        raise NivreError(f"unknown encoding {given!r}. Try cp1252 or latin-1.") from None
+    if name.startswith("utf-32"):  # whose mark starts as UTF-16's does
+        return name
+    unmarked = webencodings.Encoding(name, codecs.lookup(name))
+    return webencodings.decode(head[:4], unmarked, "ignore")[1].codec_info.name
 
 
 def count_lines(text: str) -> int:
@@ -130,67 +129,41 @@ def split_lines(text: str) -> list[str]:
     return text.splitlines(keepends=True)
 
 
-def _guesses(error: UnicodeDecodeError) -> str:
-    """Code pages cannot be told apart for sure, so guesses are shown and never assumed."""
-    from charset_normalizer import from_bytes
-
-    content = error.object
-    line = content[content.rfind(b"\n", 0, error.start) + 1 :].splitlines()[0]
-    readings: dict[str, str] = {}
-    # The commonest is always shown, since a few accents are too little to guess from.
-    for guess in ["cp1252", *(match.encoding for match in from_bytes(content))]:
-        readings.setdefault(" ".join(line.decode(guess, "replace").split())[:70], guess)
-    shown = [f"\n  --encoding {guess}: {text}" for text, guess in readings.items()][:4]
-    return f"Name the file's encoding. One of these may read the line rightly:{''.join(shown)}"
+@contextmanager
+def open_input(path: str | Path, encoding: str | None = None) -> Iterator[Input]:
+    name = STANDARD_INPUT if str(path) == STREAM else str(path)
+    with ExitStack() as stack:
+        try:
+            file = (
+                sys.stdin.buffer if str(path) == STREAM else stack.enter_context(open(path, "rb"))
+            )
+        except OSError as error:
+            raise InputError(path, None, f"cannot be opened: {error.strerror}.") from None
+        yield Input(name, xopen(file, "rb", threads=0), encoding)
 
 
 @contextmanager
-def open_input(path: str | Path) -> Iterator[Input]:
-    with ExitStack() as stack:
-        if str(path) == STREAM:
-            name, stream = STANDARD_INPUT, sys.stdin.buffer
-        else:
-            name = str(path)
-            try:
-                stream = stack.enter_context(Path(path).open("rb"))
-            except OSError as error:
-                raise InputError(path, None, f"cannot be opened: {error.strerror}.") from None
-        source = Input(name, stream)
-        for suffix, magic in ((".gz", b"\x1f\x8b"), (".bz2", b"BZh"), (".xz", b"\xfd7zXZ")):
-            if source.head.startswith(magic) and (suffix != ".bz2" or source.head[4:6] == b"1A"):
-                packed = io.BufferedReader(_ChunkReader(source.chunks()))
-                source = Input(name, stack.enter_context(COMPRESSIONS[suffix].open(packed)))
-                break
-        yield source
+def open_output(path: str | Path) -> Iterator[IO[bytes]]:
+    """An atomic output, compressed if its name says so."""
+    suffix: Any = Path(path).suffix.lower()
+    with atomic_file(path) as file:
+        if suffix not in _COMPRESSIONS:
+            yield file
+            return
+        with xopen(file, "wb", threads=0, format=suffix[1:]) as packed:
+            yield packed
 
 
 def plain_suffix(path: str | Path) -> str:
     """The suffix under any compression: `.txt` for `a.txt.gz`."""
     path = Path(str(path).lower())
-    return Path(path.stem).suffix if path.suffix in COMPRESSIONS else path.suffix
+    return Path(path.stem).suffix if path.suffix in _COMPRESSIONS else path.suffix
 
 
 def read_text(path: str | Path) -> str:
-    """A small file, whole, with LF line ends. An XML file may declare its encoding."""
+    """A file of settings, whole, with LF line ends. An XML file may declare its encoding."""
     with open_input(path) as source:
-        declared = _XML_ENCODING.match(source.head)
-        encoding = source.encoding(declared[1].decode() if declared else None)
-        lines = split_lines("".join(source.blocks(encoding, remedy="save it as UTF-8")))
-        text = "".join(line.rstrip("\r\n") + "\n" for line in lines)
-    return text.lstrip("\ufeff")
-
-
-class _ChunkReader(io.RawIOBase):
-    """A file that reads from an iterator of bytes."""
-
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks, self._left = filter(None, chunks), memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: memoryview) -> int:  # type: ignore[override]
-        self._left = self._left or memoryview(next(self._chunks, b""))
-        size = min(len(buffer), len(self._left))
-        buffer[:size], self._left = self._left[:size], self._left[size:]
-        return size
+        if declared := _XML_ENCODING.match(source.head):
+            source.encoding = _codec(b"", declared[1].decode())
+        lines = split_lines("".join(source.blocks(remedy="save it as UTF-8")))
+    return "".join(line.rstrip("\r\n") + "\n" for line in lines).lstrip("\ufeff")

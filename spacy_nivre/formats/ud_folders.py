@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from spacy_nivre.formats.listing import has_treebank_suffix
+from spacy_nivre.formats.registry import has_treebank_suffix
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.files import in_order
 from spacy_nivre.support.progress import note

@@ -9,13 +9,12 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, Words
 from spacy_nivre.features.stage import Analysis
-from spacy_nivre.formats.text.paragraphs import Paragraph
 from spacy_nivre.model.model import Model
 from spacy_nivre.morphology.tagger import coarse_source
 from spacy_nivre.segmentation.layout import paragraph_gaps
 from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.string_table import Strings
-from spacy_nivre.treebank.batch import Batch, Tokens
+from spacy_nivre.treebank.batch import Batch, Paragraph, Tokens
 from spacy_nivre.treebank.sentence import Sentence
 
 
@@ -29,6 +28,7 @@ class Analyser:
 
     model: Model
     tokenizer: Tokenizer | None = None  # without one, the tokens must be given
+    keep_paths: bool = False  # which confidences need
 
     def tokens(self, tokens: Tokens, segments: bool = True) -> Analysis:
         """Unless it `segments`, each paragraph is one sentence."""
@@ -38,12 +38,13 @@ class Analyser:
         if segments:
             marks, gaps = np.zeros(len(forms), np.int8), paragraph_gaps(tokens)
             marks[edges[:-1]] = 1
-        return self.model.analyse(Words({"form": forms}, edges), marks, gaps=gaps, expands=True)
+        words = Words({"form": forms}, edges)
+        return self.model.analyse(words, marks, self.keep_paths, gaps=gaps, expands=True)
 
     def words(self, words: Words) -> Analysis:
         """The trees of given words and sentences, with no lemmas."""
         stages = [stage for stage in self.model.stages if stage is not self.model.lemmatizer]
-        return self.model.analyse(words, stages=stages)
+        return self.model.analyse(words, None, self.keep_paths, stages)
 
     def sentences(self, sentences: Sequence[Sentence], fills: bool = False) -> Analysis:
         """As `words`. If it `fills`, there are lemmas, and tags that fit the coarse ones given."""
@@ -51,7 +52,7 @@ class Analyser:
         if not (fills and model.tagger):
             return self.words(words)
         earlier = takewhile(lambda stage: stage is not model.tagger, model.stages)
-        untagged = model.analyse(words, stages=list(earlier))
+        untagged = model.analyse(words, None, self.keep_paths, list(earlier))
         result = tagged = untagged.after(model.tagger, model.parser)
         coarse = coarse_source(model.lexicon)
         given = model.lexicon.sources[coarse].rows(Words.of(sentences, [coarse]).sources[coarse])
@@ -74,7 +75,11 @@ class Analyser:
         columns = self.columns(analysis) | {"label": self.model.parser.tree_labels(analysis)}
         owners = analysis.owners
         owners = np.arange(len(analysis.heads), dtype=np.int32) if owners is None else owners
-        return Batch(paragraphs, tokens, columns, analysis.heads, analysis.offsets, owners)
+        arrays = (analysis.heads, analysis.offsets, owners)
+        return Batch(paragraphs, tokens, columns, *arrays, confidences=self.confidences(analysis))
+
+    def confidences(self, analysis: Analysis) -> np.ndarray:
+        return self.model.confidences(analysis) if self.keep_paths else np.zeros(0)
 
     def arcs(self, analysis: Analysis) -> tuple[np.ndarray, Strings]:
         """Heads and labels in the treebank's own terms."""

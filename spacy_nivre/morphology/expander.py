@@ -173,4 +173,5 @@ def uncut(batch: Batch) -> Batch:
         heads=groups[batch.heads[kept]],
         offsets=np.append(groups[batch.offsets[:-1]], len(kept)),
         owners=owners[kept],
+        confidences=batch.confidences[kept] if len(batch.confidences) else batch.confidences,
     )

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spacy_nivre.formats.placing import Parsed
 from spacy_nivre.queries.pattern import ANY_WORD, FIELDS, Block, Link, Pattern, Test
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.treebank.batch import Batch
 from spacy_nivre.treebank.sentence import BLANK
 
 Rows = dict[str, np.ndarray]  # for each named word, its row in each partial match
@@ -14,11 +14,11 @@ _MATCH = ""  # stands among the names for the match that a row extends
 _MOST_ROWS = 20_000_000
 
 
-def values_of(parsed: Parsed, name: str) -> Sequence[str]:
+def values_of(batch: Batch, name: str) -> Sequence[str]:
     """Each word's field or feature, or BLANK."""
     if name in FIELDS:
-        return parsed.columns[name]
-    feats = parsed.columns["feats"]
+        return batch.columns[name]
+    feats = batch.columns["feats"]
     pairs = {x: dict(pair.partition("=")[::2] for pair in x.split("|")) for x in set(feats)}
     return list(map({x: pairs[x].get(name, BLANK) for x in pairs}.__getitem__, feats))
 
@@ -37,15 +37,15 @@ def _passes(test: Test, value: str) -> bool:
 class _Matcher:
     """The work on one batch of sentences."""
 
-    def __init__(self, parsed: Parsed) -> None:
-        self.parsed, self.rows = parsed, np.arange(len(parsed.heads))
-        self.heads = np.where(parsed.heads == self.rows, -1, parsed.heads)
-        self.sentences = np.repeat(self.rows[: len(parsed.names)], np.diff(parsed.offsets))
+    def __init__(self, batch: Batch) -> None:
+        self.batch, self.rows = batch, np.arange(len(batch.heads))
+        self.heads = np.where(batch.heads == self.rows, -1, batch.heads)
+        self.sentences = np.repeat(self.rows[: len(batch.names)], np.diff(batch.offsets))
 
     def passing(self, test: Test | None) -> np.ndarray:
         if test is None:
             return np.ones(len(self.rows), bool)
-        values = values_of(self.parsed, test.name)
+        values = values_of(self.batch, test.name)
         good = {value for value in set(values) if _passes(test, value)}
         return np.fromiter(map(good.__contains__, values), bool, len(values))
 
@@ -118,7 +118,7 @@ class _Matcher:
                 found, above = found | (above == first), np.where(above < 0, -1, self.heads[above])
             return found
         left, right = (
-            np.array(values_of(self.parsed, name), object)[words]
+            np.array(values_of(self.batch, name), object)[words]
             for name, words in zip(link.names, (first, second))
         )
         return (left != BLANK) & (right != BLANK) & ((left == right) == (link.kind == "="))
@@ -128,9 +128,9 @@ def _taken(rows: Rows, which: np.ndarray) -> Rows:
     return {name: words[which] for name, words in rows.items()}
 
 
-def matches(pattern: Pattern, parsed: Parsed) -> Rows:
+def matches(pattern: Pattern, batch: Batch) -> Rows:
     """In the order of the text."""
-    matcher = _Matcher(parsed)
+    matcher = _Matcher(batch)
     rows = matcher.extended({}, pattern.required)
     for block in pattern.forbidden:
         numbers = np.arange(len(next(iter(rows.values()))))

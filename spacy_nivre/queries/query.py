@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_nivre.formats.placing import Parsed
 from spacy_nivre.queries.matching import matches, values_of
 from spacy_nivre.queries.named import ABSENT, NAMED
 from spacy_nivre.queries.pattern import field_name, read_pattern
 from spacy_nivre.queries.tree import Tree
 from spacy_nivre.support.errors import NivreError, check_choice, unknown_name
+from spacy_nivre.treebank.batch import Batch
 
 
 class Matches(NamedTuple):
     """Those in one batch, by column. Words are its rows, or ABSENT."""
 
-    parsed: Parsed
+    batch: Batch
     sentences: np.ndarray
     words: dict[str, np.ndarray]
     extents: np.ndarray  # the first word and the last, as two rows
@@ -28,7 +28,7 @@ class Matches(NamedTuple):
         if key in self.details:
             return self.details[key]
         word, _, name = key.partition(".")
-        cells = values_of(self.parsed, field_name(name or "form"))
+        cells = values_of(self.batch, field_name(name or "form"))
         return ["" if row == ABSENT else cells[row] for row in self.words[word].tolist()]
 
 
@@ -57,26 +57,26 @@ class Query:
             )
             field_name(name or "form")
 
-    def find(self, parsed: Parsed) -> Matches:
+    def find(self, batch: Batch) -> Matches:
         if self._pattern is None:
-            return self._find_named(parsed)
+            return self._find_named(batch)
         for name, seen in self._seen.items():
-            seen.update(parsed.columns[name])
-        words = matches(self._pattern, parsed)
+            seen.update(batch.columns[name])
+        words = matches(self._pattern, batch)
         rows = np.array(list(words.values()))
-        sentences = np.searchsorted(parsed.offsets, rows[0], "right") - 1
-        return Matches(parsed, sentences, words, np.array([rows.min(0), rows.max(0)]), {})
+        sentences = np.searchsorted(batch.offsets, rows[0], "right") - 1
+        return Matches(batch, sentences, words, np.array([rows.min(0), rows.max(0)]), {})
 
-    def _find_named(self, parsed: Parsed) -> Matches:
+    def _find_named(self, batch: Batch) -> Matches:
         assert self._named is not None
-        numbers = range(len(parsed.names))
-        found = [(n, x) for n in numbers for x in self._named.find(Tree(parsed.sentence(n)))]
+        numbers = range(len(batch.names))
+        found = [(n, x) for n in numbers for x in self._named.find(Tree(batch.sentence(n)))]
         sentences = np.array([number for number, _ in found], int)
         places = [(*each.words, *each.extent) for _, each in found]
         rows = np.array(places, int).reshape(-1, len(self.words) + 2).T
-        rows = np.where(rows == ABSENT, ABSENT, rows + parsed.offsets[sentences])
+        rows = np.where(rows == ABSENT, ABSENT, rows + batch.offsets[sentences])
         details = {name: [x.details[n] for _, x in found] for n, name in enumerate(self.details)}
-        return Matches(parsed, sentences, dict(zip(self.words, rows)), rows[-2:], details)
+        return Matches(batch, sentences, dict(zip(self.words, rows)), rows[-2:], details)
 
     def warnings(self) -> Iterator[str]:
         """Of the labels and coarse tags that the pattern names, and nothing searched has had."""

@@ -1,6 +1,6 @@
 """Failures that the user's input causes. The commands print these without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from numbers import Real
 
@@ -22,6 +22,18 @@ class InputError(NivreError):
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}, line {self.line}"
         return f"{place}: {self.cause}"
+
+
+class SentenceError(InputError):
+    """A fault in one sentence, after which the file can still be read on."""
+
+    unit = "sentence"
+
+    def __init__(
+        self, file: object, line: int | None, cause: str, kind: str = "", forms: Sequence[str] = ()
+    ) -> None:
+        super().__init__(file, line, cause)
+        self.kind, self.forms = kind, tuple(forms)
 
 
 class MissingPart(NivreError):

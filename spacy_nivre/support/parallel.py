@@ -18,13 +18,20 @@ from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import showing_progress, track
 
 Result = TypeVar("Result")
-Mapper = Callable[[Callable[[Any, Any], Any], Iterable[Any]], Iterator[Any]]
+Mapper = Callable[..., Iterator[Any]]
+Submit = Callable[[Any, Any], Any]  # from `work` and an item, to a future
+# Threads suit work that releases the GIL. Forks start at once and share their parent's memory,
+# but are safe only on Linux. Elsewhere they are new processes.
+THREADS, FORKS, PROCESSES = "threads", "forks", "processes"
 _jobs = ContextVar("jobs", default=1)
 _client: ContextVar[Any] = ContextVar("dask_client", default=None)
 _MOST_THREADS = 8  # by default. With more, the thread that reads and writes cannot keep up
 _PATIENCE = 20  # seconds, for a cluster's first worker
+_IDLE_SECONDS = 300
 _KILLED = "a worker was killed or crashed, perhaps for lack of memory."
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _kept: list[Any] = []  # in a worker process: what all its jobs share
+_idle: dict[int, Any] = {}  # by size: a pool that holds no data, and is slow to start again
 
 
 @contextmanager
@@ -73,6 +80,44 @@ def cluster(address: str | None) -> Iterator[None]:
             raise NivreError(f"{_KILLED} See the logs of the cluster at {address}.") from None
 
 
+def has_cluster() -> bool:
+    return _client.get() is not None
+
+
+def default_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)
+
+
+def _n_workers() -> int:
+    if _jobs.get() != -1:
+        return _jobs.get()
+    from joblib import cpu_count  # which knows a container's limit
+
+    return cpu_count()
+
+
+@contextmanager
+def sharing(shared: Any, kind: str = PROCESSES, local: bool = False) -> Iterator[Mapper]:
+    """Gives `in_order(work, items)`, which yields `work(shared, item)` for each item.
+
+    Each worker gets `shared` once, and only a few items wait at a time. `local` keeps the work
+    off the cluster.
+    """
+    if has_cluster() and not local:
+        from spacy_nivre.support.dask_sharing import kept_by_workers
+
+        pool, size = kept_by_workers(_client.get(), shared), sum(_client.get().nthreads().values())
+    elif (size := _n_workers()) == 1:
+        yield lambda work, items, **_: (_alone(work, shared, item) for item in items)
+        return
+    else:
+        forks = kind == FORKS and sys.platform == "linux"
+        pool = _threads(shared, size) if kind == THREADS else _processes(shared, size, forks)
+    with pool as submit:
+        yield partial(_in_order, submit, size)
+
+
 def run_all(
     jobs: Iterable[Callable[[], Result]],
     label: str,
@@ -80,50 +125,39 @@ def run_all(
     total: int | None = None,
     local: bool = False,
 ) -> list[Result]:
-    """`threads` suits jobs that release the GIL and share no global state. `local` keeps them
-    off the cluster."""
-    from joblib import Parallel, delayed, parallel_config
-
+    """As `sharing`, for jobs that share nothing, with a progress bar."""
     total = len(jobs) if isinstance(jobs, Sized) else total
-    if _client.get() is not None and not local:
-        with parallel_config(backend="dask"):
-            parallel = Parallel(-1)
-    else:
-        n_jobs, backend = _jobs.get() if total != 1 else 1, "threading" if threads else "loky"
-        parallel = Parallel(n_jobs, backend, "generator", max_nbytes=None, **_start_with(None))
-    with _reporting_deaths():
-        return list(track(parallel(delayed(_alone)(job) for job in jobs), label, total))
+    kind = THREADS if threads else PROCESSES
+    with workers(1 if total == 1 else _jobs.get()), sharing(None, kind, local) as in_order:
+        return list(track(in_order(call, jobs, keeps_all=True), label, total))
 
 
 def run_alike(jobs: Sequence[Callable[[], Result]]) -> list[Result]:
     """Runs jobs of one length on threads. The first on each core's turn shows its progress."""
-    from joblib import effective_n_jobs
-
-    size = effective_n_jobs(_jobs.get())
+    size = _n_workers()
     shown = [job if n % size else partial(copy_context().run, job) for n, job in enumerate(jobs)]
     with showing_progress(False):
         return run_all(shown, "", threads=True, local=True)
 
 
-def has_cluster() -> bool:
-    return _client.get() is not None
+def call(_: None, job: Callable[[], Result]) -> Result:
+    """The `work` for items that are functions."""
+    return job()
 
 
-@contextmanager
-def in_step(width: int) -> Iterator[Callable[[Sequence[Callable[[], Any]]], list[Any]]]:
-    """Gives a function that runs up to `width` short jobs at once, on threads that stay."""
-    from joblib import effective_n_jobs
-
-    if (size := min(effective_n_jobs(_jobs.get()), width)) == 1:
-        yield lambda jobs: [job() for job in jobs]
-        return
-    with futures.ThreadPoolExecutor(size - 1) as pool:
-
-        def run(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
-            others = [pool.submit(job) for job in jobs[1:]]
-            return [jobs[0](), *(other.result() for other in others)]
-
-        yield run
+def _in_order(
+    submit: Submit, size: int, work: Any, items: Iterable[Any], keeps_all: bool = False
+) -> Iterator[Any]:
+    """If the caller `keeps_all` results anyway, a slow item need not hold later ones up."""
+    pending, free = deque[Any](), threading.Semaphore(2 * size)
+    for item in items:
+        pending.append(submit(work, item))
+        if keeps_all:
+            pending[-1].add_done_callback(lambda _: free.release())
+            free.acquire()
+        while pending and (pending[0].done() or (len(pending) > 2 * size and not keeps_all)):
+            yield pending.popleft().result()
+    yield from (future.result() for future in pending)
 
 
 def _alone(job: Callable[..., Result], *arguments: Any) -> Result:
@@ -132,89 +166,44 @@ def _alone(job: Callable[..., Result], *arguments: Any) -> Result:
 
 
 @contextmanager
-def sharing(shared: Any, forks: bool = False) -> Iterator[Mapper]:
-    """Gives `map(work, items)`, which yields `work(shared, item)` for each item.
+def _threads(shared: Any, size: int) -> Iterator[Submit]:
+    from multiprocessing.pool import ThreadPool  # unlike an executor, Ctrl-C need not wait for it
 
-    Each worker gets `shared` once, and only a few items wait at a time. With `forks`, and where
-    that is safe, workers start at once and share its memory. The items must then be quick.
-    """
-    if (client := _client.get()) is not None:
-        from spacy_nivre.support.dask_sharing import kept_by_workers
+    def submit(work: Any, item: Any) -> Any:
+        future = futures.Future[Any]()
+        pool.apply_async(work, (shared, item), {}, future.set_result, future.set_exception)
+        return future
 
-        with kept_by_workers(client, shared) as submit:
-            yield partial(_in_order, submit, sum(client.nthreads().values()))
-    elif _jobs.get() == 1:
-        yield lambda work, items: (_alone(work, shared, item) for item in items)
-    else:
-        pool, size, stop = _process_pool(shared, forks and sys.platform == "linux")
-        try:
-            with _reporting_deaths():
-                yield partial(_in_order, partial(pool.submit, _work_on_kept), size)
-        finally:
-            pool.shutdown(**stop)
-
-
-def default_threads() -> int:
-    return min(_cores(), _MOST_THREADS)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with ThreadPool(size) as pool:
+        yield submit
 
 
 @contextmanager
-def threads_sharing(shared: Any) -> Iterator[Mapper]:
-    """As `sharing`, on threads, for work that releases the GIL. They start when there is work."""
-    size = _cores() if _jobs.get() == -1 else _jobs.get()
-    if size == 1:
-        yield lambda work, items: (work(shared, item) for item in items)
-        return
-    pool = futures.ThreadPoolExecutor(size)
-    try:
-        yield partial(_in_order, lambda work, item: pool.submit(work, shared, item), size)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _process_pool(shared: Any, forks: bool) -> tuple[Any, int, dict[str, bool]]:
-    """An executor, its size, and how to stop it.
-
-    joblib's `Parallel` would not do: it runs ahead of a slow reader, and keeps every result.
-    """
-    if forks:  # without joblib, which takes longer to import than a page takes to parse
+def _processes(shared: Any, size: int, forks: bool) -> Iterator[Submit]:
+    start: dict[str, Any] = {"initializer": _start_worker, "initargs": (shared, _lifeline()[0])}
+    if forks:
         from multiprocessing import get_context
 
-        size = _cores() if _jobs.get() == -1 else _jobs.get()
-        pool = futures.ProcessPoolExecutor(size, get_context("fork"), **_start_with(shared))
-        return pool, size, {"cancel_futures": True}
-    from joblib import effective_n_jobs
-    from joblib.externals.loky import ProcessPoolExecutor  # it can send the user's own classes
+        pool: Any = futures.ProcessPoolExecutor(size, get_context("fork"), **start)
+    elif shared is not None or (pool := _idle.pop(size, None)) is None:
+        from joblib.externals.loky import ProcessPoolExecutor  # it can send the user's own classes
 
-    # loky replaces a worker that has grown by 300 MB, as one does that keeps its columns.
-    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
-    size = effective_n_jobs(_jobs.get())
-    return ProcessPoolExecutor(size, **_start_with(shared)), size, {"kill_workers": True}
-
-
-def _in_order(
-    submit: Callable[..., Any], size: int, work: Any, items: Iterable[Any]
-) -> Iterator[Any]:
-    pending = deque[Any]()
-    for item in items:
-        pending.append(submit(work, item))
-        while pending and (len(pending) > 2 * size or pending[0].done()):
-            yield pending.popleft().result()
-    yield from (future.result() for future in pending)
-
-
-@contextmanager
-def _reporting_deaths() -> Iterator[None]:
+        # loky replaces a worker that has grown by 300 MB, as one does that keeps its columns.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
+        pool = ProcessPoolExecutor(
+            size, timeout=_IDLE_SECONDS if shared is None else None, env=_ONE_THREAD, **start
+        )
     try:
-        yield
+        yield partial(pool.submit, _work_on_kept)
+        if shared is None and not forks:
+            _idle.setdefault(size, pool)
     except futures.BrokenExecutor as error:
         if error.__cause__:  # no death, but a job that could not be unpickled
             raise
         raise NivreError(f"{_KILLED} Try fewer --jobs.") from None
+    finally:
+        if _idle.get(size) is not pool:
+            pool.shutdown(**{"cancel_futures" if forks else "kill_workers": True})
 
 
 @cache
@@ -226,10 +215,6 @@ def _lifeline() -> tuple[Any, Any]:
     from multiprocessing import Pipe
 
     return Pipe(duplex=False)
-
-
-def _start_with(shared: Any) -> dict[str, Any]:
-    return {"initializer": _start_worker, "initargs": (shared, _lifeline()[0])}
 
 
 def _start_worker(shared: Any, lifeline: Any) -> None:

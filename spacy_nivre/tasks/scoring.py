@@ -10,7 +10,6 @@ from spacy_nivre.evaluation.files import score_files
 from spacy_nivre.evaluation.scores import percent, score_parse
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.formats.text.paragraphs import Paragraph
 from spacy_nivre.model.confidence import most_confident_accuracy
 from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.loading import component_of, load
@@ -18,6 +17,7 @@ from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import STREAM
 from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.tasks.user_code import check_output
+from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.sentence import Sentence, batches
 from spacy_nivre.treebank.surface import running_text
 

@@ -1,19 +1,67 @@
-"""The batch: many sentences as one text and some arrays. It goes from tokenizer to writer."""
+"""The batch, which goes from a reader, through the parser, to a writer."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from spacy_nivre.formats.text.paragraphs import LONGEST_PARAGRAPH, Paragraph
+from spacy_nivre.support.errors import NivreError, SentenceError
 from spacy_nivre.support.string_table import Strings, StringTable
-from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, ud_feats
+from spacy_nivre.treebank.offsets import typed_places
+from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence, Surroundings, ud_feats
 from spacy_nivre.treebank.surface import surface_of
 
 WORD_COLUMNS = ("form", "lemma", "upos", "xpos", "feats")
 COLUMNS = (*WORD_COLUMNS, "label")
+# How far the user has cut a text: not at all, into a sentence a line, or into tokens too.
+GIVEN_CUTS = PROSE, LINES, TOKENS = ("text", "lines", "tokens")
+LONGEST_PARAGRAPH = 500_000  # characters; spaCy refuses texts of a million
+Reject = Callable[[SentenceError], None]
+
+
+def refuse(error: SentenceError) -> None:
+    raise error
+
+
+class Paragraph(NamedTuple):
+    """A stretch of raw text, with the whitespace after it. Together they are the whole document."""
+
+    text: str  # in Unicode's form NFC
+    opens: str  # "newdoc", "newpar", or empty for a later piece of a very long paragraph
+    document: str = ""  # its id
+    start: int = 0  # in the document
+    typed: str = ""  # the text as it was typed, where that differs
+
+
+class Record:
+    """Sentences whose words are given. A subclass keeps them as their file does, so that a
+    writer can give back all that a parse leaves alone."""
+
+    def __init__(self, sentences: Sequence[Sentence]) -> None:
+        self._sentences = sentences
+
+    def sentences(self, with_trees: bool = True, reject: Reject = refuse) -> Iterator[Sentence]:
+        """Those that are sound. Without `with_trees`, heads and labels need not be."""
+        return iter(self._sentences)
+
+    def partial_sentences(self, reject: Reject) -> Iterator[Sentence]:
+        """As `sentences`, where any word may lack its head."""
+        return self.sentences(True, reject)
+
+    def sentence(self, number: int) -> Sentence:
+        return self._sentences[number]
+
+    @property
+    def origin(self) -> Passage | None:
+        """The lines that its first sentence was read from."""
+        return next((each.origin for each in self.sentences()), None)
+
+    def extras(self) -> str:
+        """Says what it holds beyond its sentences, if anything."""
+        return ""
 
 
 class Tokens(NamedTuple):
@@ -44,18 +92,41 @@ class Tokens(NamedTuple):
         return cls(" ".join([*texts, ""]), starts, ends, np.zeros_like(starts), firsts, places)
 
 
+_NO_TOKENS, _no_rows = Tokens.of([], []), partial(np.zeros, 0, np.int32)
+
+
 @dataclass
 class Batch:
-    """Annotated words by column. A token of the text has one word or several."""
+    """Some thousand words, as text and arrays.
 
-    paragraphs: Sequence[Paragraph]
-    tokens: Tokens
-    columns: dict[str, Strings]  # by the names in COLUMNS. One that is missing is blank
-    heads: np.ndarray  # as rows; a root heads itself, and -1 is unknown
-    offsets: np.ndarray  # of the sentences
-    owners: np.ndarray  # each word's token
+    A reader gives it `paragraphs` of raw text, or else a `record`. The parser adds the arrays to
+    the first, and puts new trees in the second. `formats.placing` gives the arrays to both.
+    """
+
+    paragraphs: Sequence[Paragraph] = ()
+    tokens: Tokens = _NO_TOKENS
+    columns: dict[str, Strings] = field(default_factory=dict)  # by the names in COLUMNS
+    heads: np.ndarray = field(default_factory=_no_rows)  # rows; a root heads itself; -1 is unknown
+    offsets: np.ndarray = field(default_factory=_no_rows)  # of the sentences
+    owners: np.ndarray = field(default_factory=_no_rows)  # each word's token
     tidies: bool = True  # to UD's rules; a treebank's own cells stay as they are
     is_raw: bool = True  # a document's last word then counts as having a space after it
+    cuts: str = PROSE  # one of GIVEN_CUTS
+    is_rows: bool = False  # whether its documents are the rows of a table
+    record: Record | None = None
+    faults: Sequence[SentenceError] = ()  # of the record's sentences that the parser left out
+    confidences: np.ndarray = field(default_factory=_no_rows)  # of the arcs, if asked for
+    documents: Sequence[str] = ()  # each sentence's document's id
+    names: Sequence[str] = ()  # each sentence's own id
+    spans: np.ndarray = field(default_factory=_no_rows)  # words' offsets: starts, then ends
+
+    @property
+    def has_words(self) -> bool:
+        return self.record is not None or len(self.heads) > 0
+
+    @property
+    def origin(self) -> Passage | None:
+        return self.record.origin if self.record else None
 
     @classmethod
     def of(cls, sentence: Sentence) -> "Batch":
@@ -81,6 +152,7 @@ class Batch:
         )
 
     def column(self, name: str) -> Strings:
+        """One that is missing is blank."""
         if name in self.columns:
             return self.columns[name]
         return StringTable().strings([BLANK]).take(np.zeros_like(self.heads))
@@ -109,20 +181,28 @@ class Batch:
             if first < end
         }
 
-    def spans(self) -> np.ndarray | None:
-        """Each word's start and end in its document, as two rows, if the paragraphs know."""
-        if self.paragraphs[0].places is None:
-            return None
+    def text_spans(self) -> np.ndarray:
+        """The `spans` of raw text."""
         tokens, sizes = self.tokens, np.diff(self.tokens.firsts)
         spans = np.array([tokens.starts, tokens.ends], np.int64)
         spans -= np.repeat(tokens.places[:-1], sizes)
         for each, (first, end) in zip(self.paragraphs, pairwise(tokens.firsts.tolist())):
             own = spans[:, first:end]
-            places: Any = each.places
-            own[:] = places[own] if isinstance(places, np.ndarray) else own + places
+            own[:] = each.start + (typed_places(each.typed, each.text)[own] if each.typed else own)
         return spans[:, self.owners]
 
+    def sentence(self, number: int) -> Sentence:
+        """Of a batch that is placed."""
+        return (self.record or self._text_record).sentence(number)
+
     def sentences(self) -> Iterator[Sentence]:
+        return self.record.sentences() if self.record else self._text_sentences()
+
+    @cached_property
+    def _text_record(self) -> Record:
+        return Record(list(self._text_sentences()))
+
+    def _text_sentences(self) -> Iterator[Sentence]:
         owners, offsets, tokens = self.owners, self.offsets, self.tokens
         is_first = np.diff(owners, prepend=-1) > 0
         goes_on = ~is_first | tokens.inside.astype(bool)[owners]
@@ -147,3 +227,11 @@ class Batch:
                     if stop - first > 1
                 }
             yield sentence
+
+
+def first_and_all(batches: Iterable[Batch]) -> tuple[Batch, Iterator[Batch]]:
+    """With none, an output would be left empty."""
+    remaining = iter(batches)
+    for first in remaining:
+        return first, chain([first], remaining)
+    raise NivreError("no valid sentence is left, so nothing was written.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
-from spacy_nivre.formats.conll.columns import Layout
+from spacy_nivre.treebank.layout import Layout
 
 Text = TypeVar("Text", bound=Sized)  # a sentence or a Doc
 BLANK = "_"

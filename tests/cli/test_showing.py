@@ -9,9 +9,11 @@ from helpers import DEV, conllu, read, refusal, run, trees
 from hypothesis import given
 
 from spacy_nivre.evaluation.text_tree import text_tree
+from spacy_nivre.formats.contract import Output
 from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.writing import batches_of
 from spacy_nivre.model.tree_view import Row, tree_drawing, tree_text
-from spacy_nivre.tasks.parse.showing import show
+from spacy_nivre.tasks.parse.showing import writer_of_view
 from spacy_nivre.treebank.sentence import Sentence
 
 
@@ -56,7 +58,10 @@ def test_a_terminal_gets_no_control_character_and_aligned_columns():
 
 
 def test_on_the_page_words_tags_and_labels_stay_text(tmp_path):
-    show([sentence([0, 1], ["<b>&amp;", "<i>"], "<u>", "<s>")], "displacy", tmp_path / "page.html")
+    writer_of_view("displacy")(
+        batches_of([sentence([0, 1], ["<b>&amp;", "<i>"], "<u>", "<s>")]),
+        Output(tmp_path / "page.html"),
+    )
     parser, tags, texts = HTMLParser(), [], []
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.append(tag), texts.append
     parser.feed((tmp_path / "page.html").read_text("utf-8"))

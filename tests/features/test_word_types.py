@@ -11,9 +11,9 @@ from spacy_nivre import included
 from spacy_nivre.features import word_types
 from spacy_nivre.features.word_types import WordTypes
 from spacy_nivre.formats.conll.conllu_lines import conllu_of
-from spacy_nivre.formats.text.paragraphs import Paragraph
 from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import Analyser
+from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.surface import surface_of
 
 SENTENCES = [surface_of(each).text for each in read()]

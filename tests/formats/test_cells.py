@@ -3,8 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_nivre.formats.conll.cells import tidy_columns
-from spacy_nivre.formats.tables.row_writer import with_cells
+from spacy_nivre.formats.conll.cells import tidy_columns, with_cells
 from spacy_nivre.support.string_table import StringTable
 
 ROWS = st.lists(

@@ -11,6 +11,8 @@ import spacy
 from helpers import DEV, conllu, read, refusal, rows, run, validator_errors
 from spacy.tokens import DocBin
 
+from spacy_nivre.model.parser import Parser
+
 TEXTS = {"a 1": 'He said, "Go."\n\nWe went.', "b": "", "007": "Dogs bark; cats purr."}
 
 
@@ -30,6 +32,10 @@ SAVED = {
     "unicode.txt": as_csv(delimiter="\t").encode("utf-16"),
     "lines.jsonl": JSONL + "\n",
     "lines.txt": JSONL,
+    "lines.json": JSONL,
+    "array.json": json.dumps(
+        [{"id": name, "text": text} for name, text in TEXTS.items()], indent=2
+    ),
 }
 
 
@@ -77,7 +83,28 @@ def test_other_columns_are_listed_or_named(write):
         ("a.jsonl", '{"text": "Go."}\n{"text": \n', "line 2: this is not JSON Lines"),
         ("a.jsonl", '{"text": ["Go"]}\n', "not a string"),
         ("a.jsonl", '{"text": "\\ud83d"}\n', "not a character"),
-        ("a.json", '[{"text": "Go."}]', "not JSON Lines"),
+        ("a.json", '[{"text": "Go."}, 3]', "row 2: this is not a {"),
+        ("a.json", '[{"text": "Go."},\n', "line 1: this is not JSON"),
+        ("a.jsonl", '{"text": "Go.", "text": "Stop."}\n', "two columns"),
+        ("a.jsonl", '{"text": 7}\n', "not a string"),
+        ("a.csv", "id,text,note\n1,Hello there, my friend.,\n", "line 2: the row has 4 cells"),
+        ("a.tsv", "id\ttext\n1\tHello\nthere\n", "line 3: the row has 1 cell,"),
+        (
+            "a.tsv",
+            'id\ttext\nx\t"I saw it.\ny\tShe reads.\nz\tIt is over."\n',
+            "line 2: the quotation mark",
+        ),
+        (
+            "a.csv",
+            'id,text\n1,"I saw it.\n2,She reads.\n3,It is over."\n',
+            "line 2: the quotation mark",
+        ),
+        ("a.pdf", "anything", "a PDF file"),
+        ("a.txt", "%PDF-1.7\n", "a PDF file"),
+        ("a", b"PK\3\4\0\0word/document.xml", "word processor"),
+        ("a.srt", "1\n00:00:01,000 --> 00:00:02,000\nGo.\n", "subtitles"),
+        ("a.xlsx", "id,text\n1,Go\n", "not a whole workbook"),
+        ("a.parquet", "id,text\n1,Go\n", "not a whole Parquet file"),
     ],
 )
 def test_a_broken_table_is_refused(name, content, message, write):
@@ -110,8 +137,8 @@ def test_offsets_are_in_the_documents_own_characters(suffix, options, write, tmp
 
 
 def test_a_formula_stays_text(tmp_path):
-    words = ["=SUM(A1)", "@cmd", "+x", "-5", "-", "a,b"]
-    for name, cells in (("a.csv", ["'" + x for x in words[:3]] + words[3:]), ("a.jsonl", words)):
+    words = ["=SUM(A1)", "@cmd", "+x", "＝A1", "＋x", "－x", "＠x", "-5", "-", "a,b"]
+    for name, cells in (("a.csv", ["'" + x for x in words[:7]] + words[7:]), ("a.jsonl", words)):
         run("parse", "en", "-", "--format=words", "-o", tmp_path / name, stdin="\n".join(words))
         assert [each["word"] for each in table_of(tmp_path / name)] == cells
 
@@ -129,8 +156,19 @@ def test_a_treebank_becomes_a_table_of_its_words(tmp_path):
 
 def test_nothing_is_written_in_the_wrong_form_or_over_the_documents(write, tmp_path):
     path = write("id\ttext\n1\tGo\n2\tStop\n", "a.tsv")
-    assert ".xlsx files cannot" in refusal("parse", "en", path, "-o", tmp_path / "a.xlsx")
+    assert ".xls files cannot" in refusal("parse", "en", path, "-o", tmp_path / "a.xls")
     assert "would replace" in refusal("parse", "en", path, "-o", path)
+
+
+@pytest.mark.parametrize("options", [[], ["--fill"], ["--format=tokens"]])
+def test_the_least_sure_are_found_in_one_parse(options, write, monkeypatch):
+    calls, parse = [], Parser.run
+    monkeypatch.setattr(Parser, "run", lambda *given: calls.append(1) or parse(*given))
+    for path in [write("I don't know .", "a.txt")] + [DEV] * (options != ["--format=tokens"]):
+        calls.clear()
+        output = run("parse", "en", path, "--least-sure", 3, *options).stdout
+        assert all("Confidence=" in cells[9] for cells in rows(output) if cells[0].isdigit())
+        assert len(calls) == 1
 
 
 def test_the_least_sure_sentences_can_be_learnt_from(write, tmp_path):

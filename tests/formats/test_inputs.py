@@ -91,10 +91,12 @@ def test_a_blank_row_inside_a_sentence(write):
     assert "blank" in refusal("convert", write(broken), "-")
 
 
-def test_a_legacy_encoding_is_guessed_and_shown(write):
-    text = "我们今天去学校学习中文，老师说这个问题很重要。他们在北京工作了很多年。\n"
-    message = refusal("parse", "en", write(text.encode("gbk") * 3, "a.txt"))
-    assert "我们今天" in message and "--encoding gb" in message
+def test_a_file_that_cannot_be_decoded_gets_its_name_the_cause_and_the_option(write):
+    path = write(b"Fine.\n" * 60_000 + "我们今天去学校。".encode("gbk"), "a.txt")
+    message = refusal("parse", "en", path)
+    assert f"{path}, line 60001: byte 0xCE is not valid in UTF-8" in message
+    assert "--encoding" in message
+    assert "我们今天" in run("convert", path, "-", "--to=text", "--encoding=gbk").stdout
 
 
 def test_json_of_spacy_2_is_pointed_to_its_converter(write, tmp_path):

@@ -1,6 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
+from spacy_nivre.formats.contract import Document
 from spacy_nivre.formats.streams import split_lines
 from spacy_nivre.formats.text.paragraphs import paragraphs_of
 
@@ -23,13 +24,13 @@ def by_lines(text):
 
 @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join), st.booleans())
 def test_blank_lines_part_paragraphs_wherever_the_blocks_end(text, is_whole):
-    found = list(paragraphs_of([text] if is_whole else split_lines(text), locates=True))
+    found = list(paragraphs_of(Document("", [text] if is_whole else split_lines(text))))
     assert [each.text for each in found] == by_lines(text)
-    assert all(text.startswith(each.text, each.places) for each in found)
+    assert all(text.startswith(each.text, each.start) for each in found)
 
 
 def test_a_long_paragraph_is_cut_at_the_next_line():
-    found = paragraphs_of(["a b\n c d\ne\n\nf"], longest=3)
+    found = paragraphs_of(Document("", ["a b\n c d\ne\n\nf"]), longest=3)
     assert [(x.text, x.opens) for x in found] == [
         ("a b\n ", "newdoc"),
         ("c d\n", ""),

@@ -12,8 +12,8 @@ from helpers import DEV, TRAIN, conllu, read, refusal, run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_nivre.formats import streams as text
-from spacy_nivre.formats.conll import reading as conll
+from spacy_nivre.formats import streams
+from spacy_nivre.formats.conll import reading
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.errors import InputError
 
@@ -154,20 +154,20 @@ def test_utf_16_with_no_mark_is_read_once_it_is_named(encoding, write):
 
 @pytest.mark.parametrize(
     ("saved", "given"),
-    [("utf-8", "UTF8"), ("utf-8", "utf-8-sig"), ("utf-16-be", "utf-16"), ("utf-32-le", "utf-32")],
-)
-def test_a_mark_and_a_given_encoding_must_agree(saved, given, write):
+    [("utf-8", "UTF8"), ("utf-8", "utf-8-sig"), ("utf-16-be", "utf-16"), ("utf-32-le", "utf-32"),
+     ("utf-8", "cp1252"), ("utf-16-le", "latin-1")],
+)  # fmt: skip
+def test_a_mark_is_followed_whatever_encoding_is_given(saved, given, write):
     path = write(("\ufeff" + file_text("conllu")).encode(saved))
     assert contents(path, encoding=given) == contents(write(file_text("conllu"), "utf8"))
-    message = refusal("convert", path, "-", "--encoding", "cp1252")
-    assert f"{path}, line 1: the byte-order mark says {saved}, not cp1252" in message
+    assert run("convert", path, "-", "--encoding", given).stdout_bytes == path.read_bytes()
 
 
 def test_settings_files_in_a_code_page(write):
     xml = '<?xml version="1.0" encoding="ISO-8859-1"?><a name="é"/>\n'
-    assert text.read_text(write(xml.encode("latin-1"))) == xml
+    assert streams.read_text(write(xml.encode("latin-1"))) == xml
     with pytest.raises(InputError, match="line 1.*save it as UTF-8"):
-        text.read_text(write("# café\n".encode("latin-1")))
+        streams.read_text(write("# café\n".encode("latin-1")))
 
 
 def test_files_without_labels_or_heads(write, tmp_path):
@@ -216,9 +216,9 @@ def test_an_empty_file(content, write):
 
 def test_the_limits(write, monkeypatch):
     assert "line 4: the line is longer" in refusal(
-        "convert", write(GOOD + "x" * 3 * text.MAX_LINE), "-"
+        "convert", write(GOOD + "x" * 3 * streams.MAX_LINE), "-"
     )
-    monkeypatch.setattr(conll, "MAX_SENTENCE", 6000)
+    monkeypatch.setattr(reading, "MAX_SENTENCE", 6000)
     assert "has over 6,000 lines" in refusal("convert", write("a\tX\t0\troot\n" * 70_000), "-")
 
 
@@ -226,8 +226,8 @@ def test_the_limits(write, monkeypatch):
 def test_where_the_chunks_fall_changes_nothing(chunk, write, monkeypatch):
     content = DEV.read_text("utf-8").replace("\n", "\r\n") + "# the end\r\n"
     path, expected = write(content.encode("utf-16")), contents(DEV)
-    monkeypatch.setattr(text, "_CHUNK", chunk)
-    monkeypatch.setattr(conll, "_PASSAGE_SIZE", 1000)
+    monkeypatch.setattr(streams, "_CHUNK", chunk)
+    monkeypatch.setattr(reading, "_PASSAGE_SIZE", 1000)
     assert contents(path) == expected
     assert (
         "".join(line for s in Reader().read(path) for line in s.origin.lines) == "\ufeff" + content

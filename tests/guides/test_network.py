@@ -11,7 +11,7 @@ from spacy_nivre import NivreError
 from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.decoding.decoders import Beam
 from spacy_nivre.features.templates import Templates
-from spacy_nivre.formats.conll.writing import write_treebank
+from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.guides.guide import Instances
 from spacy_nivre.guides.network.inputs import Inputs
 from spacy_nivre.guides.network.layout import lay_out
@@ -96,7 +96,7 @@ def test_its_tagger_keeps_to_a_given_coarse_tag(folder, tmp_path):
     first = read(DEV)[0]
     blanks = ["_"] * len(first)
     nouns = replace(first, upos=["NOUN"] * len(first), xpos=blanks, feats=blanks, origin=None)
-    write_treebank([nouns], tmp_path / "nouns.conllu", "conllu")
+    write_sentences([nouns], tmp_path / "nouns.conllu", "conllu")
     filled = rows(run("parse", folder, tmp_path / "nouns.conllu", "--fill").stdout)
     assert {cells[4] for cells in filled} <= {"NN", "NNS"}
 

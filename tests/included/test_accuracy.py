@@ -12,7 +12,7 @@ from spacy_nivre import included
 from spacy_nivre.evaluation.alignment import pair_up
 from spacy_nivre.evaluation.scores import scored_words
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.tasks.parse.converting import write_items
+from spacy_nivre.formats.writing import write_sentences
 
 MARGIN = 0.1  # CPUs round differently, which may turn a few close choices
 METRICS = ("LAS", "UPOS", "XPOS", "UFeats", "Lemmas")
@@ -83,7 +83,7 @@ def shared_arcs(gold, parsed):
 
 def scores_of(model, gold, folder):
     text, parsed = folder / "text.txt", folder / "parsed.conllu"
-    write_items(Reader().read(gold), text, "text")
+    write_sentences(Reader().read(gold), text, "text")
     run("parse", model, text, "-o", parsed)
     found = udeval.evaluate(*(udeval.load_conllu_file(str(path)) for path in (gold, parsed)))
     scores = {metric: 100 * found[metric].f1 for metric in METRICS}

@@ -19,9 +19,9 @@ from spacy.util import load_config
 import spacy_nivre
 from spacy_nivre import NivreError
 from spacy_nivre.config.presets import config_path
+from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.pipeline.learning import adapt
-from spacy_nivre.tasks.parse.converting import write_items
 from spacy_nivre.training.encoder.completion import _filled
 from spacy_nivre.treebank.sentence import Sentence
 
@@ -170,7 +170,7 @@ def test_what_cannot_be_done_is_said(folder, tmp_path):
     assert "takes no --guide" in refusal(
         "train", DEV, tmp_path / "out", "--from", folder, "--guide", "linear"
     )
-    write_items(
+    write_sentences(
         [Sentence(x.forms, *[["_"] * len(x)] * 4) for x in read(DEV)],
         tmp_path / "bare.conllu",
     )

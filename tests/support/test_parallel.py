@@ -13,7 +13,7 @@ from distributed import LocalCluster
 
 from spacy_nivre.support import parallel
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.support.parallel import run_all, sharing, workers
+from spacy_nivre.support.parallel import FORKS, PROCESSES, THREADS, run_all, sharing, workers
 
 SLEEPERS = """
 import os, sys, time
@@ -26,7 +26,7 @@ def work(*_):
 with workers(2):
     if sys.argv[1] == "jobs":
         run_all([work, work], "", threads=False)
-    with sharing(None, forks=sys.argv[1] == "forks") as mapper:
+    with sharing(None, sys.argv[1]) as mapper:
         list(mapper(work, range(2)))
 """
 
@@ -44,10 +44,10 @@ def die(*_):
     psutil.Process().kill()
 
 
-@pytest.mark.parametrize("forks", [True, False])
-def test_results_keep_their_order_and_few_items_wait(forks):
+@pytest.mark.parametrize("kind", [THREADS, FORKS, PROCESSES])
+def test_results_keep_their_order_and_few_items_wait(kind):
     items = count()
-    with workers(2), sharing(100, forks) as mapper:
+    with workers(2), sharing(100, kind) as mapper:
         results = mapper(slow_at_first, items)
         assert [next(results) for _ in range(20)] == list(range(100, 120))
     assert next(items) < 30
@@ -56,7 +56,7 @@ def test_results_keep_their_order_and_few_items_wait(forks):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 def test_forks_share_the_parents_object():
     shared = object()
-    with workers(2), sharing(shared, forks=True) as mapper:
+    with workers(2), sharing(shared, FORKS) as mapper:
         assert list(mapper(is_at, [id(shared)])) == [True]
 
 
@@ -65,12 +65,12 @@ def test_a_killed_worker_is_one_line_of_error():
     with workers(2):
         with pytest.raises(NivreError, match=line):
             run_all([die, die], "", threads=False)
-        for forks in (True, False):
-            with pytest.raises(NivreError, match=line), sharing(None, forks) as mapper:
+        for kind in (FORKS, PROCESSES):
+            with pytest.raises(NivreError, match=line), sharing(None, kind) as mapper:
                 list(mapper(die, range(9)))
 
 
-@pytest.mark.parametrize("kind", ["forks", "fresh", "jobs"])
+@pytest.mark.parametrize("kind", ["forks", "processes", "jobs"])
 def test_workers_end_with_a_killed_parent(kind):
     with subprocess.Popen([sys.executable, "-c", SLEEPERS, kind], stdout=subprocess.PIPE) as parent:
         started = [psutil.Process(int(parent.stdout.readline())) for _ in range(2)]

@@ -6,7 +6,7 @@ import pytest
 import spacy
 from helpers import DEV, TRAIN, conllu, las, pipeline, read, refusal, run
 
-from spacy_nivre.formats.conll.writing import write_treebank
+from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.tasks.train import distillation, training
 from spacy_nivre.treebank.surface import surface_of
@@ -22,7 +22,7 @@ def text(write):
 
 @pytest.fixture
 def gold(tmp_path):
-    write_treebank(read()[:15], tmp_path / "gold.conllu", None)
+    write_sentences(read()[:15], tmp_path / "gold.conllu", None)
     return tmp_path / "gold.conllu"
 
 

@@ -18,10 +18,10 @@ from spacy_nivre.config.blocks import FACTORIES
 from spacy_nivre.features import language
 from spacy_nivre.formats.conll.conllu_lines import conllu_of
 from spacy_nivre.formats.conll.rendering import format_sentence
-from spacy_nivre.formats.streams import open_input
-from spacy_nivre.formats.text.paragraphs import Paragraph, paragraphs
+from spacy_nivre.formats.reader import Reader
 from spacy_nivre.model.parser import Parser
 from spacy_nivre.tasks.parse.file_parser import FileParser
+from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.surface import running_text
 
 PIECES = """The the dog dogs barked I we don't cannot gonna it's Ann's and of in Mr. U.S. 3.5 , . ! ?
@@ -68,7 +68,7 @@ def test_the_command_and_a_doc_have_the_same_words_tags_and_trees(text, tmp_path
 @given(st.lists(texts | st.text().map(lambda text: normalize("NFC", text)), min_size=1, max_size=4))
 def test_a_table_and_its_sentences_give_the_same_bytes(texts):
     batch = list(map(Paragraph, texts, ["newdoc", "newpar", "", "newpar"]))
-    if parsed := named("en").text(batch):
+    if (parsed := named("en").text(batch)).has_words:
         sentences = enumerate(parsed.sentences(), 1)
         slow = "".join(format_sentence(each, name=f"a{number}") for number, each in sentences)
         assert conllu_of(parsed, "a", 1).decode() == slow
@@ -131,7 +131,6 @@ def test_the_attributes_of_a_doc_are_spacys():
 
 def test_one_endless_line_comes_whole_and_in_batches(write):
     text = "Dogs bark at the moon. " * 100_000
-    with open_input(write(text, "line.txt")) as source:
-        batches = list(paragraphs(source, None))
+    batches = [batch.paragraphs for batch in Reader().batches([write(text, "line.txt")])]
     assert "".join(each.text for batch in batches for each in batch) == text
     assert len(batches) == 5

@@ -6,7 +6,7 @@ from helpers import DEV, read
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from spacy_nivre.formats.conll.editing import with_new_trees
+from spacy_nivre.formats.conll.lines import Lines, with_new_trees
 from spacy_nivre.formats.conll.reading import passages, sentences_in
 from spacy_nivre.tasks.parse.file_parser import FileParser
 
@@ -22,11 +22,11 @@ def parser():
 
 def both_ways(lines):
     (passage,), errors = passages("a", lines, "conllu", "utf-8"), []
-    if (quick := parser().tidy_passage(passage)) is None:
+    if (quick := parser().tidy_lines(Lines(passage))) is None:
         return None
     parsed = parser().sentences(list(sentences_in(passage, False, errors.append)))
     assert errors == []
-    assert quick.lines == ["".join(with_new_trees(parsed)[0].lines)]
+    assert quick.origin.lines == ["".join(with_new_trees(parsed).origin.lines)]
     return quick
 
 

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 import numpy as np
 
 from spacy_nivre.support.string_table import Strings, StringTable
@@ -14,3 +16,6 @@ class TidyLines:
     def with_trees(self, heads: np.ndarray, labels: Strings) -> str: ...
 
 def tidy_lines(text: str) -> TidyLines | None: ...
+def with_cells(
+    lines: list[str], word_lines: np.ndarray, places: list[int], columns: list[Sequence[str]]
+) -> str: ...

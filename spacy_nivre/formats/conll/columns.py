@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.treebank.layout import Layout
 
 CONLLU_COLUMNS = ("ID", "FORM", "LEMMA", "UPOS", "XPOS", "FEATS", "HEAD", "DEPREL", "DEPS", "MISC")
 _CONLLX = (*CONLLU_COLUMNS[:8], "PHEAD", "PDEPREL")
@@ -15,7 +16,7 @@ _CONLL2009 = ("ID", "FORM", "LEMMA", "*LEMMA", "XPOS", "*XPOS", "FEATS", "*FEATS
               "DEPREL", "")  # fmt: skip
 
 # For each format: its columns, and how many of them a file may have.
-FORMATS: dict[str, tuple[tuple[str, ...], Sequence[int]]] = {
+COLUMN_FORMATS: dict[str, tuple[tuple[str, ...], Sequence[int]]] = {
     "conllu": (CONLLU_COLUMNS, (10,)),
     "conllu-plus": ((), ()),
     "conllx": (_CONLLX, (10, 8, 6)),
@@ -25,68 +26,10 @@ FORMATS: dict[str, tuple[tuple[str, ...], Sequence[int]]] = {
     "urke": (("ID", "FORM", "XPOS", "HEAD"), (4, 3, 2)),
     "talbanken76": (("ID", "FORM", "XPOS", "HEAD", "DEPREL"), (5,)),
 }
-DOCBIN, RAW_TEXT = "docbin", "text"
-# A sentence a line; the same, with spaces between its tokens; and a word a line.
-LINES, TOKENS, WORDS = "lines", "tokens", "words"
-TEXT_FORMATS = (RAW_TEXT, LINES, TOKENS, WORDS)
 _ID = re.compile(r"\d+([-.]\d+)?")
 _ID_HEADINGS = {"id", "#", "no", "no.", "nr", "index", "idx", "n"}
 _WORD_HEADINGS = {"form", "word", "token", "lex", "text"}
 _OTHER_HEADINGS = {"pos", "postag", "tag", "xpos", "upos", "lemma", "head", "part of speech"}
-
-
-@dataclass(frozen=True)
-class Layout:
-    """The columns of one file, and what parts them."""
-
-    format: str
-    columns: tuple[str, ...]
-    spaced: bool = False  # spaces part the columns, not tabs
-
-    @property
-    def open_ended(self) -> bool:
-        """Whether semantic roles follow, in as many columns as a sentence has predicates."""
-        return self.format in ("conll2008", "conll2009")
-
-    @property
-    def has_ten_columns(self) -> bool:
-        """Whether it is plain CoNLL-U or CoNLL-X."""
-        return not self.spaced and self.format in ("conllu", "conllx") and len(self.columns) == 10
-
-    def index(self, column: str) -> int | None:
-        return self.columns.index(column) if column in self.columns else None
-
-    def with_tree(self) -> "Layout":
-        """What it becomes when a parse fills, or adds, the columns of the tree."""
-        has_head = "HEAD" in self.columns
-        return self if has_head else replace(self, columns=(*self.columns, "HEAD", "DEPREL"))
-
-    def split(self, line: str) -> list[str]:
-        """The cells of a line, without padding, trailing empty cells or a spreadsheet's quotes."""
-        line = line.lstrip("\ufeff").rstrip("\r\n\t ")
-        if self.spaced:
-            return re.split("[ \t]+", line.lstrip(" \t"))
-        cells = [cell.strip(" ") for cell in line.split("\t")]
-        if '"' not in line:
-            return cells
-        if is_quoted(line):
-            return [cell[1:-1].replace('""', '"') if cell[:1] == '"' else cell for cell in cells]
-        return list(map(_unquote, cells))
-
-
-def is_quoted(line: str) -> bool:
-    """Whether a line has several cells in quotes, and only numbers outside them, as R writes."""
-    if line.count('"') < 4:
-        return False
-    cells = [cell.strip("\ufeff\r\n ") for cell in line.split("\t")]
-    texts = [cell for cell in cells if cell and not cell.isdigit()]
-    return len(texts) > 1 and all(len(text) > 1 and text[0] == text[-1] == '"' for text in texts)
-
-
-def _unquote(cell: str) -> str:
-    inner = cell[1:-1]
-    quoted = len(cell) > 3 and cell[0] == cell[-1] == '"' and '""' in inner
-    return inner.replace('""', '"') if quoted and '"' not in inner.replace('""', "") else cell
 
 
 def is_heading(cells: Sequence[str]) -> bool:
@@ -117,7 +60,7 @@ def detect_layout(lines: Sequence[str], format: str | None = None) -> Layout:
         raise NivreError("the file holds no sentences.")
     width = Counter(map(len, rows)).most_common(1)[0][0]
     format = format or _recognise([row for row in rows if len(row) == width], texts)
-    columns, widths = FORMATS[format]
+    columns, widths = COLUMN_FORMATS[format]
     if width not in widths:
         width = widths[0]
     return replace(layout, format=format, columns=columns[:width])

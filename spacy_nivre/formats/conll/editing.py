@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from spacy_nivre.formats.conll.columns import CONLLU_COLUMNS, is_heading, is_quoted
+from spacy_nivre.formats.conll.cells import with_cells
+from spacy_nivre.formats.conll.columns import CONLLU_COLUMNS, is_heading
 from spacy_nivre.formats.streams import split_lines
-from spacy_nivre.formats.tables.row_writer import with_cells
+from spacy_nivre.treebank.layout import is_quoted
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
 
 _FIELDS = {"lemma": "lemmas", "upos": "upos", "xpos": "xpos", "feats": "feats"}
@@ -75,21 +76,6 @@ def word_columns(sentence: Sentence) -> dict[str, Sequence[str]]:
         "XPOS": sentence.xpos,
         "FEATS": sentence.feats,
     }
-
-
-def with_new_trees(sentences: Sequence[Sentence]) -> Sequence[Sentence | Passage]:
-    """Neighbouring sentences whose trees have changed, ready to write: as one passage if they
-    were read from lines, since that is far quicker to send between processes."""
-    origins = [sentence.origin for sentence in sentences if sentence.origin]
-    layouts = {origin.layout for origin in origins}
-    if len(origins) < len(sentences) or len(layouts) != 1:
-        return [replace(sentence, origin=None) for sentence in sentences]
-    lines: list[str] = []
-    for origin, sentence in zip(origins, sentences):
-        if lines and origin.first_line == 1:
-            lines += gap_after("".join(lines[-3:]))
-        lines.append(replace_columns(origin, tree_columns(sentence)))
-    return [replace(origins[0], lines=lines, layout=origins[0].layout.with_tree())]
 
 
 def gap_after(text: str) -> str:

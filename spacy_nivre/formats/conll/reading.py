@@ -6,10 +6,11 @@ from dataclasses import replace
 from itertools import compress, islice, pairwise
 
 from spacy_nivre.formats.conll.cells import tidy_columns
-from spacy_nivre.formats.conll.columns import Layout, detect_layout, is_heading, is_quoted
+from spacy_nivre.formats.conll.columns import detect_layout, is_heading
 from spacy_nivre.formats.streams import count_lines, split_lines
-from spacy_nivre.support.errors import InputError, NivreError
+from spacy_nivre.support.errors import InputError, NivreError, SentenceError
 from spacy_nivre.support.string_table import StringTable
+from spacy_nivre.treebank.layout import Layout, is_quoted
 from spacy_nivre.treebank.partial import NO_HEAD
 from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence, find_cycle
 
@@ -17,16 +18,6 @@ MAX_SENTENCE = 1_000_000  # lines
 _NOT_A_WORD = re.compile(r"[0-9]+(-|\.(?!0+$))[0-9]+")  # a multiword token, or an empty node
 _SAMPLE_LINES = 500
 _PASSAGE_SIZE, _USUAL_TAIL = 600_000, 10_000  # characters
-
-
-class SentenceError(InputError):
-    """A fault in one sentence, after which the file can still be read on."""
-
-    def __init__(
-        self, file: object, line: int | None, cause: str, kind: str = "", forms: Sequence[str] = ()
-    ) -> None:
-        super().__init__(file, line, cause)
-        self.kind, self.forms = kind, tuple(forms)
 
 
 def passages(

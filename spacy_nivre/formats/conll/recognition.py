@@ -1,7 +1,6 @@
 """Tells a treebank from prose, by its first lines."""
 
 import re
-import zlib
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
@@ -10,13 +9,6 @@ from spacy_nivre.formats.conll.columns import detect_layout, is_heading
 from spacy_nivre.support.errors import NivreError
 
 _MOST = 0.6  # a broken treebank is still a treebank, whose faults the reader then names
-
-
-def is_docbin(head: bytes) -> bool:
-    try:
-        return b"version" in zlib.decompressobj().decompress(head, 16)
-    except zlib.error:
-        return False
 
 
 def is_treebank(lines: Sequence[str], fewest_columns: int = 2) -> bool:
@@ -66,6 +58,21 @@ def is_treebank(lines: Sequence[str], fewest_columns: int = 2) -> bool:
         and (len(rows) > 1 or width > 7)
         and all(len(row) == width or layout.open_ended for row in rows)
     )
+
+
+def lists_words(names: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+    """Whether a table that looks like a treebank, and has a cell `text` on top, is one.
+
+    `id,text,tag` may as well head documents. Words have no spaces, and have heads or start anew.
+    """
+    if not is_heading(names):
+        # Then `text` is a word, if it has a number or a head beside it.
+        return any(map(str.isdigit, names)) and "id" not in map(str.lower, names)
+    place = next(n for n, name in enumerate(names) if name.strip().lower() == "text")
+    texts = [row[place] for row in rows if len(row) > place]
+    starts = sum(row[0].strip('"') == "1" or not any(row) for row in rows)
+    has_trees = starts > 1 or "head" in map(str.lower, names)
+    return has_trees and sum(" " in text.strip() for text in texts) < (1 - _MOST) * len(texts)
 
 
 def _are_tags(cells: Sequence[str], spaced: bool) -> bool:

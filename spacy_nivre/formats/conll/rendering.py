@@ -1,6 +1,6 @@
 """Writes a sentence's lines afresh, in a format of one's choice."""
 
-from spacy_nivre.formats.conll.columns import FORMATS
+from spacy_nivre.formats.conll.columns import COLUMN_FORMATS
 from spacy_nivre.formats.conll.conllu_lines import conllu_of
 from spacy_nivre.formats.conll.editing import in_conllu_columns, tree_columns, word_columns
 from spacy_nivre.formats.conll.escaping import as_cell
@@ -18,7 +18,7 @@ def format_sentence(sentence: Sentence, format: str = "conllu", name: object = 1
         return conllu_of(Batch.of(sentence), str(name), None).decode()
     columns = word_columns(sentence) | tree_columns(sentence)
     columns["ID"] = [str(word) for word in range(1, len(sentence) + 1)]
-    if "UPOS" not in FORMATS[format][0]:
+    if "UPOS" not in COLUMN_FORMATS[format][0]:
         pairs = zip(sentence.xpos, sentence.upos)
         columns["XPOS"] = [coarse if fine == BLANK else fine for fine, coarse in pairs]
     if origin is None:
@@ -26,7 +26,7 @@ def format_sentence(sentence: Sentence, format: str = "conllu", name: object = 1
         if are_universal(sentence.deprels):
             columns["DEPREL"] = ["root" if x == "ROOT" else x for x in sentence.deprels]
     blanks = [BLANK] * len(sentence)
-    names = FORMATS[format][0] + {"conll2008": ("",), "conll2009": ("", "")}.get(format, ())
+    names = COLUMN_FORMATS[format][0] + {"conll2008": ("",), "conll2009": ("", "")}.get(format, ())
     rows = zip(*(map(as_cell, columns.get(name.lstrip("*"), blanks)) for name in names))
     text = "\n".join(map("\t".join, rows)) + "\n\n"
     return text if origin else normalized("NFC", text)

@@ -19,10 +19,9 @@ from spacy.strings import get_string_id
 from srsly.msgpack import Unpacker
 
 from spacy_nivre.formats.docbin.stored_doc import STORED_IDS, StoredDoc, pack
-from spacy_nivre.formats.streams import Input
-from spacy_nivre.support.errors import InputError, check_range
-from spacy_nivre.support.files import atomic_file
-from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings
+from spacy_nivre.formats.streams import Input, open_output
+from spacy_nivre.support.errors import InputError
+from spacy_nivre.treebank.sentence import BLANK
 
 _BLOBS = ("tokens", "spaces", "lengths")
 _LISTS = ("cats", "flags", "span_groups", "user_data")
@@ -30,16 +29,12 @@ _SYMBOLS = {number: name for name, number in symbols.IDS.items()}  # strings tha
 _PIECE = 1 << 20
 
 
-def write_docbin(
-    items: Iterable[Sentence | StoredDoc], path: str | Path, per_doc: int = 10
-) -> None:
-    """Docs are written as they are, and sentences in Docs of `per_doc`."""
-    check_range("the number of sentences a Doc", per_doc, 1)
+def write_docbin(docs: Iterable[StoredDoc], path: str | Path) -> None:
     strings, n_docs = set[str](), 0
     with ExitStack() as stack:
-        file = stack.enter_context(atomic_file(path))
+        file = stack.enter_context(open_output(path))
         spools = {name: stack.enter_context(tempfile.TemporaryFile()) for name in _BLOBS + _LISTS}
-        for doc in _as_docs(items, per_doc):
+        for doc in docs:
             spools["tokens"].write(doc.array.tobytes())
             spools["spaces"].write(doc.spaces)
             spools["lengths"].write(np.int32(len(doc.array)).tobytes())
@@ -62,25 +57,6 @@ def write_docbin(
         file.write(squeeze.flush())
 
 
-def _as_docs(items: Iterable[Sentence | StoredDoc], per_doc: int) -> Iterator[StoredDoc]:
-    """No Doc joins two documents that have ids."""
-    group, document = list[Sentence](), ""
-    for item in items:
-        is_doc = isinstance(item, StoredDoc)
-        around = Surroundings(opens="newdoc") if isinstance(item, StoredDoc) else item.surroundings
-        opens = around.opens == "newdoc" and (around.document or document)
-        if group and (is_doc or opens or len(group) == per_doc):
-            yield StoredDoc.of(group, document)
-            group = []
-        document = around.document if opens else document
-        if isinstance(item, StoredDoc):
-            yield item
-        else:
-            group.append(item)
-    if group:
-        yield StoredDoc.of(group, document)
-
-
 def read_docbin(source: Input) -> Iterator[StoredDoc]:
     try:
         with tempfile.TemporaryFile() as spool:
@@ -95,7 +71,7 @@ def read_docbin(source: Input) -> Iterator[StoredDoc]:
 
 def _inflate(source: Input, spool: IO[bytes]) -> None:
     inflater = zlib.decompressobj()
-    for chunk in source.chunks():
+    while chunk := source.read(_PIECE):
         while chunk:
             spool.write(inflater.decompress(chunk, _PIECE))
             chunk = inflater.unconsumed_tail

@@ -4,7 +4,6 @@ A Doc that we make keeps in its `user_data` the lines that its sentences were re
 how comments, empty nodes and the rest survive.
 """
 
-import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -18,12 +17,12 @@ from spacy.tokens import Doc
 from spacy.tokens._serialize import ALL_ATTRS
 from spacy.vocab import Vocab
 
-from spacy_nivre.formats.conll.columns import Layout
 from spacy_nivre.formats.conll.editing import replace_columns, tree_columns, word_columns
-from spacy_nivre.formats.conll.reading import SentenceError, build_sentence
+from spacy_nivre.formats.conll.reading import build_sentence
 from spacy_nivre.formats.docbin import docs
 from spacy_nivre.formats.streams import split_lines
-from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.errors import InputError, SentenceError
+from spacy_nivre.treebank.layout import Layout
 from spacy_nivre.treebank.sentence import (
     BLANK,
     UNIVERSAL_TAGS,
@@ -218,7 +217,7 @@ def _revive(
     encoding: str,
     starts_file: bool,
 ) -> Sentence:
-    lines = io.StringIO(text, newline="").readlines()
+    lines = split_lines(text)
     layout = Layout(format, tuple(columns), spaced)
     sentence = build_sentence(
         Passage(name or "the Docs", 1 if starts_file else 2, lines, (), layout, encoding)

@@ -1,54 +1,12 @@
-"""The inner loops of writing tables, and new cells in the lines of a user's file."""
+"""The inner loop of writing a table as text."""
 
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int64_t
 
-from spacy_nivre.support.arrays cimport data, indices
+from spacy_nivre.support.arrays cimport data
 from spacy_nivre.support.string_table cimport Entry, Strings, content_of, entry_at
 from spacy_nivre.formats.output cimport Output, add, add_entry, add_number
 
 import numpy as np
-
-
-def with_cells(list lines not None, word_lines, list places not None, list columns not None):
-    """The text of some lines, with new cells in each of the rising `word_lines`.
-
-    Each of the `columns` has a cell for each word, and goes in one of the rising `places`.
-    """
-    cdef Py_ssize_t number, length, start, copied, word = 0, size = len(word_lines)
-    cdef int column, place, passed
-    cdef const int32_t* word_line = indices(word_lines, size, 0, len(lines))
-    cdef const char* line
-    cdef const char* cell
-    cdef Py_ssize_t cell_size
-    cdef Output output = Output()
-    for number in range(len(lines)):
-        line, copied = PyUnicode_AsUTF8AndSize(lines[number], &length), 0
-        if word < size and word_line[word] == number:
-            passed = 0
-            for column in range(len(places)):
-                place = places[column]
-                start = _after_tabs(line, copied, length, place - passed)
-                add(output, line + copied, start - copied)
-                text = columns[column][word]
-                cell = PyUnicode_AsUTF8AndSize(text, &cell_size)
-                add(output, cell, cell_size)
-                copied, passed = start, place
-                while copied < length and line[copied] not in b"\t\r\n":
-                    copied += 1
-            word += 1
-        add(output, line + copied, length - copied)
-    return output.take().decode()
-
-
-cdef inline Py_ssize_t _after_tabs(const char* line, Py_ssize_t place, Py_ssize_t length,
-                                   int tabs) except -1:
-    while tabs:
-        if place == length:
-            raise ValueError("the line has too few cells")
-        tabs -= line[place] == c"\t"
-        place += 1
-    return place
 
 
 def joined_rows(list columns not None, list glue not None, cells, bint quotes):

@@ -1,17 +1,13 @@
 """Raw text, a paragraph at a time."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import NamedTuple
 
-import numpy as np
-
-from spacy_nivre.formats.streams import Input, split_lines
-from spacy_nivre.support.errors import InputError
+from spacy_nivre.formats.contract import Document
+from spacy_nivre.formats.streams import split_lines
 from spacy_nivre.support.strings import INVISIBLE, normalized
-from spacy_nivre.treebank.sentence import BLANK, Sentence, Surroundings, batches
+from spacy_nivre.treebank.batch import LONGEST_PARAGRAPH, Paragraph
 
 _BOM = "\ufeff"  # at the start of a line, it is where two files were joined
 _UNSEEN = re.compile(rf"[\s{INVISIBLE}]*")
@@ -22,62 +18,21 @@ _BREAK, _ANY_BREAK = (re.compile(x + _BLANK_LINES) for x in ("\n", f"(?:{_LINE_E
 _INDENT = re.compile(rf"{_BOM}*\s*")
 _JOINS = re.compile(rf"(?<![^\r\n]){_BOM}+")
 LONGEST_LINE = 100_000_000
-LONGEST_PARAGRAPH = 500_000  # characters; spaCy refuses texts of a million
-_CHARACTERS_AT_ONCE = 100_000
 
 
-class Paragraph(NamedTuple):
-    """A stretch of raw text, with the whitespace after it. Together they are the whole file."""
-
-    text: str
-    opens: str  # "newdoc", "newpar", or empty for a later piece of a very long paragraph
-    document: str = ""  # its id
-    # Its start in its document or, if NFC has changed it, the place of each character and its end.
-    places: int | np.ndarray | None = None
-
-
-def no_text(file: object) -> InputError:
-    return InputError(file, 1, "the file holds no text.")
+def paragraphs_of(document: Document, longest: int = LONGEST_PARAGRAPH) -> Iterator[Paragraph]:
+    """A blank line ends a paragraph."""
+    opens, start = "newdoc", 0
+    for whole, is_ended in _typed_paragraphs(document.blocks, longest):
+        for typed in [whole] if len(whole) <= longest else _cut(whole, longest):
+            yield _tidied(typed, opens, document.id, start)
+            opens, start = "", start + len(typed)
+        opens = "newpar" * is_ended
 
 
-def blocks_of(source: Input, encoding: str | None) -> Iterator[str]:
-    """Runs of whole lines."""
-    blocks = filter(None, source.blocks(source.encoding(encoding), LONGEST_LINE))
-    return chain([next(blocks, "").removeprefix(_BOM)], blocks)
-
-
-def paragraphs(
-    source: Input, encoding: str | None, longest: int = LONGEST_PARAGRAPH
-) -> Iterator[list[Paragraph]]:
-    """Batches of a file's paragraphs."""
-    found = in_batches(paragraphs_of(blocks_of(source, encoding), longest=longest))
-    if (first := next(found, None)) is None:
-        raise no_text(source.name)
-    yield from chain([first], found)
-
-
-def in_batches(texts: Iterable[Paragraph]) -> Iterator[list[Paragraph]]:
-    return batches(texts, _CHARACTERS_AT_ONCE + 1, lambda paragraph: len(paragraph.text))
-
-
-def paragraphs_of(
-    blocks: Iterable[str],
-    document: str = "",
-    locates: bool = False,
-    longest: int = LONGEST_PARAGRAPH,
-) -> Iterator[Paragraph]:
-    """In Unicode's form NFC. A blank line ends a paragraph. A block is whole lines."""
-    opens, position = "newdoc", 0
-    for typed, is_ended in _typed_paragraphs(blocks, longest):
-        whole, done = normalized("NFC", _JOINS.sub("", typed) if _BOM in typed else typed), 0
-        places = _places(typed, whole, position) if locates else None
-        if len(whole) <= longest:
-            yield Paragraph(whole, opens, document, places)
-        else:
-            for piece in _cut(whole, longest):
-                yield Paragraph(piece, opens, document, _part_of(places, done, len(piece)))
-                opens, done = "", done + len(piece)
-        opens, position = "newpar" * is_ended, position + len(typed)
+def _tidied(typed: str, opens: str, document: str, start: int) -> Paragraph:
+    text = normalized("NFC", _JOINS.sub("", typed) if _BOM in typed else typed)
+    return Paragraph(text, opens, document, start, "" if text == typed else typed)
 
 
 def _typed_paragraphs(blocks: Iterable[str], longest: int) -> Iterator[tuple[str, bool]]:
@@ -120,58 +75,17 @@ def _paragraph_ends(text: str, longest: int) -> Iterator[tuple[int, bool]]:
         yield start, True
 
 
-def _places(original: str, text: str, start: int) -> int | np.ndarray:
-    """See `Paragraph`. `text` is the original in NFC, less some of its byte-order marks."""
-    if original == text:
-        return start
-    places, first = list[int](), 0
-    for end, letter in enumerate(original[1:] + " ", 1):
-        cluster = "" if unicodedata.combining(letter) else normalized("NFC", original[first:end])
-        is_last = end == len(original)
-        if cluster and (is_last or letter < "\u0300" or not _composes(cluster, letter)):
-            if text.startswith(cluster, len(places)):
-                places += [min(first + n, end - 1) for n in range(len(cluster))]
-            first = end
-    places += [len(original)] * (len(text) + 1 - len(places))
-    return start + np.array(places)
-
-
-def _composes(cluster: str, letter: str) -> bool:
-    return normalized("NFC", cluster + letter) != cluster + normalized("NFC", letter)
-
-
-def _part_of(places: int | np.ndarray | None, start: int, size: int) -> int | np.ndarray | None:
-    if isinstance(places, np.ndarray):
-        return places[start : start + size + 1]
-    return None if places is None else places + start
-
-
-def sentences_of_lines(blocks: Iterable[str], document: str, locates: bool) -> Iterator[Paragraph]:
+def sentences_of_lines(document: Document) -> Iterator[Paragraph]:
     """From a text that has a sentence on each line."""
     opens, position = "newdoc", 0
-    for line in chain.from_iterable(map(split_lines, blocks)):
+    for line in chain.from_iterable(map(split_lines, document.blocks)):
         if _UNSEEN.fullmatch(line):
             opens = opens or "newpar"
         else:
             typed = line.lstrip(_BOM).strip()
-            text, start = normalized("NFC", typed) + " ", position + line.index(typed)
-            yield Paragraph(
-                text, opens, document, _places(typed + " ", text, start) if locates else None
-            )
+            yield _tidied(typed + " ", opens, document.id, position + line.index(typed))
             opens = ""
         position += len(line)
-
-
-def word_lines(source: Input, encoding: str | None, document: str) -> Iterator[Sentence]:
-    """The sentences of a file that has one word a line, and a blank line after each sentence."""
-    forms, opens = list[str](), "newdoc"
-    words = sentences_of_lines(blocks_of(source, encoding), document, False)
-    for word in chain(words, [Paragraph("", "newpar")]):
-        if word.opens and forms:
-            around = Surroundings(source.name, opens, document=document)
-            yield Sentence(forms, *[[BLANK] * len(forms)] * 4, surroundings=around)  # type: ignore[misc,arg-type]
-            forms, opens = [], ""
-        forms.append(word.text[:-1])
 
 
 def _cut(text: str, longest: int) -> Iterator[str]:

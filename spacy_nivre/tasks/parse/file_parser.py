@@ -1,4 +1,4 @@
-"""The Analyser's adapter for files: paragraphs and parts of treebanks in, things to write out."""
+"""Parses the batches that readers give, with or without spaCy."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,19 +12,18 @@ import numpy as np
 from spacy_nivre import included
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.features.lexicon import Words
-from spacy_nivre.formats.conll.columns import RAW_TEXT, TOKENS
-from spacy_nivre.formats.conll.editing import fill_blanks, with_new_trees
-from spacy_nivre.formats.conll.reading import SentenceError, sentences_in
-from spacy_nivre.formats.conll.tidy import as_in_a_doc, columns_of, read_tidy
-from spacy_nivre.formats.text.paragraphs import Paragraph
+from spacy_nivre.formats.conll.editing import fill_blanks
+from spacy_nivre.formats.conll.lines import Lines, with_new_trees
+from spacy_nivre.formats.docbin.docbin import Docs
 from spacy_nivre.model.analyser import Analyser
 from spacy_nivre.morphology.expander import uncut
+from spacy_nivre.segmentation.hyphenation import mended
 from spacy_nivre.segmentation.tokenizer import located
-from spacy_nivre.support.errors import NivreError
-from spacy_nivre.tasks.parse.converting import Writable
+from spacy_nivre.support.errors import NivreError, SentenceError
+from spacy_nivre.support.string_table import Strings
 from spacy_nivre.tasks.user_code import import_code
-from spacy_nivre.treebank.batch import WORD_COLUMNS, Batch, Tokens
-from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence
+from spacy_nivre.treebank.batch import PROSE, TOKENS, WORD_COLUMNS, Batch, Paragraph, Tokens
+from spacy_nivre.treebank.sentence import BLANK, Sentence, normal_feats
 
 if TYPE_CHECKING:
     from spacy.language import Language
@@ -33,22 +32,32 @@ if TYPE_CHECKING:
 
 
 class FileParser:
-    """Parses with a pipeline, or with the name of one, which a worker can open for itself.
+    """Parses with a pipeline, or with the name of one.
 
-    spaCy is slow to import, so it is left out wherever the Analyser can do the work alone.
+    spaCy is slow to import, so it is left out wherever the Analyser can do the work alone. If it
+    `fills`, a treebank's blank lemmas and tags are filled in.
     """
 
-    def __init__(self, pipeline: "str | Language", code: Path | None = None) -> None:
+    def __init__(
+        self,
+        pipeline: "str | Language",
+        code: Path | None = None,
+        fills: bool = False,
+        with_confidences: bool = False,
+    ) -> None:
         import_code(code)
-        self._pipeline, self._code = pipeline, code
-        alone = _open_alone(pipeline) if isinstance(pipeline, str) and code is None else None
-        self.analyser = alone or self._docs.analyser
+        self._pipeline, self.fills = pipeline, fills
+        alone = _open_alone(pipeline) if isinstance(pipeline, str) and not code else None
+        self.analyser = replace(alone or self._docs.analyser, keep_paths=with_confidences)
         self._needs_docs = self.analyser.model.inputs != ["form"] or (
             not alone and len(self._docs.nlp.pipeline) > 1
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return FileParser, (self._pipeline, self._code)
+        # A cluster's workers have the included models, but perhaps none of the user's files.
+        name = self._pipeline
+        pipeline = name if isinstance(name, str) and included.is_included(name) else self._docs.nlp
+        return FileParser, (pipeline, None, self.fills, self.analyser.keep_paths)
 
     @cached_property
     def _docs(self) -> "ThroughDocs":
@@ -56,74 +65,93 @@ class FileParser:
 
         return ThroughDocs(self._pipeline)
 
-    def needs_docs(self, part: Any) -> bool:
-        """Whether spaCy does the most of a part's work, and so holds the GIL."""
-        if isinstance(part, Passage) or isinstance(part[0], Sentence):
-            return not set(self.analyser.model.inputs).isdisjoint(DOC_ATTRIBUTES)
-        is_text = isinstance(part[0], Paragraph)
-        return not is_text or self._needs_docs or self.analyser.tokenizer is None
+    def needs_docs(self, batch: Batch) -> bool:
+        """Whether spaCy does the most of the work."""
+        if batch.record is None:
+            return self._needs_docs or self.analyser.tokenizer is None
+        inputs = self.analyser.model.inputs
+        return isinstance(batch.record, Docs) or not set(inputs).isdisjoint(DOC_ATTRIBUTES)
 
-    def text(self, paragraphs: Sequence[Paragraph], format: str = RAW_TEXT) -> Batch | None:
-        """None if they have no tokens. In any other `format` than raw text, each is a sentence."""
+    def run(self, batch: Batch) -> Batch:
+        if (record := batch.record) is None:
+            lexicon, texts = self.analyser.model.lexicon, batch.paragraphs
+            texts = [mended(each, lexicon) for each in texts] if batch.cuts == PROSE else texts
+            return replace(self.text(texts, batch.cuts), is_rows=batch.is_rows)
+        if isinstance(record, Docs):
+            docs = self._docs.reparsed(record.docs, self.sentences, self.fills)
+            return self._rated(Batch(record=Docs(docs)))
+        if isinstance(record, Lines) and not self.fills and (quick := self.tidy_lines(record)):
+            return quick
+        faults = list[SentenceError]()
+        if not (sentences := list(record.sentences(False, faults.append))):
+            return Batch(faults=faults)
+        is_bare = record.origin is None and self.analyser.model.tagger is not None
+        parsed, confidences = self._trees(sentences, self.fills or is_bare)
+        return Batch(record=with_new_trees(parsed), faults=faults, confidences=confidences)
+
+    def text(self, paragraphs: Sequence[Paragraph], cuts: str = PROSE) -> Batch:
         analyser, texts = self.analyser, [each.text for each in paragraphs]
-        if format == TOKENS:
+        if cuts == TOKENS:
             tokens = Tokens.of(texts, [located(text, text.split()) for text in texts])
         else:
             tokens = analyser.tokenizer.cut(*texts) if analyser.tokenizer else self._docs.cut(texts)
         if not len(tokens.starts):
-            return None
+            return Batch()
         if self._needs_docs:
-            batch = self._docs.batch(paragraphs, tokens, format == RAW_TEXT)
+            batch = self._rated(self._docs.batch(paragraphs, tokens, cuts == PROSE))
         else:
-            batch = analyser.batch(analyser.tokens(tokens, format == RAW_TEXT), paragraphs, tokens)
-        return uncut(batch) if format == TOKENS else batch
+            batch = analyser.batch(analyser.tokens(tokens, cuts == PROSE), paragraphs, tokens)
+        return uncut(batch) if cuts == TOKENS else batch
 
     def text_sentences(self, paragraphs: Sequence[Paragraph]) -> list[Sentence]:
-        table = self.text(paragraphs)
-        return list(table.sentences()) if table else []
+        batch = self.text(paragraphs)
+        return list(batch.sentences()) if batch.has_words else []
 
     def sentences(self, sentences: Sequence[Sentence], fill: bool = False) -> list[Sentence]:
         """Copies with new trees and, to `fill` their blanks, with lemmas and tags."""
-        model = self.analyser.model
+        return self._trees(sentences, fill)[0]
+
+    def _trees(
+        self, sentences: Sequence[Sentence], fill: bool
+    ) -> tuple[list[Sentence], np.ndarray]:
+        analyser, model = self.analyser, self.analyser.model
         if fill and model.tagger is None:
             raise NivreError("--fill needs a model with its own tagger. Train with --tags own.")
         if not (model.finds_tags(sentences) and set(model.inputs).isdisjoint(DOC_ATTRIBUTES)):
             sentences = self._docs.completed(sentences)
-        analysis = self.analyser.sentences(sentences, fill)
-        parsed = self.analyser.trees(analysis, sentences)
-        if not fill:
-            return parsed
-        columns = self.analyser.columns(analysis)
-        return [
-            fill_blanks(sentence, {name: cells[start:end] for name, cells in columns.items()})
-            for sentence, (start, end) in zip(parsed, pairwise(analysis.offsets.tolist()))
-        ]
+        analysis = analyser.sentences(sentences, fill)
+        parsed = analyser.trees(analysis, sentences)
+        if fill:
+            columns, spans = analyser.columns(analysis), pairwise(analysis.offsets.tolist())
+            parsed = [
+                fill_blanks(sentence, {name: cells[start:end] for name, cells in columns.items()})
+                for sentence, (start, end) in zip(parsed, spans)
+            ]
+        return parsed, analyser.confidences(analysis)
 
-    def treebank(self, part: Any, fill: bool) -> tuple[Sequence[Writable], list[SentenceError]]:
-        """`part` is a passage, or a list of bare words' sentences or of stored Docs."""
-        errors = list[SentenceError]()
-        if isinstance(part, Passage):
-            if not fill and (passage := self.tidy_passage(part)):
-                return [passage], errors
-            sentences = list(sentences_in(part, False, errors.append))
-            return with_new_trees(self.sentences(sentences, fill)) if sentences else [], errors
-        if isinstance(part[0], Sentence):
-            return self.sentences(part, self.analyser.model.tagger is not None), errors
-        return self._docs.reparsed(part, self.sentences, fill), errors
+    def _rated(self, batch: Batch) -> Batch:
+        """With any confidences that are wanted. A Doc has none for the words inside a token."""
+        if self.analyser.keep_paths and (sentences := list(batch.sentences())):
+            batch.confidences = self._trees(sentences, False)[1]
+        return batch
 
-    def tidy_passage(self, passage: Passage) -> Passage | None:
-        """The quick way through a treebank. None if the passage needs more care."""
-        model = self.analyser.model
-        if not set(model.inputs) <= set(WORD_COLUMNS) or not (lines := read_tidy(passage)):
+    def tidy_lines(self, lines: Lines) -> Batch | None:
+        """The quick way through a treebank. None if the lines need more care."""
+        analyser, model = self.analyser, self.analyser.model
+        if not set(model.inputs) <= set(WORD_COLUMNS) or not (tidy := lines.tidy):
             return None
-        columns = columns_of(lines, model.inputs, types := model.lexicon.types)
+        columns = lines.columns(model.inputs, types := model.lexicon.types)
         tags = [columns[name].numbers != types.number_of(BLANK) for name in model.needed_tags]
         if tags and not np.any(tags):
             return None
         if "feats" in columns:
-            columns["feats"] = as_in_a_doc(columns["feats"])
-        heads, labels = self.analyser.arcs(self.analyser.words(Words(columns, lines.offsets)))
-        return replace(passage, lines=[lines.with_trees(heads.astype(np.int32), labels)])
+            distinct, places = np.unique(columns["feats"].numbers, return_inverse=True)
+            columns["feats"] = types.strings(map(normal_feats, Strings(types, distinct))).take(
+                places
+            )
+        heads, labels = analyser.arcs(analysis := analyser.words(Words(columns, tidy.offsets)))
+        passage = replace(lines.passage, lines=[tidy.with_trees(heads.astype(np.int32), labels)])
+        return Batch(record=Lines(passage), confidences=analyser.confidences(analysis))
 
 
 def _open_alone(name: str) -> Analyser | None:

@@ -2,24 +2,18 @@
 
 import heapq
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from spacy_nivre.features.lexicon import Words
-from spacy_nivre.formats.conll.writing import open_output
-from spacy_nivre.formats.placing import Parsed
-from spacy_nivre.model.model import Model
-from spacy_nivre.treebank.sentence import BLANK, Sentence
+from spacy_nivre.formats.contract import Output
+from spacy_nivre.formats.placing import excerpt, placed
+from spacy_nivre.formats.streams import open_output
+from spacy_nivre.treebank.batch import Batch
+from spacy_nivre.treebank.sentence import BLANK
 
 _OVERHEAD = 5  # words' worth of effort that any sentence costs, which keeps fragments from winning
 _WORD_LINE = re.compile(r"^(\d+\t.*\t)([^\t\n]*)$", re.MULTILINE)
-
-
-def confidences(model: Model, sentences: Sequence[Sentence]) -> list[np.ndarray]:
-    analysis = model.analyse(Words.of(sentences, model.inputs), keep_paths=True)
-    return np.split(model.confidences(analysis), analysis.offsets[1:-1])
 
 
 def doubt(own: np.ndarray) -> float:
@@ -27,21 +21,20 @@ def doubt(own: np.ndarray) -> float:
     return float(len(own) - own.sum()) / (len(own) + _OVERHEAD)
 
 
-def write_least_sure(parts: Iterable[Parsed], model: Model, count: int, output: str | Path) -> None:
+def write_least_sure(count: int, batches: Iterable[Batch], output: Output) -> None:
     """The most doubtful comes first, and a repeated sentence only once."""
     kept: list[tuple[float, tuple[str, ...], str]] = []
     taken = set[tuple[str, ...]]()
-    for parsed in parts:
-        sentences = list(map(parsed.sentence, range(len(parsed.names))))
-        for number, own in enumerate(confidences(model, sentences)):
-            key = (doubt(own), tuple(sentences[number].forms))
+    for batch in placed(batches):
+        for number, own in enumerate(np.split(batch.confidences, batch.offsets[1:-1])):
+            key = (doubt(own), tuple(batch.columns["form"][slice(*batch.offsets[number:][:2])]))
             if key[1] not in taken and (len(kept) < count or key > kept[0][:2]):
-                text = _with_confidences(parsed.conllu(number, opens=True), iter(own.tolist()))
+                text = _with_confidences(excerpt(batch, number, True), iter(own.tolist()))
                 heapq.heappush(kept, (*key, text))
                 taken.add(key[1])
                 if len(kept) > count:
                     taken.remove(heapq.heappop(kept)[1])
-    with open_output(output) as file:
+    with open_output(output.path) as file:
         file.write("".join(text for *_, text in sorted(kept, reverse=True)).encode())
 
 

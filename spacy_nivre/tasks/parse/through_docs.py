@@ -15,7 +15,6 @@ from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.formats.docbin.docs import make_doc
 from spacy_nivre.formats.docbin.stored_doc import STORED, TREE, StoredDoc
-from spacy_nivre.formats.text.paragraphs import Paragraph
 from spacy_nivre.model.analyser import Analyser
 from spacy_nivre.pipeline.annotation.doc_maker import DocMaker
 from spacy_nivre.pipeline.examples import add_attributes, retag, running_upstream
@@ -25,7 +24,7 @@ from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.segmentation.tokenizer import located
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.string_table import strings_of
-from spacy_nivre.treebank.batch import COLUMNS, Batch, Tokens
+from spacy_nivre.treebank.batch import COLUMNS, Batch, Paragraph, Tokens
 from spacy_nivre.treebank.sentence import BLANK, ROOT, Sentence, ud_feats
 
 SentenceParser = Callable[[Sequence[Sentence], bool], list[Sentence]]

@@ -2,18 +2,17 @@
 
 import json
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from spacy_nivre import included
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon, Words
-from spacy_nivre.formats.text.paragraphs import Paragraph
 from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import Analyser
 from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.progress import note
+from spacy_nivre.treebank.batch import Batch
 
 _SAMPLE, _MOST_SAMPLES = 1500, 20  # characters of each batch, and the batches that are looked at
 _FEWEST_WORDS, _ENOUGH_WORDS = 4, 50  # for naming another model, and for warning without one
@@ -67,9 +66,9 @@ class LanguageWatch:
         self._odd = _ODD if included.is_included(pipeline) else _ODD_FOR_YOURS
         self._samples_left = _MOST_SAMPLES
 
-    def see(self, paragraphs: Sequence[Paragraph]) -> None:
-        if not self._samples_left:
-            return
+    def __call__(self, batch: Batch) -> Batch:
+        if not (self._samples_left and (paragraphs := batch.paragraphs)):
+            return batch
         spread = paragraphs[:: -(-len(paragraphs) // 10)]
         text = " ".join(each.text[: _SAMPLE // len(spread)] for each in spread)
         strange, total = _strange_words(*self._vocabulary, text)
@@ -80,6 +79,7 @@ class LanguageWatch:
         if is_enough and self._strange > self._odd * self._total:
             self._samples_left = 0
             self._warn(text)
+        return batch
 
     def _warn(self, text: str) -> None:
         own = _language_of(self._pipeline)

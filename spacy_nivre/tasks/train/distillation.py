@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from pathlib import Path
@@ -14,12 +14,10 @@ from spacy.language import Language
 from spacy_nivre import included
 from spacy_nivre.encoding.transformer import use_one_thread
 from spacy_nivre.features.normal_forms import is_unspaced
-from spacy_nivre.formats.conll.writing import write_treebank
 from spacy_nivre.formats.docbin.stored_doc import sentences_of
-from spacy_nivre.formats.listing import Paths, is_raw_text, list_files
+from spacy_nivre.formats.listing import Paths, list_files
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.formats.streams import open_input
-from spacy_nivre.formats.text.paragraphs import Paragraph, paragraphs
+from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import load
@@ -30,6 +28,7 @@ from spacy_nivre.support.files import in_order
 from spacy_nivre.support.parallel import has_cluster, sharing, workers
 from spacy_nivre.support.progress import note, report_count
 from spacy_nivre.tasks.parse.file_parser import FileParser
+from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.sentence import Sentence, Surroundings
 
 _LONGEST_TEXT = 10_000  # characters; a neural parser needs far more memory a word than ours does
@@ -76,7 +75,7 @@ class Teacher:
                     if not (sentences := next(labelled)):
                         continue
                     self._make_folder()
-                    write_treebank(sentences, file, "conllu")
+                    write_sentences(sentences, file, "conllu")
                     advance(size)
                 yield from Reader().read_trees(file)
 
@@ -128,14 +127,10 @@ def taught_trees(
 
     With no teacher, the raw text's paragraphs go into `unlabelled`.
     """
-    texts = dict[str, None]()
-    for path in list_files(paths, treebanks=teacher is None, texts=True):
-        with open_input(path) as source:
-            if not is_raw_text(source, None, reader.encoding):
-                yield from reader.read_input(source)
-            else:
-                for batch in paragraphs(source, reader.encoding, _LONGEST_TEXT):
-                    texts |= {" ".join(paragraph.text.split()): None for paragraph in batch}
+    texts, own = dict[str, None](), replace(reader, format=None)  # which names the treebank's
+    for batch in own.batches(list_files(paths, treebanks=not teacher, texts=True), _LONGEST_TEXT):
+        yield from batch.record.sentences(True, own.reject) if batch.record else ()
+        texts |= {" ".join(paragraph.text.split()): None for paragraph in batch.paragraphs}
     if teacher:
         yield from teacher.trees(_parts(list(texts)))
     elif unlabelled is not None:

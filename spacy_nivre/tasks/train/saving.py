@@ -9,7 +9,8 @@ from pathlib import Path
 from spacy.language import Language
 from spacy.util import load_config
 
-from spacy_nivre.formats.listing import Paths, has_treebank_suffix, holds_treebank
+from spacy_nivre.formats.listing import Paths, holds_treebank
+from spacy_nivre.formats.registry import has_treebank_suffix
 from spacy_nivre.model.storage import MODEL_FILE
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.folders import atomic_folder, check_folder, files_in

@@ -16,7 +16,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
 from spacy_nivre.morphology.full_tag_choice import BundleChoice
 from spacy_nivre.morphology.vector_tagger import VectorTagger
-from spacy_nivre.support.parallel import in_step
+from spacy_nivre.support.parallel import THREADS, call, sharing
 from spacy_nivre.training.encoder.batches import Batch, Corpus
 from spacy_nivre.training.encoder.descent import adam
 from spacy_nivre.training.encoder.losses import Precedent, head_loss, move_loss, tag_loss
@@ -83,7 +83,11 @@ class Learner:
     @contextmanager
     def stepping(self) -> Iterator[None]:
         """Steps are taken inside this. BLAS's own threads would only get in the jobs' way."""
-        with _libraries().limit(limits=1, user_api="blas"), in_step(2) as self._run:
+        with (
+            _libraries().limit(limits=1, user_api="blas"),
+            sharing(None, THREADS, True) as in_order,
+        ):
+            self._run = lambda jobs: list(in_order(call, jobs))
             yield
 
     def lesson(
