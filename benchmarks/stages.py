@@ -34,7 +34,7 @@ if __name__ == "__main__":
         batches = list(paragraphs(source, None))
     for batch in batches:
         with timing("tokenizer"):
-            tokens = analyser.tokenizer.cut(*(each.text for each in batch))
+            tokens = analyser.tokenizer.tokenize(*(each.text for each in batch))
         with timing("word types and the lexicon"):
             parsed = analyser.batch(analyser.tokens(tokens), batch, tokens)
         with timing("writing CoNLL-U"):

@@ -3,7 +3,7 @@
 python scripts/inform_english.py NAME EWT_TRAIN WORDNET RAW...
 
 WORDNET is the folder of WordNet's `index.noun` and the like. RAW is English text. The tagger, the
-parser and the learnt cuts stay as they are. Run this after `include_model.py`.
+parser and the boundary classifier stay as they are. Run this after `include_model.py`.
 """
 
 import argparse
@@ -19,13 +19,13 @@ from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.streams import open_input
 from spacy_nivre.formats.text.paragraphs import paragraphs
 from spacy_nivre.model import storage
-from spacy_nivre.pipeline.language_data import knowledge_of
-from spacy_nivre.segmentation.sentence_rules import Conventions
+from spacy_nivre.pipeline.language_data import resources_of
+from spacy_nivre.segmentation.sentence_rules import SentenceRules
 from spacy_nivre.tasks.parse.file_parser import FileParser
-from spacy_nivre.training.lexical_resources import Usage
+from spacy_nivre.training.lexical_resources import CorpusStatistics
 from spacy_nivre.training.stages.lemmatizer import train_lemmatizer
-from spacy_nivre.training.stages.sentence_rules import train_conventions
-from spacy_nivre.training.stages.tokenizer import with_conventions
+from spacy_nivre.training.stages.sentence_rules import train_sentence_rules
+from spacy_nivre.training.stages.tokenizer import with_sentence_rules
 from spacy_nivre.treebank.sentence import BLANK
 
 ABBREVIATIONS = Path(__file__).with_name("english-abbreviations.txt")
@@ -56,15 +56,15 @@ def wordnet(folder):
 def english(folder, texts):
     sections = ABBREVIATIONS.read_text("utf-8").split("\n\n")
     titles, others = (section.partition("\n")[2].split() for section in sections[1:])
-    knowledge = knowledge_of("en", Usage.of(texts))
+    resources = resources_of("en", CorpusStatistics.of(texts))
     lemmas, irregular = wordnet(folder)
-    listed = [*knowledge.abbreviations, *others]
+    listed = [*resources.abbreviations, *others]
     return replace(
-        knowledge, abbreviations=listed, titles=titles, lemmas=lemmas, irregular=irregular
+        resources, abbreviations=listed, titles=titles, lemmas=lemmas, irregular=irregular
     )
 
 
-def corrected(sentence, knowledge):
+def corrected(sentence, resources):
     """A model's own lemmas, but for those that it cannot know and those that WordNet rules out."""
 
     def lemma(form, own, tag, fine):
@@ -74,12 +74,12 @@ def corrected(sentence, knowledge):
         if fine not in ENDINGS or tag not in TAGS.values():
             return own
         regular = [word[: -len(old)] + new for old, new in ENDINGS[fine] if word.endswith(old)]
-        known = [x for x in regular if tag in knowledge.lemmas.get(x, ())]
-        if (word, tag) in knowledge.irregular and not (
-            own == word and tag == "NOUN" and word in knowledge.lemmas
+        known = [x for x in regular if tag in resources.lemmas.get(x, ())]
+        if (word, tag) in resources.irregular and not (
+            own == word and tag == "NOUN" and word in resources.lemmas
         ):
-            return own if own in known else knowledge.irregular[word, tag]
-        is_a_word = tag in knowledge.lemmas.get(own, ()) and (own != word or tag == "NOUN")
+            return own if own in known else resources.irregular[word, tag]
+        is_a_word = tag in resources.lemmas.get(own, ()) and (own != word or tag == "NOUN")
         return known[0] if known and not is_a_word else own
 
     columns = (sentence.forms, sentence.lemmas, sentence.upos, sentence.xpos)
@@ -88,35 +88,35 @@ def corrected(sentence, knowledge):
 
 def with_gold_contractions(sentences, gold):
     """A model with other tags learns the lemmas of contractions from the treebank's."""
-    bundles = {}
+    full_tags = {}
     for each in sentences:
-        for lemma, *bundle in zip(each.lemmas, each.upos, each.xpos, each.feats):
-            bundles.setdefault((lemma, *bundle[:2]), bundle[2])
+        for lemma, *full_tag in zip(each.lemmas, each.upos, each.xpos, each.feats):
+            full_tags.setdefault((lemma, *full_tag[:2]), full_tag[2])
     for each in gold:
         if not set(CONTRACTIONS).isdisjoint(each.forms):
             keys = list(zip(each.lemmas, each.upos, each.xpos))
             lemmas = [
                 x if form in CONTRACTIONS else BLANK for x, form in zip(each.lemmas, each.forms)
             ]
-            yield replace(each, lemmas=lemmas, feats=[bundles.get(key, BLANK) for key in keys])
+            yield replace(each, lemmas=lemmas, feats=[full_tags.get(key, BLANK) for key in keys])
 
 
-def inform(name, gold, batches, knowledge):
+def inform(name, gold, batches, resources):
     parser, model = FileParser(name), included.model(name)
     tagged = [x for batch in batches[::SHARE_TAGGED] for x in parser.text_sentences(batch)]
-    tagged = [corrected(sentence, knowledge) for sentence in tagged]
+    tagged = [corrected(sentence, resources) for sentence in tagged]
     if included.manifest(name).scheme == included.UD:
         examples, contexts = gold, tagged
     else:
         examples, contexts = [*tagged, *with_gold_contractions(tagged, gold)], []
-    lemmatizer = train_lemmatizer(model.lexicon, model.tagger, examples, 0, knowledge, contexts)
-    conventions = train_conventions(gold, knowledge)
-    kept = [stage for stage in model.stages if not isinstance(stage, Conventions)]
-    stages = (conventions, *(lemmatizer if x is model.lemmatizer else x for x in kept))
+    lemmatizer = train_lemmatizer(model.lexicon, model.tagger, examples, 0, resources, contexts)
+    sentence_rules = train_sentence_rules(gold, resources)
+    kept = [stage for stage in model.stages if not isinstance(stage, SentenceRules)]
+    stages = (sentence_rules, *(lemmatizer if x is model.lemmatizer else x for x in kept))
     folder = included.folder(name)
     storage.write(folder / storage.MODEL_FILE, replace(model, stages=stages), opens_quickly=True)
     if tokenizer := included.tokenizer(name):
-        saved = with_conventions(tokenizer, conventions).saved()
+        saved = with_sentence_rules(tokenizer, sentence_rules).saved()
         storage.write(folder / included.TOKENIZER_FILE, saved)
 
 
@@ -131,6 +131,6 @@ if __name__ == "__main__":
     for path in list_files(args.raw, treebanks=False, texts=True):
         with open_input(path) as source:
             batches += paragraphs(source, None)
-    knowledge = english(args.wordnet, (each.text for batch in batches for each in batch))
+    resources = english(args.wordnet, (each.text for batch in batches for each in batch))
     gold = list(Reader().read_trees(args.treebank))
-    inform(args.name, gold, batches, knowledge)
+    inform(args.name, gold, batches, resources)

@@ -76,13 +76,13 @@ def main(args, overrides):
     text = asking.read_text("utf-8") + mixed_text(args.raw, (1 - ASKING_SHARE) * args.labelled)
     trees = labelled(teacher, text, "raw")
     trees += variants(trees, args.labelled // WORDS_A_VARIANT)
-    write_items(trees, taught := data / "taught.conllu", joins=True)
+    write_items(trees, silver := data / "taught.conllu", joins=True)
     if is_ud:
-        sources = [args.train, args.output, "--dev", args.dev, "--raw", taught]
+        sources = [args.train, args.output, "--dev", args.dev, "--raw", silver]
     else:
         dev = labelled(teacher, "\n\n".join(running_text(Reader().read_trees(args.dev))), "dev")
         write_items(dev, data / "dev.conllu", joins=True)
-        sources = [taught, args.output, "--dev", data / "dev.conllu", "--tokenizer", "spacy"]
+        sources = [silver, args.output, "--dev", data / "dev.conllu", "--tokenizer", "spacy"]
     run_train(*sources, "--lang", "en", *OPTIONS[args.name], *overrides)
 
 

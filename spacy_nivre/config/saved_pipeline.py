@@ -43,7 +43,7 @@ def open_analyser(folder: Path) -> Analyser | None:
 def _analyser(folder: Path, name: str, settings: Settings, given: list[str]) -> Analyser | None:
     tokenizer = storage.read_tokenizer(folder / "tokenizer")
     model = storage.read(folder / name / storage.MODEL_FILE)
-    if not tokenizer.cutter or differing(settings, model.trained_with, given):
+    if not tokenizer.classifier or differing(settings, model.trained_with, given):
         return None
     return Analyser(
         model.with_decoder(settings.decoder) if "decoder" in given else model, tokenizer

@@ -75,7 +75,7 @@ cdef class Engine:
         cdef Classifier choice
         for choice in (self.transition, self.root_label, self.left_label, self.right_label):
             if choice.extractor.width != workspace.width:
-                raise ValueError("the token table has another width")
+                raise ValueError("the feature table has another width")
         return 0 if self.first is None else self.first.check(workspace)
 
     cdef void ask_move(self, State* state, Query* query) noexcept nogil:

@@ -21,7 +21,7 @@ cdef class Search:
 
     def parse(self, Workspace workspace not None, Deprojectivizer lifts not None, list paths=None,
               Prelude prelude=None):
-        """Each word's head, as a row of the token table, and its label. A root heads itself.
+        """Each word's head, as a row of the feature table, and its label. A root heads itself.
 
         If `paths` is a list, it is filled with the moves of each sentence, as bytes.
         """

@@ -8,12 +8,12 @@ from spacy_nivre.guides.scorer import Scorer
 class Window:
     def __init__(self, reads: Sequence[Read]) -> None: ...
     def features(
-        self, tokens: np.ndarray, offsets: np.ndarray, guesses: np.ndarray
+        self, feature_table: np.ndarray, offsets: np.ndarray, guesses: np.ndarray
     ) -> np.ndarray: ...
     def classify(
         self,
         scorer: Scorer,
-        tokens: np.ndarray,
+        feature_table: np.ndarray,
         offsets: np.ndarray,
         known: np.ndarray,
         doubt: float = 0,

@@ -18,7 +18,7 @@ import numpy as np
 
 
 cdef enum:
-    GUESS = 0  # this column is read from the classes so far, and not from the token table
+    GUESS = 0  # this column is read from the classes so far, and not from the feature table
 
 
 ctypedef struct View:
@@ -50,12 +50,12 @@ cdef class Window:
             self.width = max(self.width, column + 1)
             self.size += 1
 
-    cdef int _bind(self, View* view, tokens, guesses) except -1:
-        if tokens.ndim != 2 or tokens.shape[1] < self.width:
-            raise ValueError("the token table is too narrow")
-        cdef uint32_t* cells = <uint32_t*>data(tokens, np.uint32, tokens.size)
-        cdef int i, width = tokens.shape[1]
-        view.guesses = <uint32_t*>data(guesses, np.uint32, len(tokens))
+    cdef int _bind(self, View* view, feature_table, guesses) except -1:
+        if feature_table.ndim != 2 or feature_table.shape[1] < self.width:
+            raise ValueError("the feature table is too narrow")
+        cdef uint32_t* cells = <uint32_t*>data(feature_table, np.uint32, feature_table.size)
+        cdef int i, width = feature_table.shape[1]
+        view.guesses = <uint32_t*>data(guesses, np.uint32, len(feature_table))
         for i in range(self.size):
             view.columns[i] = view.guesses if self.columns[i] == GUESS else cells + self.columns[i]
             view.strides[i] = 1 if self.columns[i] == GUESS else width
@@ -73,12 +73,12 @@ cdef class Window:
             word = here + (self.distances[i] & <int32_t>inside)
             values[i] = view.columns[i][word * view.strides[i]] & inside
 
-    def features(self, tokens, offsets, guesses):
+    def features(self, feature_table, offsets, guesses):
         """A row of feature values for each word."""
         cdef View view
-        self._bind(&view, tokens, guesses)
-        cdef const int32_t* edges = boundaries(offsets, len(tokens))
-        values = np.empty((len(tokens), self.size), np.uint32)
+        self._bind(&view, feature_table, guesses)
+        cdef const int32_t* edges = boundaries(offsets, len(feature_table))
+        values = np.empty((len(feature_table), self.size), np.uint32)
         cdef uint32_t* rows = <uint32_t*>data(values, np.uint32, values.size)
         cdef Py_ssize_t sentence, word
         cdef Cursor cursor
@@ -88,7 +88,8 @@ cdef class Window:
                 self._read(&view, &cursor, rows + word * self.size)
         return values
 
-    def classify(self, Scorer scorer not None, tokens, offsets, known, float doubt=0, limits=None):
+    def classify(self, Scorer scorer not None, feature_table, offsets, known, float doubt=0,
+                 limits=None):
         """Classifies the words for which `known` is NOT_SET. Later words see the class as GUESS.
 
         Returns the classes, and each runner-up that came within `doubt`, or else NOT_SET. Both
@@ -97,17 +98,17 @@ cdef class Window:
         """
         cdef View view
         guesses = known.copy()
-        self._bind(&view, tokens, guesses)
-        cdef const int32_t* edges = boundaries(offsets, len(tokens))
+        self._bind(&view, feature_table, guesses)
+        cdef const int32_t* edges = boundaries(offsets, len(feature_table))
         cdef Py_ssize_t word, sentence = 0, n_sentences = len(offsets) - 1
         if scorer.n_features != self.size:
             raise ValueError("the scorer does not fit its features")
         cdef const int32_t* limit = NULL
         if limits is not None:
-            limit = indices(limits, 2 * len(tokens), 0, scorer.n_classes + 1)
-        seconds = empty(len(tokens), np.uint32)
+            limit = indices(limits, 2 * len(feature_table), 0, scorer.n_classes + 1)
+        seconds = empty(len(feature_table), np.uint32)
         seconds.fill(NOT_SET)
-        cdef uint32_t* second = <uint32_t*>data(seconds, np.uint32, len(tokens))
+        cdef uint32_t* second = <uint32_t*>data(seconds, np.uint32, len(feature_table))
         cdef Cursor[N_LANES] cursors
         cdef Cursor* cursor
         cdef int lane, busy = 1, n_lanes = min(N_LANES, n_sentences)

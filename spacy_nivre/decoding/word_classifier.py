@@ -34,20 +34,20 @@ class WordClassifier:
 
     def classify(
         self,
-        tokens: np.ndarray,
+        feature_table: np.ndarray,
         offsets: np.ndarray,
         known: np.ndarray,
         doubt: float = 0,
         limits: np.ndarray | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
         """See `Window.classify`. `known` is NOT_SET for the words to decide."""
-        return self._window.classify(self.scorer, tokens, offsets, known, doubt, limits)
+        return self._window.classify(self.scorer, feature_table, offsets, known, doubt, limits)
 
 
 def word_instances(
-    space: FeatureSpace, tokens: np.ndarray, offsets: np.ndarray, gold: np.ndarray
+    space: FeatureSpace, feature_table: np.ndarray, offsets: np.ndarray, gold: np.ndarray
 ) -> Instances:
     """One instance a word. `gold` counts from FIRST_VALUE; below it the class is negative."""
-    values = Window(space.reads).features(tokens, offsets, gold)
+    values = Window(space.reads).features(feature_table, offsets, gold)
     classes = gold.astype(np.int32) - FIRST_VALUE
     return Instances(values, classes, max(int(classes.max()) + 1, 1), space.templates, space.names)

@@ -8,7 +8,7 @@ import numpy as np
 
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Recurrent
-from spacy_nivre.encoding.rehearsal_sampler import Babbler
+from spacy_nivre.encoding.rehearsal_sampler import RehearsalSampler
 from spacy_nivre.encoding.transformer import Transformer
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
 from spacy_nivre.features.normal_forms import normal_form, spelling
@@ -17,34 +17,34 @@ from spacy_nivre.support.saved import saved_as
 from spacy_nivre.support.string_table import Strings
 
 
-@saved_as("encoder")
+@saved_as("encoder", sampler="babbler")
 @dataclass(frozen=True)
 class SentenceEncoder(Stage):
-    """Its vectors are rows of byte signals. The column VECTOR gets each word's row among them.
+    """Its vectors are rows of byte activations. The column VECTOR gets each word's row among them.
 
-    `tag_columns` are those of the token table that it reads beside the forms.
-    `babbler` makes up the text that it rehearses on when it is updated.
+    `tag_columns` are those of the feature table that it reads beside the forms.
+    `sampler` makes up the text that it rehearses on when it is updated.
     """
 
-    needs, gives = ("lexicon", "forms", "tokens", "offsets"), ("tokens", "vectors")
+    needs, gives = ("lexicon", "forms", "feature_table", "offsets"), ("feature_table", "vectors")
     inputs: WordInputs
     layers: Recurrent
     tag_columns: tuple[int, ...]
-    babbler: Babbler
+    sampler: RehearsalSampler
     transformer: Transformer | None = None
 
     def check(self, lexicon: Lexicon) -> None:
-        self.babbler.check(len(lexicon.sources["form"].strings), len(self.tag_columns))
+        self.sampler.check(len(lexicon.sources["form"].strings), len(self.tag_columns))
         if self.transformer:
             self.transformer.check()
 
     def run(
-        self, lexicon: Lexicon, forms: Strings, tokens: np.ndarray, offsets: np.ndarray
+        self, lexicon: Lexicon, forms: Strings, feature_table: np.ndarray, offsets: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        tags = tokens.take(self.tag_columns, axis=1) if self.tag_columns else None
+        tags = feature_table.take(self.tag_columns, axis=1) if self.tag_columns else None
         contexts = self.contexts(lexicon, forms, offsets)
         inputs, rows = self.inputs(forms, tags, lexicon.sources["form"].respell, contexts)
-        return numbered(lexicon, tokens.copy()), self.layers(inputs, offsets, rows)
+        return numbered(lexicon, feature_table.copy()), self.layers(inputs, offsets, rows)
 
     def contexts(
         self, lexicon: Lexicon, forms: Sequence[str], offsets: np.ndarray
@@ -56,12 +56,14 @@ class SentenceEncoder(Stage):
         return self.transformer(list(map(respell, forms)), offsets)
 
 
-def word_types(forms: Sequence[str], tokens: np.ndarray, tag_columns: tuple[int, ...]) -> list[Any]:
+def word_types(
+    forms: Sequence[str], feature_table: np.ndarray, tag_columns: tuple[int, ...]
+) -> list[Any]:
     """See `encoding.inputs`."""
-    return list(zip(forms, *tokens[:, tag_columns].T.tolist())) if tag_columns else list(forms)
+    return list(zip(forms, *feature_table[:, tag_columns].T.tolist()) if tag_columns else forms)
 
 
-def numbered(lexicon: Lexicon, tokens: np.ndarray) -> np.ndarray:
+def numbered(lexicon: Lexicon, feature_table: np.ndarray) -> np.ndarray:
     """Fills the column VECTOR, in place."""
-    tokens[:, lexicon.computed["VECTOR"]] = np.arange(FIRST_VALUE, FIRST_VALUE + len(tokens))
-    return tokens
+    feature_table[:, lexicon.computed["VECTOR"]] = FIRST_VALUE + np.arange(len(feature_table))
+    return feature_table

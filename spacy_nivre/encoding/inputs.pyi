@@ -7,7 +7,7 @@ from spacy_nivre.support.string_table import Strings
 
 Respell = Callable[[str], str] | None
 
-def clues_of(
+def ngrams_of(
     types: Iterable[Any], respell: Respell
 ) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray]: ...
 

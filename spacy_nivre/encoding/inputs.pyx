@@ -29,7 +29,7 @@ cdef extern from "projection.h" nogil:
     void add_byte_rows(float* sums, const int8_t* table, const int* rows, const float* factors,
                        int n_rows, size_t width)
     void add_scaled(float* target, const float* source, float factor, size_t width)
-    void squash_to_bytes(const float* sums, uint8_t* signals, size_t width)
+    void squash_to_bytes(const float* sums, uint8_t* activations, size_t width)
 
 
 cdef enum:
@@ -40,48 +40,48 @@ cdef enum:
     LONGEST_AFFIX = 5
     LAST_RUN = 20  # the last letter at which a run may start
     MOST_TAGS = 16
-    MOST_CLUES = 2 + 2 * LONGEST_AFFIX + 2 * LAST_RUN + MOST_TAGS
+    MOST_NGRAMS = 2 + 2 * LONGEST_AFFIX + 2 * LAST_RUN + MOST_TAGS
     WIDEST = 1024
 
 
-ctypedef struct Clues:
+ctypedef struct Ngrams:
     int size
-    uint64_t[MOST_CLUES] keys
-    float[MOST_CLUES] weights
-    int[MOST_CLUES] rows
+    uint64_t[MOST_NGRAMS] keys
+    float[MOST_NGRAMS] weights
+    int[MOST_NGRAMS] rows
 
 
-cdef inline void _add(Clues* clues, int kind, uint64_t key) noexcept nogil:
-    clues.keys[clues.size], clues.weights[clues.size] = mix(key + kind), 0.5
-    clues.size += 1
+cdef inline void _add(Ngrams* ngrams, int kind, uint64_t key) noexcept nogil:
+    ngrams.keys[ngrams.size], ngrams.weights[ngrams.size] = mix(key + kind), 0.5
+    ngrams.size += 1
 
 
 cdef void _read(const Spelling* word, const uint32_t* tags, Py_ssize_t n_tags,
-                Clues* clues) noexcept nogil:
+                Ngrams* ngrams) noexcept nogil:
     cdef Py_ssize_t i, length, size = word.lower.size
-    clues.size = 0
-    _add(clues, WHOLE, part_key(word.lower, 0, size))
-    _add(clues, SHAPE, shape_key(word.word))
+    ngrams.size = 0
+    _add(ngrams, WHOLE, part_key(word.lower, 0, size))
+    _add(ngrams, SHAPE, shape_key(word.word))
     for length in range(1, min(size, LONGEST_AFFIX) + 1):
-        _add(clues, PREFIX, part_key(word.lower, 0, length))
-        _add(clues, SUFFIX, part_key(word.lower, size - length, size))
+        _add(ngrams, PREFIX, part_key(word.lower, 0, length))
+        _add(ngrams, SUFFIX, part_key(word.lower, size - length, size))
     for length in range(3, 5):
         for i in range(1, min(size - length, LAST_RUN + 1)):
-            _add(clues, INNER, part_key(word.lower, i, i + length))
-    cdef float weight = 1 / sqrtf(clues.size)
-    for i in range(clues.size):
-        clues.weights[i] = weight
+            _add(ngrams, INNER, part_key(word.lower, i, i + length))
+    cdef float weight = 1 / sqrtf(ngrams.size)
+    for i in range(ngrams.size):
+        ngrams.weights[i] = weight
     for i in range(min(n_tags, MOST_TAGS)):
         if tags[i] >= FIRST_VALUE:
-            _add(clues, TAG, <uint64_t>(i + 1) << 48 | <uint64_t>tags[i] << 8)
+            _add(ngrams, TAG, <uint64_t>(i + 1) << 48 | <uint64_t>tags[i] << 8)
 
 
-def clues_of(types, respell):
-    """Each type's word as it is looked up; where its clues start; and their keys and weights.
+def ngrams_of(types, respell):
+    """Returns the respelt words, the offsets of their n-gram features, and those keys and weights.
 
     A type is a form, or a tuple of a form and the values of its tags.
     """
-    cdef Clues clues
+    cdef Ngrams ngrams
     cdef uint32_t[MOST_TAGS] tags
     cdef Spelling spelling
     cdef Py_ssize_t i, n_tags
@@ -92,21 +92,21 @@ def clues_of(types, respell):
             tags[i] = kind[i + 1]
         words.append(respelled(kind if isinstance(kind, str) else kind[0], respell))
         spelling = spelling_of(words[-1], kept)
-        _read(&spelling, tags, n_tags, &clues)
-        starts.append(starts[-1] + clues.size)
-        keys.append((<char*>clues.keys)[:clues.size * sizeof(uint64_t)])
-        weights.append((<char*>clues.weights)[:clues.size * sizeof(float)])
+        _read(&spelling, tags, n_tags, &ngrams)
+        starts.append(starts[-1] + ngrams.size)
+        keys.append((<char*>ngrams.keys)[:ngrams.size * sizeof(uint64_t)])
+        weights.append((<char*>ngrams.weights)[:ngrams.size * sizeof(float)])
     return (words, np.array(starts, np.int32), np.frombuffer(b"".join(keys), np.uint64),
             np.frombuffer(b"".join(weights), np.float32))
 
 
 cdef class WordInputs:
-    """Gives a word its signals: the rows of its clues, plus a projection of its table vector.
+    """The embedding layer: the sum of a word's n-gram rows and of its projected table vector.
 
-    A clue is the word itself, its shape, an affix, a run of letters, or a tag. Each of the `keys`
-    has an 8-bit row, with a scale. `projection` has a row for each number of the table's vectors,
-    from which `centre`, the treebank's mean vector, is first taken. With no `table`, the vectors
-    come with each call, as a transformer's do.
+    An n-gram feature is the word itself, its shape, an affix, a run of letters, or a tag. Each of
+    the `keys` has an 8-bit row, with a scale. A vector is projected as `(vector - centre) @
+    projection`, where `centre` is the treebank's mean. With no `table`, the vectors come with each
+    call, as a transformer's do.
     """
 
     cdef KeyIndex index
@@ -138,7 +138,7 @@ cdef class WordInputs:
         return pickled(self)
 
     def __call__(self, Strings forms not None, tags, respell, vectors=None):
-        """Rows of signals, and each word's place among them.
+        """Rows of activations, and each word's place among them.
 
         `tags` has a row of values for each word, or is None. It has the same columns at every
         call, and `respell` is the same too.
@@ -149,9 +149,9 @@ cdef class WordInputs:
             tag = <uint32_t*>data(tags, np.uint32, size * n_tags)
         if vectors is not None:
             vectors = (vectors - self.fields["centre"]) @ self.fields["projection"]
-            signals = self._compute(forms, list(range(size)), tag, n_tags, respell,
+            activations = self._compute(forms, list(range(size)), tag, n_tags, respell,
                                     <float*>data(vectors, np.float32, size * self.width))
-            return signals.reshape(size, self.width), None
+            return activations.reshape(size, self.width), None
         cdef Shelf shelf = types_of(forms).shelf(self, self.width)
         cdef uint64_t* key
         numbers = forms.numbers
@@ -167,8 +167,8 @@ cdef class WordInputs:
         cdef list new = shelf.lacking(number, size)
         cdef const uint8_t* row
         if new:
-            signals = self._compute(forms, new, tag, n_tags, respell, NULL)
-            row = <uint8_t*>data(signals, np.uint8, len(new) * self.width)
+            activations = self._compute(forms, new, tag, n_tags, respell, NULL)
+            row = <uint8_t*>data(activations, np.uint8, len(new) * self.width)
             for i in new:
                 shelf.put(number[i], row)
                 row += self.width
@@ -176,16 +176,16 @@ cdef class WordInputs:
 
     cdef object _compute(self, Strings forms, list words, const uint32_t* tags, Py_ssize_t n_tags,
                          respell, const float* projected):
-        """The signals of some words. A few go together, so that their cache misses overlap."""
+        """The activations of some words. A few go together, so that their cache misses overlap."""
         cdef Py_ssize_t i, j, first, count, size = len(words), width = self.width
         cdef Py_ssize_t n_numbers = 0 if self.subwords is None else self.subwords.width
         arrays = (empty(size * width, np.uint8), empty(size * sizeof(Spelling), np.uint8),
                   np.array(words, np.int32), np.zeros(TYPES_AT_ONCE * n_numbers, np.float32))
-        cdef uint8_t* signals = <uint8_t*>data(arrays[0], np.uint8, size * width)
+        cdef uint8_t* activations = <uint8_t*>data(arrays[0], np.uint8, size * width)
         cdef Spelling* spellings = <Spelling*>data(arrays[1], np.uint8, len(arrays[1]))
         cdef const int32_t* word = <int32_t*>data(arrays[2], np.int32, size)
         cdef float* vectors = <float*>data(arrays[3], np.float32, len(arrays[3]))
-        cdef Clues[TYPES_AT_ONCE] clues
+        cdef Ngrams[TYPES_AT_ONCE] ngrams
         cdef float[TYPES_AT_ONCE * WIDEST] sums
         cdef list kept = []
         for i in range(size):
@@ -195,13 +195,14 @@ cdef class WordInputs:
                 first *= TYPES_AT_ONCE
                 count = min(TYPES_AT_ONCE, size - first)
                 for i in range(count):
-                    _read(&spellings[first + i], tags + word[first + i] * n_tags, n_tags, &clues[i])
-                    for j in range(clues[i].size):
-                        prefetch_entry(self.index, clues[i].keys[j])
+                    _read(&spellings[first + i], tags + word[first + i] * n_tags, n_tags,
+                          &ngrams[i])
+                    for j in range(ngrams[i].size):
+                        prefetch_entry(self.index, ngrams[i].keys[j])
                 for i in range(TYPES_AT_ONCE):
                     memcpy(sums + i * width, self.biases, width * sizeof(float))
                 for i in range(count):
-                    self._find_rows(&clues[i])
+                    self._find_rows(&ngrams[i])
                     if projected != NULL:
                         add_scaled(sums + i * width, projected + (first + i) * width, 1, width)
                     elif n_numbers:
@@ -211,24 +212,24 @@ cdef class WordInputs:
                 if projected == NULL:
                     project(sums, vectors, self.projection, n_numbers, width)
                 for i in range(count):
-                    for j in range(clues[i].size):
-                        clues[i].weights[j] *= self.scales[clues[i].rows[j]]
-                    add_byte_rows(sums + i * width, self.rows, clues[i].rows, clues[i].weights,
-                                  clues[i].size, width)
-                squash_to_bytes(sums, signals + first * width, count * width)
+                    for j in range(ngrams[i].size):
+                        ngrams[i].weights[j] *= self.scales[ngrams[i].rows[j]]
+                    add_byte_rows(sums + i * width, self.rows, ngrams[i].rows, ngrams[i].weights,
+                                  ngrams[i].size, width)
+                squash_to_bytes(sums, activations + first * width, count * width)
         return arrays[0]
 
-    cdef inline void _find_rows(self, Clues* clues) noexcept nogil:
-        """Keeps the clues that have a row."""
+    cdef inline void _find_rows(self, Ngrams* ngrams) noexcept nogil:
+        """Keeps the n-gram features that have a row."""
         cdef int i, row, count = 0
-        for i in range(clues.size):
-            row = find(self.index, clues.keys[i])
+        for i in range(ngrams.size):
+            row = find(self.index, ngrams.keys[i])
             PREFETCH(self.rows + row * <Py_ssize_t>self.width)
             PREFETCH(self.rows + (row + 1) * <Py_ssize_t>self.width - 1)
             PREFETCH(self.scales + row)
-            clues.rows[count], clues.weights[count] = row, clues.weights[i]
+            ngrams.rows[count], ngrams.weights[count] = row, ngrams.weights[i]
             count += row >= 0
-        clues.size = count
+        ngrams.size = count
 
 
 saved_as("word-inputs")(WordInputs)

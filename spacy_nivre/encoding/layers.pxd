@@ -10,6 +10,6 @@ cdef class Dense:
     cdef readonly int n_inputs, n_outputs
     cdef readonly dict fields
 
-    cdef void apply(self, const uint8_t* signals, size_t stride, Py_ssize_t n_words,
+    cdef void apply(self, const uint8_t* activations, size_t stride, Py_ssize_t n_words,
                     float* sums) noexcept nogil
-    cdef const uint8_t* inputs_in(self, signals) except NULL
+    cdef const uint8_t* inputs_in(self, activations) except NULL

@@ -1,4 +1,4 @@
-"""The encoder's layers as they predict, with 8-bit weights. A word is a row of byte signals."""
+"""The encoder's layers as they predict, with 8-bit weights. A word is a row of byte activations."""
 
 from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
@@ -14,8 +14,8 @@ from spacy_nivre.support.saved import pickled, saved_as
 
 
 cdef extern from "cells.h" nogil:
-    enum: SIGNAL_ZERO
-    void average_signals(uint8_t* target, const uint8_t* other, size_t width)
+    enum: ACTIVATION_ZERO
+    void average_activations(uint8_t* target, const uint8_t* other, size_t width)
 
 
 cdef enum:
@@ -35,7 +35,7 @@ cdef extern from "cpu.h":
 cdef list _NAMES = [INSTRUCTION_NAMES[i].decode() for i in range(<int>N_INSTRUCTIONS)]
 INSTRUCTIONS = tuple([name for i, name in enumerate(_NAMES[:instructions() + 1]) if cpu_has(i)])
 cdef uint8_t[WIDEST] _NO_OUTPUTS  # what the first word of a sentence follows
-memset(_NO_OUTPUTS, SIGNAL_ZERO, WIDEST)
+memset(_NO_OUTPUTS, ACTIVATION_ZERO, WIDEST)
 
 
 def use_instructions(name):
@@ -58,8 +58,8 @@ cdef class Dense:
         spare = (0, (TILE_OUTPUTS - self.n_outputs % TILE_OUTPUTS) % TILE_OUTPUTS)
         weights, size = np.pad(weights, (spare, (0, 0))), self.n_outputs + spare[1]
         tiles = aligned(weights.reshape(-1, TILE_OUTPUTS, self.n_inputs // 4, 4).swapaxes(1, 2))
-        starts = weights.sum(axis=1, dtype=np.int32) * np.int32(-SIGNAL_ZERO)
-        scales, biases = np.pad(scales, spare) / np.float32(SIGNAL_ZERO), np.pad(biases, spare)
+        starts = weights.sum(axis=1, dtype=np.int32) * np.int32(-ACTIVATION_ZERO)
+        scales, biases = np.pad(scales, spare) / np.float32(ACTIVATION_ZERO), np.pad(biases, spare)
         starts, scales, biases = aligned(starts), aligned(scales), aligned(biases)
         self.matrix = Matrix(
             <int8_t*>data(tiles, np.int8, weights.size), <int32_t*>data(starts, np.int32, size),
@@ -71,32 +71,32 @@ cdef class Dense:
     def __reduce__(self):
         return pickled(self)
 
-    cdef void apply(self, const uint8_t* signals, size_t stride, Py_ssize_t n_words,
+    cdef void apply(self, const uint8_t* activations, size_t stride, Py_ssize_t n_words,
                     float* sums) noexcept nogil:
-        """For each word, from `n_inputs` signals to `matrix.n_outputs` sums."""
+        """For each word, from `n_inputs` activations to `matrix.n_outputs` sums."""
         cdef Row[TILE_ROWS] rows
         cdef size_t word, line
         for word in range(<size_t>n_words):
-            rows[word % TILE_ROWS].signals = signals + word * stride
+            rows[word % TILE_ROWS].activations = activations + word * stride
             rows[word % TILE_ROWS].base = self.biases
             rows[word % TILE_ROWS].sums = sums + word * self.matrix.n_outputs
             for line in range(<size_t>self.n_inputs // 64 + 1):
-                PREFETCH(signals + (word + TILE_ROWS) * stride + 64 * line)
+                PREFETCH(activations + (word + TILE_ROWS) * stride + 64 * line)
             if word % TILE_ROWS == TILE_ROWS - 1 or word == <size_t>n_words - 1:
                 multiply(&self.matrix, rows, word % TILE_ROWS + 1)
 
-    cdef const uint8_t* inputs_in(self, signals) except NULL:
-        """The last `n_inputs` signals of the first row."""
+    cdef const uint8_t* inputs_in(self, activations) except NULL:
+        """The last `n_inputs` activations of the first row."""
         cdef Py_ssize_t n_words, width
-        n_words, width = signals.shape
+        n_words, width = activations.shape
         if width < self.n_inputs:
             raise ValueError("a layer has too few inputs")
-        return <uint8_t*>data(signals, np.uint8, n_words * width) + width - self.n_inputs
+        return <uint8_t*>data(activations, np.uint8, n_words * width) + width - self.n_inputs
 
-    def __call__(self, signals):
-        """The outputs for the last `n_inputs` signals of each row, and then a few zeros."""
-        cdef const uint8_t* source = self.inputs_in(signals)
-        cdef Py_ssize_t n_words = len(signals), width = signals.shape[1]
+    def __call__(self, activations):
+        """The outputs for the last `n_inputs` activations of each row, and then a few zeros."""
+        cdef const uint8_t* source = self.inputs_in(activations)
+        cdef Py_ssize_t n_words = len(activations), width = activations.shape[1]
         sums = empty(n_words * self.matrix.n_outputs, np.float32)
         cdef float* target = <float*>data(sums, np.float32, len(sums))
         with nogil:
@@ -164,7 +164,7 @@ cdef class Recurrent:
                   empty(room * (width + 2 * self.width), np.uint8))
         cdef uint8_t* vectors = <uint8_t*>data(arrays[0], np.uint8, len(arrays[0]))
         cdef float* sums = <float*>on_a_line(data(arrays[1], np.float32, len(arrays[1])))
-        cdef uint8_t* signals = <uint8_t*>data(arrays[2], np.uint8, len(arrays[2]))
+        cdef uint8_t* activations = <uint8_t*>data(arrays[2], np.uint8, len(arrays[2]))
         cdef Group group
         cdef Py_ssize_t number
         with nogil:
@@ -174,33 +174,33 @@ cdef class Recurrent:
                 for j in range(group.size):
                     group.firsts[j] = group.n_words
                     for word in range(edges[sentences[i + j]], edges[sentences[i + j] + 1]):
-                        _copy(signals + group.n_words * width,
+                        _copy(activations + group.n_words * width,
                               source + <size_t>(row[word] if row else word) * self.n_inputs,
                               self.n_inputs)
                         group.n_words += 1
                     group.lengths[j] = group.n_words - group.firsts[j]
-                self._read(&group, signals, signals + room * width, sums)
+                self._read(&group, activations, activations + room * width, sums)
                 for j in range(group.size):
                     memcpy(vectors + edges[sentences[i + j]] * width,
-                           signals + group.firsts[j] * width, group.lengths[j] * width)
+                           activations + group.firsts[j] * width, group.lengths[j] * width)
         return arrays[0].reshape(n_words, width)
 
-    cdef void _read(self, Group* group, uint8_t* signals, uint8_t* outputs,
+    cdef void _read(self, Group* group, uint8_t* activations, uint8_t* outputs,
                     float* sums) noexcept nogil:
         cdef size_t both = 2 * self.width, width = self.n_inputs + both
-        cdef uint8_t* state = signals + self.n_inputs
+        cdef uint8_t* state = activations + self.n_inputs
         cdef Py_ssize_t word
         cdef int layer, way
         cdef void** parts
         for layer in range(self.depth):
             parts = self.parts[layer]
-            (<Dense>parts[0]).apply(state if layer else signals, width, group.n_words, sums)
+            (<Dense>parts[0]).apply(state if layer else activations, width, group.n_words, sums)
             for way in range(2):
                 self._sweep(<Dense>parts[1 + way], group, way, sums + way * 3 * self.width,
                             (outputs if layer else state) + way * self.width,
                             both if layer else width)
             for word in range(group.n_words if layer else 0):
-                average_signals(state + word * width, outputs + word * both, both)
+                average_activations(state + word * width, outputs + word * both, both)
 
     cdef void _sweep(self, Dense dense, Group* group, bint backward, float* sums, uint8_t* outputs,
                      size_t stride) noexcept nogil:
@@ -218,7 +218,8 @@ cdef class Recurrent:
             for lane in range(n_lanes):
                 word = group.firsts[lane] + (group.lengths[lane] - 1 - done if backward else done)
                 rows[lane].base = rows[lane].sums = sums + word * 6 * self.width
-                rows[lane].signals, rows[lane].outputs = rows[lane].outputs, outputs + word * stride
+                rows[lane].activations = rows[lane].outputs
+                rows[lane].outputs = outputs + word * stride
             step(&dense.matrix, rows, n_lanes)
 
 

@@ -1,4 +1,4 @@
-/* Products of byte signals and 8-bit weights, and the recurrent step, for each kind of CPU.
+/* Products of byte activations and 8-bit weights, and the recurrent step, for each kind of CPU.
  *
  * The sums are whole numbers, so all give the same results. */
 #ifndef SPACY_NIVRE_PRODUCTS_H
@@ -16,13 +16,13 @@
 
 typedef struct {
     const int8_t *weights; /* by tile of outputs, then by four inputs, then by output */
-    const int32_t *starts; /* what each sum starts from, which cancels SIGNAL_ZERO */
+    const int32_t *starts; /* what each sum starts from, which cancels ACTIVATION_ZERO */
     const float *scales;
     int n_inputs, n_outputs;
 } Matrix;
 
 typedef struct {
-    const uint8_t *signals;
+    const uint8_t *activations;
     const float *base; /* is added to the products; it may be `sums` */
     float *sums;
     float *memory;    /* these two are for `step` */
@@ -37,9 +37,9 @@ static void multiply_plain(const Matrix *matrix, const Row *rows, int n_rows) {
         for (int first = 0; first < matrix->n_outputs; first += TILE_OUTPUTS) {
             int32_t parts[4 * TILE_OUTPUTS] = {0};
             for (int k = 0; k < matrix->n_inputs; k += 4, weight += 4 * TILE_OUTPUTS) {
-                uint8_t signals[4 * TILE_OUTPUTS];
-                for (int j = 0; j < TILE_OUTPUTS; j++) memcpy(signals + 4 * j, rows[r].signals + k, 4);
-                for (int j = 0; j < 4 * TILE_OUTPUTS; j++) parts[j] += (int16_t)(signals[j] * weight[j]);
+                uint8_t x[4 * TILE_OUTPUTS];
+                for (int j = 0; j < TILE_OUTPUTS; j++) memcpy(x + 4 * j, rows[r].activations + k, 4);
+                for (int j = 0; j < 4 * TILE_OUTPUTS; j++) parts[j] += (int16_t)(x[j] * weight[j]);
             }
             for (int j = 0; j < TILE_OUTPUTS; j++) {
                 const int32_t *part = parts + 4 * j;
@@ -51,9 +51,9 @@ static void multiply_plain(const Matrix *matrix, const Row *rows, int n_rows) {
     }
 }
 
-INLINED int32_t four_signals(const uint8_t *signals) {
+INLINED int32_t four_activations(const uint8_t *activations) {
     int32_t four;
-    memcpy(&four, signals, 4);
+    memcpy(&four, activations, 4);
     return four;
 }
 
@@ -91,7 +91,7 @@ static inline void multiply(const Matrix *matrix, const Row *rows, int n_rows) {
     }
 }
 
-/* Takes each row's cells one word on. `signals` are their last outputs, and `base` has what the
+/* Takes each row's cells one word on. `activations` are their last outputs, and `base` has what the
  * word adds to their gates. `sums` is room to work in. */
 static inline void step(const Matrix *matrix, const Row *rows, int n_rows) {
 #ifdef IS_X86
@@ -105,7 +105,7 @@ static inline void step(const Matrix *matrix, const Row *rows, int n_rows) {
         step_cells(rows[r].sums, rows[r].memory, rows[r].outputs, matrix->n_inputs);
 }
 
-/* For signals and weights of two bytes each. `n_inputs` counts bytes. NULL without AVX2. */
+/* For activations and weights of two bytes each. `n_inputs` counts bytes. NULL without AVX2. */
 static inline Multiply multiply_shorts_with(void) {
 #ifdef IS_X86
     if (cpu_has(AVX2)) return multiply_shorts;

@@ -12,7 +12,7 @@ cdef extern from "products.h" nogil:
         int n_inputs, n_outputs
 
     ctypedef struct Row:
-        const uint8_t* signals
+        const uint8_t* activations
         const float* base
         float* sums
         float* memory

@@ -1,8 +1,8 @@
-/* The products of products.h, for 64-bit ARM. Each ADD adds four outputs' products of four signals. */
+/* The products of products.h, for 64-bit ARM. An ADD covers four outputs by four inputs. */
 
-static inline int32x4_t add_products_neon(int32x4_t sums, int8x16_t signals, int8x16_t weights) {
-    const int16x8_t low = vmull_s8(vget_low_s8(signals), vget_low_s8(weights));
-    return vpadalq_s16(sums, vpaddq_s16(low, vmull_high_s8(signals, weights)));
+static inline int32x4_t add_products_neon(int32x4_t sums, int8x16_t inputs, int8x16_t weights) {
+    const int16x8_t low = vmull_s8(vget_low_s8(inputs), vget_low_s8(weights));
+    return vpadalq_s16(sums, vpaddq_s16(low, vmull_high_s8(inputs, weights)));
 }
 
 #if defined(__ARM_FEATURE_DOTPROD) || !(defined(__GNUC__) || defined(__clang__))
@@ -15,14 +15,14 @@ static inline int32x4_t add_products_neon(int32x4_t sums, int8x16_t signals, int
 #define FOR_DOT_PRODUCT TARGET("arch=armv8.2-a+dotprod")
 #endif
 /* Older compilers hide the intrinsic unless the whole file may use it. */
-FOR_DOT_PRODUCT INLINED int32x4_t add_dot_products(int32x4_t sums, int8x16_t signals,
+FOR_DOT_PRODUCT INLINED int32x4_t add_dot_products(int32x4_t sums, int8x16_t activations,
                                                    int8x16_t weights) {
-    __asm__("sdot %0.4s, %1.16b, %2.16b" : "+w"(sums) : "w"(signals), "w"(weights));
+    __asm__("sdot %0.4s, %1.16b, %2.16b" : "+w"(sums) : "w"(activations), "w"(weights));
     return sums;
 }
 #endif
 
-/* NEON multiplies signed bytes. So the signals lose their zero, and the sums need no start.
+/* NEON multiplies signed bytes. So the activations lose their zero, and the sums need no start.
  * There is one body for each number of rows, so that the sums stay in registers. */
 #define MULTIPLY_ROWS(N, ADD)                                                                      \
     for (int first = 0; first < matrix->n_outputs; first += TILE_OUTPUTS) {                        \
@@ -31,11 +31,11 @@ FOR_DOT_PRODUCT INLINED int32x4_t add_dot_products(int32x4_t sums, int8x16_t sig
             for (int j = 0; j < 4; j++) sums[r][j] = vdupq_n_s32(0);                               \
         for (int k = 0; k < matrix->n_inputs; k += 4, weight += 4 * TILE_OUTPUTS) {                \
             for (int r = 0; r < N; r++) {                                                          \
-                const int32x4_t four = vdupq_n_s32(four_signals(rows[r].signals + k));             \
-                const int8x16_t signals =                                                          \
-                    vsubq_s8(vreinterpretq_s8_s32(four), vdupq_n_s8(SIGNAL_ZERO));                 \
+                const int32x4_t four = vdupq_n_s32(four_activations(rows[r].activations + k));     \
+                const int8x16_t activations =                                                      \
+                    vsubq_s8(vreinterpretq_s8_s32(four), vdupq_n_s8(ACTIVATION_ZERO));             \
                 for (int j = 0; j < 4; j++)                                                        \
-                    sums[r][j] = ADD(sums[r][j], signals, vld1q_s8(weight + 16 * j));              \
+                    sums[r][j] = ADD(sums[r][j], activations, vld1q_s8(weight + 16 * j));          \
             }                                                                                      \
         }                                                                                          \
         for (int r = 0; r < N; r++) {                                                              \

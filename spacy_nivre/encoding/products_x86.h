@@ -19,9 +19,9 @@
         for (int k = 0; k < n_inputs; k += 4, weight += 4 * TILE_OUTPUTS) {                        \
             __m256i low_weights = LOAD(weight), high_weights = LOAD(weight + 32);                  \
             for (int r = 0; r < N; r++) {                                                          \
-                __m256i signals = _mm256_set1_epi32(four_signals(rows[r].signals + k));            \
-                low[r] = ADD_PRODUCTS(low[r], signals, low_weights);                               \
-                high[r] = ADD_PRODUCTS(high[r], signals, high_weights);                            \
+                __m256i activations = _mm256_set1_epi32(four_activations(rows[r].activations + k)); \
+                low[r] = ADD_PRODUCTS(low[r], activations, low_weights);                           \
+                high[r] = ADD_PRODUCTS(high[r], activations, high_weights);                        \
             }                                                                                      \
         }                                                                                          \
         for (int r = 0; r < N; r++)                                                                \
@@ -34,12 +34,12 @@
         IN_FOURS(ADD_PRODUCTS)                                                                     \
     }
 
-#define ADD_PRODUCTS_AVX2(sum, signals, weights)                                                   \
+#define ADD_PRODUCTS_AVX2(sum, activations, weights)                                               \
     _mm256_add_epi32(                                                                              \
-        sum, _mm256_madd_epi16(_mm256_maddubs_epi16(signals, weights), _mm256_set1_epi16(1)))
+        sum, _mm256_madd_epi16(_mm256_maddubs_epi16(activations, weights), _mm256_set1_epi16(1)))
 
-#define ADD_SHORT_PRODUCTS(sum, signals, weights)                                                  \
-    _mm256_add_epi32(sum, _mm256_madd_epi16(signals, weights))
+#define ADD_SHORT_PRODUCTS(sum, activations, weights)                                              \
+    _mm256_add_epi32(sum, _mm256_madd_epi16(activations, weights))
 
 DEFINE_MULTIPLY(multiply_shorts, "avx2", ADD_SHORT_PRODUCTS)
 DEFINE_MULTIPLY(multiply_avx2, "avx2", ADD_PRODUCTS_AVX2)
@@ -50,10 +50,10 @@ DEFINE_MULTIPLY(multiply_avx_vnni, "avx2,avxvnni", _mm256_dpbusd_avx_epi32)
 /* 512 bits: a tile is up to 8 rows by three vectors of 16 outputs, in 24 of the 32 registers. */
 
 #if defined(__GNUC__) && !defined(__clang__) /* whose intrinsic copies the sum each time */
-#define ADD_PRODUCTS_512(sum, signals, weights)                                                    \
-    __asm__("vpdpbusd %2, %1, %0" : "+v"(sum) : "v"(signals), "v"(weights))
+#define ADD_PRODUCTS_512(sum, activations, weights)                                                \
+    __asm__("vpdpbusd %2, %1, %0" : "+v"(sum) : "v"(activations), "v"(weights))
 #else
-#define ADD_PRODUCTS_512(sum, signals, weights) sum = _mm512_dpbusd_epi32(sum, signals, weights)
+#define ADD_PRODUCTS_512(sum, inputs, weights) sum = _mm512_dpbusd_epi32(sum, inputs, weights)
 #endif
 
 #define EACH_ROW ALL_UNROLLED for (int r = 0; r < N; r++)
@@ -64,14 +64,14 @@ FOR_AVX512 INLINED void tile_512(const Matrix *matrix, const Row *rows, const in
                                  size_t first, size_t gap, __m512 sums[TILE_ROWS][3]) {
     const size_t n_inputs = matrix->n_inputs;
     const int8_t *weight = matrix->weights + first * n_inputs;
-    const uint8_t *signals[TILE_ROWS];
+    const uint8_t *activations[TILE_ROWS];
     __m512i whole[TILE_ROWS][3], weights[3];
-    EACH_ROW signals[r] = rows[r].signals;
+    EACH_ROW activations[r] = rows[r].activations;
     EACH_ROW EACH_VECTOR whole[r][v] = _mm512_loadu_si512(matrix->starts + first + v * gap);
     for (size_t k = 0; k < n_inputs; k += 4, weight += 4 * TILE_OUTPUTS) {
         EACH_VECTOR weights[v] = _mm512_loadu_si512(weight + v * gap * n_inputs);
         EACH_ROW {
-            const __m512i four = _mm512_set1_epi32(four_signals(signals[r] + k));
+            const __m512i four = _mm512_set1_epi32(four_activations(activations[r] + k));
             EACH_VECTOR ADD_PRODUCTS_512(whole[r][v], four, weights[v]);
         }
     }
@@ -125,7 +125,7 @@ FOR_AVX512 INLINED void step_rows_512(const Matrix *matrix, const Row *rows, con
             const __m512 kept = _mm512_sub_ps(_mm512_loadu_ps(rows[r].memory + unit), sums[r][1]);
             const __m512 memory = _mm512_add_ps(sums[r][1], _mm512_mul_ps(sums[r][0], kept));
             const __m512 output = _mm512_fmadd_ps(_mm512_mul_ps(sums[r][2], memory),
-                                                  ALL(SIGNAL_ZERO), ALL(SIGNAL_ZERO + 0.5f));
+                                              ALL(ACTIVATION_ZERO), ALL(ACTIVATION_ZERO + 0.5f));
             _mm512_storeu_ps(rows[r].memory + unit, memory);
             _mm_storeu_si128((__m128i *)(rows[r].outputs + unit),
                              _mm512_cvtepi32_epi8(_mm512_cvttps_epi32(output)));

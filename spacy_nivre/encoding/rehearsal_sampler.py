@@ -18,7 +18,7 @@ _LONGEST = 60  # words
 
 @saved_as("babbler")
 @dataclass(frozen=True)
-class Babbler:
+class RehearsalSampler:
     """A Markov chain of classes, each of which gives a word.
 
     `triples` has sorted columns of three classes and a count. `words` has sorted columns of a
@@ -30,7 +30,9 @@ class Babbler:
     words: np.ndarray
 
     @classmethod
-    def of(cls, classes: np.ndarray, words: Sequence[np.ndarray], offsets: np.ndarray) -> "Babbler":
+    def of(
+        cls, classes: np.ndarray, words: Sequence[np.ndarray], offsets: np.ndarray
+    ) -> "RehearsalSampler":
         """`classes` count from 1. `words` are the rows of forms and tags."""
         chain = np.concatenate([np.insert(classes, np.repeat(offsets[:-1], 2), EDGE), [EDGE]])
         triples = np.stack([chain[:-2], chain[1:-1], chain[2:]])

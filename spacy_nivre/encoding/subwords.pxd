@@ -9,7 +9,7 @@ cdef enum:
     WIDEST_VECTOR = 1024
 
 
-ctypedef struct Cut:
+ctypedef struct Tokenization:
     int cost, size
     int32_t[LONGEST_WORD + 1] pieces
 
@@ -33,9 +33,9 @@ cdef class Subwords:
     cdef object owners
 
     cdef int find(self, uint64_t key) noexcept nogil
-    cdef void cut(self, Letters word, Letters other, Cut* cut) noexcept nogil
+    cdef void tokenize(self, Letters word, Letters other, Tokenization* result) noexcept nogil
     cdef int _runs(self, const Py_UCS4* letters, int size, int first, int last,
                    Run* runs) noexcept nogil
     cdef void _cheapest(self, const Py_UCS4* letters, int size, const Run* own, int n_own,
-                        const Run* rest, int n_rest, Cut* cut) noexcept nogil
+                        const Run* rest, int n_rest, Tokenization* result) noexcept nogil
     cdef void write(self, const Spelling* word, float* vector) noexcept nogil

@@ -1,6 +1,6 @@
-"""Cuts a word into its likeliest row of subwords (Kudo 2018), and joins their vectors.
+"""Tokenizes a word into its likeliest subwords (Kudo 2018), and joins their vectors.
 
-The `sentencepiece` package would cut alike, but its model takes 5 MB and is slow to open. Here a
+The `sentencepiece` package gives the same, but its model takes 5 MB and is slow to open. Here a
 subword is known by 48 bits of its key, so the table is used as it lies on the disk.
 """
 
@@ -77,8 +77,8 @@ cdef class Subwords:
                 return piece
         return -1
 
-    cdef void cut(self, Letters word, Letters other, Cut* cut) noexcept nogil:
-        """The cheapest cut of either spelling, last subword first. The first wins a tie.
+    cdef void tokenize(self, Letters word, Letters other, Tokenization* result) noexcept nogil:
+        """The cheapest tokenization of either spelling, last subword first. The first wins a tie.
 
         Each table is asked about all the runs of letters before the next is, so that their cache
         misses overlap. Runs after the last letter that differs are asked about once.
@@ -103,11 +103,11 @@ cdef class Subwords:
             runs[i].piece = find_among(self.fingerprints, self.buckets[bucket],
                                        self.buckets[bucket + 1], self.buckets[1 << 16],
                                        runs[i].key >> 16)
-        cut.cost = 1 << 30
-        self._cheapest(letters[0], size, runs, n_own, runs + n_both, count - n_both, cut)
+        result.cost = 1 << 30
+        self._cheapest(letters[0], size, runs, n_own, runs + n_both, count - n_both, result)
         if shared:
             self._cheapest(letters[1], other_size, runs + n_own, n_both - n_own, runs + n_both,
-                           count - n_both, cut)
+                           count - n_both, result)
 
     cdef int _runs(self, const Py_UCS4* letters, int size, int first, int last,
                    Run* runs) noexcept nogil:
@@ -132,9 +132,9 @@ cdef class Subwords:
         return count
 
     cdef void _cheapest(self, const Py_UCS4* letters, int size, const Run* own, int n_own,
-                        const Run* rest, int n_rest, Cut* cut) noexcept nogil:
-        """Replaces the cut by a cheaper one. Bare spaces and unknown letters are left out."""
-        # The best cut that ends at each place, as its cost and then its last run's number.
+                        const Run* rest, int n_rest, Tokenization* result) noexcept nogil:
+        """Replaces `result` if this is cheaper. Bare spaces and unknown letters are left out."""
+        # The best path that ends at each place, as its cost and then its last run's number.
         cdef uint32_t[LONGEST_WORD + 2] best
         cdef const Run* run
         cdef uint32_t cost, i, end
@@ -146,26 +146,26 @@ cdef class Subwords:
             cost = self.costs[max(run.piece, 0)]
             cost = cost if run.piece >= 0 else UNKNOWN_COST if run.end == run.start + 1 else NO_COST
             best[run.end] = min(best[run.end], ((best[run.start] >> 11) + cost) << 11 | i)
-        if <int>(best[size] >> 11) >= cut.cost:
+        if <int>(best[size] >> 11) >= result.cost:
             return
-        cut.cost, cut.size, end = best[size] >> 11, 0, size
+        result.cost, result.size, end = best[size] >> 11, 0, size
         while end:
             i = best[end] & 2047
             run = own + i if i < <uint32_t>n_own else rest + i - n_own
             if run.piece >= 0 and letters[end - 1] != SPACE:
                 PREFETCH(self.codes + <size_t>run.piece * self.code_size)
-                cut.pieces[cut.size] = run.piece
-                cut.size += 1
+                result.pieces[result.size] = run.piece
+                result.size += 1
             end = run.start
 
     cdef void write(self, const Spelling* word, float* vector) noexcept nogil:
-        cdef Cut cut
+        cdef Tokenization result
         cdef int i
         cdef float squares = 0
-        self.cut(word.word, word.lower, &cut)
+        self.tokenize(word.word, word.lower, &result)
         memset(vector, 0, self.width * sizeof(float))
-        for i in range(cut.size):
-            add_levels(vector, self.levels, self.codes + <size_t>cut.pieces[i] * self.code_size,
+        for i in range(result.size):
+            add_levels(vector, self.levels, self.codes + <size_t>result.pieces[i] * self.code_size,
                        self.code_size, self.per_byte)
         for i in range(self.width):
             squares += vector[i] * vector[i]
@@ -190,6 +190,6 @@ cdef class Subwords:
 
     def cost(self, str word not None):
         """How unlikely a word is, as ten times its negative log probability."""
-        cdef Cut cut
-        self.cut(letters_of(word), letters_of(word), &cut)
-        return cut.cost
+        cdef Tokenization result
+        self.tokenize(letters_of(word), letters_of(word), &result)
+        return result.cost

@@ -189,9 +189,9 @@ def read_words(
     tokenizer, opening, closing = network.tokenizer, network.opening, network.closing
     distinct = list(dict.fromkeys(words))
     with _lock:
-        cuts = tokenizer(distinct, add_special_tokens=False)["input_ids"] if distinct else []
+        tokenized = tokenizer(distinct, add_special_tokens=False)["input_ids"] if distinct else []
     unknown = [tokenizer.unk_token_id or 0]
-    pieces = {word: cut[:_SUBWORDS_A_WORD] or unknown for word, cut in zip(distinct, cuts)}
+    pieces = {word: own[:_SUBWORDS_A_WORD] or unknown for word, own in zip(distinct, tokenized)}
     windows = sorted(_windows([pieces[word] for word in words], offsets, network.room), key=_size)
     vectors = np.empty((len(words), network.model.config.hidden_size), np.float16)
     while windows:

@@ -1,4 +1,4 @@
-"""Turns strings into the integer columns of a token table."""
+"""Turns strings into the integer columns of a feature table."""
 
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport int32_t, uint32_t, uint64_t
@@ -193,7 +193,7 @@ cdef class Source:
         return (UNKNOWN if number < 0 else NOT_SET if number >= len(self.strings)
                 else number + FIRST_VALUE)
 
-    def fill(self, tokens, int first_column, rows):
+    def fill(self, feature_table, int first_column, rows):
         """Writes this source's columns, for words that are given by their rows."""
         if self.table is None:
             table = np.repeat(np.arange(FIRST_VALUE, dtype=np.uint32), 1 + len(self.columns))
@@ -201,13 +201,13 @@ cdef class Source:
         cdef Py_ssize_t n_rows = FIRST_VALUE + len(self.strings)
         cells = self.table
         self._copy(<uint32_t*>data(cells, np.uint32, n_rows * (1 + len(self.columns))),
-                   indices(rows, len(tokens), 0, n_rows), tokens, first_column)
+                   indices(rows, len(feature_table), 0, n_rows), feature_table, first_column)
 
-    def read(self, tokens, int first_column, Strings values not None):
+    def read(self, feature_table, int first_column, Strings values not None):
         """Writes this source's columns, for words that are given by their types. Returns their
         rows."""
         cdef Py_ssize_t i, width = 1 + len(self.columns)
-        if len(tokens) != values.size:
+        if len(feature_table) != values.size:
             raise ValueError("the sources differ in length")
         cdef Shelf shelf = types_of(values).shelf(self, width * sizeof(uint32_t))
         cdef list new = shelf.lacking(values.number, values.size)
@@ -219,16 +219,17 @@ cdef class Source:
                 shelf.put(values.number[i], cells)
                 cells += width
         kept = shelf.rows
-        return self._copy(<uint32_t*>data(kept, np.uint8, kept.size), values.number, tokens,
+        return self._copy(<uint32_t*>data(kept, np.uint8, kept.size), values.number, feature_table,
                           first_column)
 
-    cdef object _copy(self, const uint32_t* table, const int32_t* numbers, tokens,
+    cdef object _copy(self, const uint32_t* table, const int32_t* numbers, feature_table,
                       int first_column):
         cdef Py_ssize_t i, j, size, width, n_columns = len(self.columns)
-        size, width = tokens.shape
+        size, width = feature_table.shape
         if not 0 <= first_column <= width - n_columns:
-            raise ValueError("the columns lie outside the token table")
-        cdef uint32_t* target = <uint32_t*>data(tokens, np.uint32, size * width) + first_column
+            raise ValueError("the columns lie outside the feature table")
+        cdef uint32_t* target = <uint32_t*>data(feature_table, np.uint32, size * width)
+        target += first_column
         rows = empty(size, np.int32)
         cdef int32_t* row = <int32_t*>data(rows, np.int32, size)
         cdef const uint32_t* cells

@@ -58,7 +58,7 @@ cdef class Extractor:
             else:
                 kind, operation = BY_MEASURE, MEASURES.index(attribute)
             if not 0 <= column < width:
-                raise ValueError("a feature reads a column outside the token table")
+                raise ValueError("a feature reads a column outside the feature table")
             if not 0 <= min(bins, default=0) <= max(bins, default=0) <= MAX_BIN:
                 raise ValueError("a bin is out of range")
             mask = sum([1 << start for start in set(bins) if start <= LAST_BIT])
@@ -87,7 +87,7 @@ cdef class Extractor:
 
     def values(self, Stepper stepper not None):
         if stepper.state.width != self.width:
-            raise ValueError("the token table has another width")
+            raise ValueError("the feature table has another width")
         values = np.empty(self.n_features, np.uint32)
         self.extract(stepper.state, <uint32_t*>data(values, np.uint32, self.n_features))
         return values
@@ -97,7 +97,7 @@ cdef class Extractor:
         cdef const Read* read = self.reads
         cdef const Read* end = self.reads + self.ends[<int>ON_STACK]
         cdef const Node* nodes = state.nodes
-        cdef const uint32_t* tokens = state.tokens
+        cdef const uint32_t* feature_table = state.feature_table
         cdef size_t width = state.width
         words[0] = 0
         while read < end:
@@ -120,7 +120,7 @@ cdef class Extractor:
             read += 1
         end = self.reads + self.ends[<int>FROM_COLUMN]
         while read < end:
-            values[read.target] = tokens[words[read.first] * width + read.column]
+            values[read.target] = feature_table[words[read.first] * width + read.column]
             read += 1
         end = self.reads + self.ends[<int>FROM_FIELD]
         while read < end:
@@ -208,7 +208,7 @@ cdef inline uint32_t _bin(const Read* read, const int32_t* far_starts, int amoun
 
 cdef inline long _given_head(const State* state, int word, int column) noexcept nogil:
     """A word's head as an input column gives it, or -1."""
-    cdef long head = <long>state.tokens[<size_t>word * state.width + column] - FIRST_VALUE
+    cdef long head = <long>state.feature_table[<size_t>word * state.width + column] - FIRST_VALUE
     return state.length + 1 - head if state.mirrored and head > 0 else max(head, -1)
 
 

@@ -9,22 +9,26 @@ CASES: tuple[int, int, int, int]
 
 def run_stages(analysis: object, stages: Iterable[object]) -> None: ...
 def class_numbers(classes: np.ndarray) -> np.ndarray: ...
-def look_up(table: np.ndarray, tokens: np.ndarray, column: int) -> np.ndarray: ...
+def look_up(table: np.ndarray, feature_table: np.ndarray, column: int) -> np.ndarray: ...
 def put_rows(
-    tokens: np.ndarray, columns_and_table: tuple[np.ndarray, np.ndarray], rows: np.ndarray
+    feature_table: np.ndarray, columns_and_table: tuple[np.ndarray, np.ndarray], rows: np.ndarray
 ) -> None: ...
 def nonzero_entries(
-    table: np.ndarray, tokens: np.ndarray, column: int
+    table: np.ndarray, feature_table: np.ndarray, column: int
 ) -> tuple[list[int], list[int]]: ...
 def neighbours(
-    tokens: np.ndarray, lower_column: int, habits: np.ndarray, offsets: np.ndarray, rows: list[int]
+    feature_table: np.ndarray,
+    lower_column: int,
+    habits: np.ndarray,
+    offsets: np.ndarray,
+    rows: list[int],
 ) -> np.ndarray: ...
 def known_starts(
-    tokens: np.ndarray, shape_column: int, goes_on: np.ndarray, marks: np.ndarray
+    feature_table: np.ndarray, shape_column: int, goes_on: np.ndarray, marks: np.ndarray
 ) -> tuple[np.ndarray, int]: ...
 def offsets_of(classes: np.ndarray) -> np.ndarray: ...
 def with_layout(
-    tokens: np.ndarray,
+    feature_table: np.ndarray,
     gap_column: int,
     gaps: np.ndarray,
     habit_column: int,
@@ -32,7 +36,7 @@ def with_layout(
     lower_column: int,
 ) -> np.ndarray: ...
 def in_usual_case(
-    tokens: np.ndarray,
+    feature_table: np.ndarray,
     offsets: np.ndarray,
     shape_column: int,
     lower_column: int,

@@ -1,4 +1,4 @@
-"""What stages read from a token table and write to it. NumPy's calls would cost more than that."""
+"""The stages' loops over a feature table. On a short text, NumPy's calls cost more than these."""
 
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 
@@ -25,17 +25,17 @@ ctypedef struct Cells:
     Py_ssize_t size, stride
 
 
-cdef Cells _column(tokens, int column) except *:
+cdef Cells _column(feature_table, int column) except *:
     cdef Py_ssize_t size, width
-    size, width = tokens.shape
+    size, width = feature_table.shape
     if not 0 <= column < width:
-        raise ValueError("the column lies outside the token table")
-    return Cells(<uint32_t*>data(tokens, np.uint32, size * width) + column, size, width)
+        raise ValueError("the column lies outside the feature table")
+    return Cells(<uint32_t*>data(feature_table, np.uint32, size * width) + column, size, width)
 
 
 cdef inline Py_ssize_t _below(uint32_t value, Py_ssize_t limit) except -1:
     if value >= limit:
-        raise ValueError("a table is too short for a value of the token table")
+        raise ValueError("a table is too short for a value of the feature table")
     return value
 
 
@@ -63,9 +63,9 @@ def class_numbers(classes):
     return numbers
 
 
-def look_up(table, tokens, int column):
-    """`table[tokens[:, column]]`."""
-    cdef Cells cells = _column(tokens, column)
+def look_up(table, feature_table, int column):
+    """`table[feature_table[:, column]]`."""
+    cdef Cells cells = _column(feature_table, column)
     cdef Py_ssize_t i, limit = len(table)
     cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit)
     found = empty(cells.size, np.uint32)
@@ -75,10 +75,10 @@ def look_up(table, tokens, int column):
     return found
 
 
-def put_rows(tokens, columns_and_table, rows):
-    """`tokens[:, columns] = table[rows]`."""
+def put_rows(feature_table, columns_and_table, rows):
+    """`feature_table[:, columns] = table[rows]`."""
     columns, table = columns_and_table
-    cdef Cells cells = _column(tokens, 0)
+    cdef Cells cells = _column(feature_table, 0)
     cdef Py_ssize_t i, j, row, limit = len(table), width = len(columns)
     cdef const int32_t* column = indices(columns, width, 0, cells.stride)
     cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit * width)
@@ -89,9 +89,9 @@ def put_rows(tokens, columns_and_table, rows):
             cells.first[i * cells.stride + column[j]] = source[row * width + j]
 
 
-def nonzero_entries(table, tokens, int column):
-    """The rows at which `table[tokens[:, column]]` is not 0, and its values there, as lists."""
-    cdef Cells cells = _column(tokens, column)
+def nonzero_entries(table, feature_table, int column):
+    """The rows at which `look_up` would give no 0, and its values there, as lists."""
+    cdef Cells cells = _column(feature_table, column)
     cdef Py_ssize_t i, limit = len(table)
     cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit)
     cdef uint32_t entry
@@ -104,9 +104,9 @@ def nonzero_entries(table, tokens, int column):
     return rows, entries
 
 
-def neighbours(tokens, int lower_column, habits, offsets, list rows not None):
+def neighbours(feature_table, int lower_column, habits, offsets, list rows not None):
     """For some rising rows: the habits of the tokens on each side, and those tokens themselves."""
-    cdef Cells lower = _column(tokens, lower_column)
+    cdef Cells lower = _column(feature_table, lower_column)
     cdef Py_ssize_t row, sentence = 0, limit = len(habits)
     cdef const uint32_t* habit = <uint32_t*>data(habits, np.uint32, limit)
     cdef const int32_t* edges = boundaries(offsets, lower.size)
@@ -114,7 +114,7 @@ def neighbours(tokens, int lower_column, habits, offsets, list rows not None):
     cdef uint32_t* target = <uint32_t*>data(contexts, np.uint32, 4 * len(rows))
     for row in rows:
         if not edges[sentence] <= row < lower.size:
-            raise ValueError("the rows must rise, within the token table")
+            raise ValueError("the rows must rise, within the feature table")
         while edges[sentence + 1] <= row:
             sentence += 1
         target[2] = lower.first[(row - 1) * lower.stride] if row > edges[sentence] else 0
@@ -124,10 +124,10 @@ def neighbours(tokens, int lower_column, habits, offsets, list rows not None):
     return contexts
 
 
-def known_starts(tokens, int shape_column, goes_on, marks):
+def known_starts(feature_table, int shape_column, goes_on, marks):
     """Each token's class, if its mark or its pair of shapes settles that, and else NOT_SET.
     Then the number of those that are left open."""
-    cdef Cells shapes = _column(tokens, shape_column)
+    cdef Cells shapes = _column(feature_table, shape_column)
     cdef const int8_t* is_sure = <int8_t*>data(goes_on, np.int8, N_SHAPES * N_SHAPES)
     cdef const int8_t* mark = <int8_t*>data(marks, np.int8, shapes.size)
     classes = empty(shapes.size, np.uint32)
@@ -156,30 +156,32 @@ def offsets_of(classes):
     return offsets[:count + 1]
 
 
-def with_layout(tokens, int gap_column, gaps, int habit_column, habits, int lower_column):
+def with_layout(feature_table, int gap_column, gaps, int habit_column, habits, int lower_column):
     """A copy, with each token's gap and habit."""
-    tokens = tokens.copy()
-    cdef Cells gap = _column(tokens, gap_column), habit = _column(tokens, habit_column)
-    cdef Cells lower = _column(tokens, lower_column)
+    feature_table = feature_table.copy()
+    cdef Cells gap = _column(feature_table, gap_column)
+    cdef Cells habit = _column(feature_table, habit_column)
+    cdef Cells lower = _column(feature_table, lower_column)
     cdef Py_ssize_t i, limit = len(habits)
     cdef const uint8_t* kinds = <uint8_t*>data(gaps, np.uint8, gap.size)
     cdef const uint32_t* table = <uint32_t*>data(habits, np.uint32, limit)
     for i in range(gap.size):
         gap.first[i * gap.stride] = FIRST_VALUE + kinds[i]
         habit.first[i * gap.stride] = table[_below(lower.first[i * gap.stride], limit)]
-    return tokens
+    return feature_table
 
 
-def in_usual_case(tokens, offsets, int shape_column, int lower_column, cases, usual):
+def in_usual_case(feature_table, offsets, int shape_column, int lower_column, cases, usual):
     """The work of `Truecaser`. The table is copied if it has to change."""
-    cdef Cells shapes = _column(tokens, shape_column), lower = _column(tokens, lower_column)
+    cdef Cells shapes = _column(feature_table, shape_column)
+    cdef Cells lower = _column(feature_table, lower_column)
     cdef Py_ssize_t n_shapes = len(cases), n_words = usual.shape[1], stride = shapes.stride
     cdef const uint8_t* case_of = <uint8_t*>data(cases, np.uint8, n_shapes)
     cdef const uint32_t* inner = <uint32_t*>data(usual, np.uint32, 2 * n_words)
     cdef const int32_t* edges = boundaries(offsets, shapes.size)
     cdef Py_ssize_t i, sentence, word, raised, telling, capitals, uppers, cased
     cdef int typed
-    result = tokens
+    result = feature_table
     for sentence in range(len(offsets) - 1):
         raised = telling = capitals = uppers = cased = 0
         for i in range(edges[sentence], edges[sentence + 1]):
@@ -193,8 +195,8 @@ def in_usual_case(tokens, offsets, int shape_column, int lower_column, cases, us
                 telling += 1
                 raised += typed >= CAPITAL
         if cased and (not capitals or uppers == cased or (raised > 1 and 2 * raised > telling)):
-            if result is tokens:
-                result = tokens.copy()
+            if result is feature_table:
+                result = feature_table.copy()
                 shapes = _column(result, shape_column)
             for i in range(edges[sentence], edges[sentence + 1]):
                 if case_of[shapes.first[i * stride]] != UNCASED:

@@ -1,4 +1,4 @@
-"""The token table: a row for each word, and a column of integers for each attribute in use."""
+"""The feature table: a row for each word, and a column of integers for each attribute in use."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -85,7 +85,7 @@ def view_of(feature: Feature, available: Iterable[str]) -> View | None:
 
 @saved_as("lexicon")
 class Lexicon:
-    """The strings that training saw, and how they are numbered in the token table.
+    """The strings that training saw, and how they are numbered in the feature table.
 
     `vocabularies` gives each source's strings and columns. `computed` names the columns
     that stages fill. `coarse_rows` gives the coarse tag's row for each fine tag's.
@@ -179,23 +179,23 @@ class Lexicon:
         return self.read(words)[0]
 
     def read(self, words: Words) -> tuple[np.ndarray, Strings]:
-        """The token table, and the words' forms as types."""
+        """The feature table, and the words' forms as types."""
         first = next(iter(words.sources.values()))
         is_typed = isinstance(first, Strings) and isinstance(first.table, WordTypes)
         types = first.table if is_typed else self.types
-        tokens = np.empty((len(first), self.width), np.uint32)
-        tokens.fill(NOT_SET)
+        feature_table = np.empty((len(first), self.width), np.uint32)
+        feature_table.fill(NOT_SET)
         rows, forms = {}, None
         for name, values in words.sources.items():
             values = types.strings(values)
-            rows[name] = self.sources[name].read(tokens, self.first_column[name], values)
+            rows[name] = self.sources[name].read(feature_table, self.first_column[name], values)
             forms = values if name == "form" else forms
         if "upos" in rows:
-            self._settle_coarse_tags(tokens, rows, words.sources["upos"])
-        return tokens, types.strings(()) if forms is None else forms
+            self._settle_coarse_tags(feature_table, rows, words.sources["upos"])
+        return feature_table, types.strings(()) if forms is None else forms
 
     def _settle_coarse_tags(
-        self, tokens: np.ndarray, rows: dict[str, np.ndarray], tags: Sequence[str]
+        self, feature_table: np.ndarray, rows: dict[str, np.ndarray], tags: Sequence[str]
     ) -> None:
         coarse = rows["upos"]
         if self.has_universal_tags and UNKNOWN in coarse:
@@ -207,11 +207,11 @@ class Lexicon:
                 trusted = given & self.has_universal_tags
                 coarse = np.where(trusted, coarse, self.coarse_rows[rows["xpos"]])
         if coarse is not rows["upos"] and (changed := coarse != rows["upos"]).any():
-            self.fill(own := tokens[changed], "upos", coarse[changed])
-            tokens[changed] = own
+            self.fill(own := feature_table[changed], "upos", coarse[changed])
+            feature_table[changed] = own
 
-    def fill(self, tokens: np.ndarray, name: str, rows: np.ndarray) -> None:
-        self.sources[name].fill(tokens, self.first_column[name], rows)
+    def fill(self, feature_table: np.ndarray, name: str, rows: np.ndarray) -> None:
+        self.sources[name].fill(feature_table, self.first_column[name], rows)
 
 
 def _by_spelling(typed: Counter[str]) -> Counter[str]:

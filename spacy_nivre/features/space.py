@@ -97,7 +97,7 @@ def value_text(
     lexicon: Lexicon,
     labels: Sequence[str],
     moves: Sequence[str],
-    bundles: Sequence[str] = (),
+    full_tags: Sequence[str] = (),
 ) -> str:
     """A feature's value as a person would write it."""
     attribute, _, column, bins = read
@@ -116,7 +116,7 @@ def value_text(
     choices: dict[str | None, Sequence[str]] = {
         "DEP": labels,
         "ALT": tags,
-        "GUESS": bundles,
+        "GUESS": full_tags,
         "CANREDUCE": ("no", "yes"),
         "EXISTS": ("no", "yes"),
         "INPUTARC": ("left", "right"),

@@ -33,7 +33,7 @@ class Analysis(SimpleNamespace):
 
     lexicon: Lexicon
     forms: Strings  # as word types
-    tokens: np.ndarray  # the token table
+    feature_table: np.ndarray  # a row of integers for each word: see `Lexicon`
     offsets: np.ndarray  # where each sentence starts among its rows, and the end
     marks: np.ndarray | None = None  # see `Segmenter`; with them, `offsets` are at first of Docs
     gaps: np.ndarray | None = None  # see `layout`
@@ -43,8 +43,8 @@ class Analysis(SimpleNamespace):
     owners: np.ndarray | None = None  # each word's token, if there are multiword tokens
     vectors: np.ndarray  # from the encoder
     lemmas: Strings | None = None  # from the lemmatizer
-    bundles: np.ndarray | None = None  # from the tagger
-    heads: np.ndarray  # as rows of `tokens`; a root heads itself
+    full_tags: np.ndarray | None = None  # from the tagger
+    heads: np.ndarray  # as rows of `feature_table`; a root heads itself
     labels: np.ndarray
     paths: list[bytes]  # each sentence's moves, if `keep_paths`
 

@@ -35,12 +35,12 @@ class Instances:
     # Each class's move, by arc-eager's name for it, and its label. Empty where classes are tags.
     meanings: Sequence[tuple[str, str | None]] = ()
     label_names: Sequence[str] = ()
-    taught: np.ndarray | None = None  # which come from a teacher's trees, if any do
+    silver: np.ndarray | None = None  # which come from a teacher's trees, if any do
     groups: np.ndarray | None = None  # each class's move or coarse tag, which never falls
 
     @property
-    def taught_marks(self) -> np.ndarray:
-        return np.zeros(len(self), bool) if self.taught is None else self.taught
+    def silver_marks(self) -> np.ndarray:
+        return np.zeros(len(self), bool) if self.silver is None else self.silver
 
     def feature(self, text: str) -> int:
         """The column of one of the guide's required features."""
@@ -50,8 +50,8 @@ class Instances:
         return len(self.classes)
 
     def take(self, rows: np.ndarray) -> "Instances":
-        taught = None if self.taught is None else self.taught[rows]
-        return replace(self, values=self.values[rows], classes=self.classes[rows], taught=taught)
+        silver = None if self.silver is None else self.silver[rows]
+        return replace(self, values=self.values[rows], classes=self.classes[rows], silver=silver)
 
     def extended(self, other: "Instances") -> "Instances":
         """These, and those of the other's states that are not among them."""
@@ -68,7 +68,7 @@ class Trainer(Protocol):
     """The gold trees, as a guide can learn from them. Mappings are by the names of CLASSIFIERS."""
 
     shapes: dict[str, tuple[Templates, int]]  # each classifier's templates and number of classes
-    taught: np.ndarray  # for each sentence, whether its tree is a teacher's
+    silver: np.ndarray  # for each sentence, whether its tree is a teacher's
     has_dynamic_oracle: bool
     beam_epochs: int  # of global training; 0 if the decoder wants none
 

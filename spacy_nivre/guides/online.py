@@ -13,17 +13,17 @@ from spacy_nivre.support.parallel import run_alike
 from spacy_nivre.support.progress import showing_progress, track
 
 Frozen = TypeVar("Frozen")
-_TAUGHT_TURNS = 3  # epochs that share one pass over the taught examples
+_SILVER_TURNS = 3  # epochs that share one pass over the silver examples
 
 
-def orders(taught: np.ndarray, random: "np.random.Generator") -> Iterator[np.ndarray]:
-    """For each epoch, the examples in a random order: all the gold ones, and some taught ones."""
-    gold = np.flatnonzero(~taught).astype(np.int32)
-    others = np.flatnonzero(taught).astype(np.int32)
+def orders(silver: np.ndarray, random: "np.random.Generator") -> Iterator[np.ndarray]:
+    """For each epoch, the examples in a random order: all the gold ones, and some silver ones."""
+    gold = np.flatnonzero(~silver).astype(np.int32)
+    others = np.flatnonzero(silver).astype(np.int32)
     while not len(others):
         yield gold[random.permutation(len(gold))]
     while True:
-        for turn in np.array_split(random.permutation(others), _TAUGHT_TURNS):
+        for turn in np.array_split(random.permutation(others), _SILVER_TURNS):
             yield random.permutation(np.concatenate([gold, turn]))
 
 

@@ -60,14 +60,14 @@ class Analyser:
             untagged.given_tags = given.view(np.uint32)
             tagged = untagged.after(model.tagger)
         tagged.run([model.lemmatizer] if model.lemmatizer else [])
-        result.bundles, result.lemmas = tagged.bundles, tagged.lemmas
+        result.full_tags, result.lemmas = tagged.full_tags, tagged.lemmas
         return result
 
     def columns(self, analysis: Analysis) -> dict[str, Strings]:
         """The words' forms, and those of their lemmas and tags that the analysis has."""
-        tags, bundles = self.model.tag_strings, cast(np.ndarray, analysis.bundles)
+        tags, full_tags = self.model.tag_strings, cast(np.ndarray, analysis.full_tags)
         lemmas = {} if analysis.lemmas is None else {"lemma": analysis.lemmas}
-        return {"form": analysis.forms, **lemmas} | {x: tags[x].take(bundles) for x in tags}
+        return {"form": analysis.forms, **lemmas} | {x: tags[x].take(full_tags) for x in tags}
 
     def batch(self, analysis: Analysis, paragraphs: Sequence[Paragraph], tokens: Tokens) -> Batch:
         """`tokens` are those that were analysed."""

@@ -12,7 +12,7 @@ from spacy_nivre.features.lexicon import FIRST_VALUE
 from spacy_nivre.features.space import FeatureSpace, value_text
 from spacy_nivre.features.stage import Analysis
 from spacy_nivre.model.model import Model
-from spacy_nivre.morphology.tagger import bundle_strings
+from spacy_nivre.morphology.tagger import full_tag_strings
 from spacy_nivre.support.strings import printable
 from spacy_nivre.transitions.stepper import Stepper
 
@@ -105,12 +105,12 @@ def _reasons(
 ) -> list[Reason]:
     """`forms` are the sentence's, by their values in the column VECTOR."""
     labels = list(map(str, model.parser.labels))
-    tags = bundle_strings(model.lexicon, model.tagger) if model.tagger else {}
-    bundles = ["/".join(filter(None, own)) for own in zip(*tags.values())]
+    tags = full_tag_strings(model.lexicon, model.tagger) if model.tagger else {}
+    full_tags = ["/".join(filter(None, own)) for own in zip(*tags.values())]
 
     def show(feature: int) -> str:
         read, value = space.reads[feature], int(values[feature])
-        text = value_text(read, value, model.lexicon, labels, model.parser.system.moves, bundles)
+        text = value_text(read, value, model.lexicon, labels, model.parser.system.moves, full_tags)
         if space.names[feature].startswith("VECTOR "):
             text = forms.get(value, text)
         return f"{space.names[feature]} = {text}"

@@ -15,7 +15,7 @@ from spacy_nivre.features.stage import Analysis, Stage
 from spacy_nivre.model.confidence import Calibration, calibrate
 from spacy_nivre.model.parser import Parser, parsing_tree
 from spacy_nivre.morphology.lemmatizer import Lemmatizer
-from spacy_nivre.morphology.tagger import Tagging, bundle_strings
+from spacy_nivre.morphology.tagger import Tagging, full_tag_strings
 from spacy_nivre.segmentation.layout import SHORT_LINE, SPACE
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.saved import pickled, saved_as
@@ -27,7 +27,7 @@ from spacy_nivre.treebank.sentence import BLANK, Sentence, ud_feats
 @saved_as("model")
 @dataclass(frozen=True)
 class Model:
-    """A lexicon, and the row of stages that lead from its token table to trees."""
+    """A lexicon, and the row of stages that lead from its feature table to trees."""
 
     __reduce__ = pickled
     lexicon: Lexicon
@@ -101,8 +101,8 @@ class Model:
 
         `known` are further fields of the Analysis.
         """
-        if "tokens" not in known:
-            known["tokens"], known["forms"] = self.lexicon.read(words)
+        if "feature_table" not in known:
+            known["feature_table"], known["forms"] = self.lexicon.read(words)
         analysis = Analysis(
             lexicon=self.lexicon, offsets=words.offsets, marks=marks, keep_paths=keep_paths, **known
         )
@@ -111,8 +111,8 @@ class Model:
 
     @cached_property
     def tag_strings(self) -> dict[str, Strings]:
-        """For each column that the tagger fills, each bundle's cell."""
-        strings = bundle_strings(self.lexicon, self.tagger) if self.tagger else {}
+        """For each column that the tagger fills, each full tag's cell."""
+        strings = full_tag_strings(self.lexicon, self.tagger) if self.tagger else {}
         if "feats" in strings:
             strings["feats"] = list(map(ud_feats, strings["feats"]))
         return {name: strings_of([x or BLANK for x in tags]) for name, tags in strings.items()}

@@ -36,7 +36,8 @@ def parsing_tree(
 class Parser(Stage):
     """A transition system with its trained classifiers and its decoder."""
 
-    needs, gives = ("lexicon", "tokens", "offsets", "keep_paths"), ("heads", "labels", "paths")
+    needs = ("lexicon", "feature_table", "offsets", "keep_paths")
+    gives = ("heads", "labels", "paths")
     system: System
     decoder: Decoder
     classifiers: dict[str, Classifier]  # by the names in `guides.guide.CLASSIFIERS`
@@ -95,10 +96,10 @@ class Parser(Stage):
             raise ValueError("a label is not a string")
 
     def run(
-        self, lexicon: Lexicon, tokens: np.ndarray, offsets: np.ndarray, keep_paths: bool
+        self, lexicon: Lexicon, feature_table: np.ndarray, offsets: np.ndarray, keep_paths: bool
     ) -> tuple[np.ndarray, np.ndarray, list[bytes] | None]:
         paths = list[bytes]() if keep_paths else None
-        workspace = Workspace(tokens, offsets, lexicon.tag_column, self.mirrored)
+        workspace = Workspace(feature_table, offsets, lexicon.tag_column, self.mirrored)
         return *self.decoder.search(self.engine).parse(workspace, self.lifts, paths), paths
 
     def engine_for(self, analysis: Analysis, sentence: int | None = None) -> Engine:
@@ -107,11 +108,11 @@ class Parser(Stage):
 
     def workspace(self, analysis: Analysis, sentence: int | None = None) -> Workspace:
         """The sentences of an analysis, or one of them, ready to be parsed again."""
-        tokens, offsets = analysis.tokens, analysis.offsets
+        feature_table, offsets = analysis.feature_table, analysis.offsets
         if sentence is not None:
             start, end = offsets[sentence : sentence + 2]
-            tokens, offsets = tokens[start:end], np.array([0, end - start], np.int32)
-        return Workspace(tokens, offsets, analysis.lexicon.tag_column, self.mirrored)
+            feature_table, offsets = feature_table[start:end], np.array([0, end - start], np.int32)
+        return Workspace(feature_table, offsets, analysis.lexicon.tag_column, self.mirrored)
 
     def k_best(
         self, analysis: Analysis, sentence: int, k: int

@@ -1,4 +1,4 @@
-"""Multiplies out the words' shares of the guide's hidden layer, just before they are parsed."""
+"""Precomputes the words' products with the guide's hidden layer, just before they are parsed."""
 
 from libc.stdint cimport uint8_t
 from libc.stdlib cimport free
@@ -12,12 +12,12 @@ import numpy as np
 
 
 cdef enum:
-    WORDS_AT_ONCE = 128  # whose shares stay in the CPU's cache
+    WORDS_AT_ONCE = 128  # whose products stay in the CPU's cache
     MOST_SCORERS = 4
 
 
-cdef class Shares(Prelude):
-    """One thread's `engine`, whose scorers read the shares that `layer` makes of some vectors."""
+cdef class PrecomputedProducts(Prelude):
+    """One thread's `engine`, whose scorers read the products that `layer` makes of some vectors."""
 
     cdef readonly object engine
     cdef Dense layer
@@ -30,8 +30,8 @@ cdef class Shares(Prelude):
     cdef void* room
 
     def __cinit__(self, engine, Dense layer not None):
-        no_shares = np.empty((0, layer.matrix.n_outputs), np.float32)
-        scorers = {name: each.scorer.aligned().reading(no_shares)
+        no_products = np.empty((0, layer.matrix.n_outputs), np.float32)
+        scorers = {name: each.scorer.aligned().reading(no_products)
                    for name, each in engine.classifiers.items()}
         if len(scorers) > MOST_SCORERS:
             raise ValueError("the parser has too many classifiers")
@@ -56,11 +56,11 @@ cdef class Shares(Prelude):
                 raise ValueError("there are fewer vectors than words")
         cdef size_t row_size = self.layer.matrix.n_outputs * sizeof(float)
         reserve(&self.room, &self.capacity, (end - start) * row_size + 64)
-        cdef float* shares = <float*>on_a_line(self.room)
-        self.layer.apply(self.inputs + start * self.stride, self.stride, end - start, shares)
+        cdef float* products = <float*>on_a_line(self.room)
+        self.layer.apply(self.inputs + start * self.stride, self.stride, end - start, products)
         cdef int i
         for i in range(self.n_scorers):
-            (<VectorScorer>self.scorers[i]).weights.shares = shares
+            (<VectorScorer>self.scorers[i]).weights.products = products
             (<VectorScorer>self.scorers[i]).first_word = start
             (<VectorScorer>self.scorers[i]).n_words = end - start
         return 0

@@ -25,7 +25,7 @@ from spacy_nivre.model.relocation import relocated
 from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.errors import InputError, MissingPart, NivreError
 from spacy_nivre.support.files import atomic_file
-from spacy_nivre.support.saved import PARTS, fields_of
+from spacy_nivre.support.saved import PARTS, SAVED_NAMES, fields_of, from_saved, to_saved
 
 FORMAT_VERSION = 4
 MODEL_FILE = "model.nivre"
@@ -60,11 +60,11 @@ def read(
 
 
 def read_tokenizer(path: Path) -> Tokenizer:
-    return Tokenizer(**read(path, check_tokenizer))
+    return Tokenizer.from_saved(read(path, check_tokenizer))
 
 
 def check_tokenizer(saved: dict[str, Any]) -> None:
-    Tokenizer(**saved).stretches("a c.")
+    Tokenizer.from_saved(saved).stretches("a c.")
     "".join(saved.get("common_words", ()))
 
 
@@ -175,7 +175,8 @@ def _plain(value: Any) -> Any:
         return [_plain(item) for item in value]
     for name, part in PARTS.items():
         if type(value) is part:
-            return {"@": name} | {key: _plain(field) for key, field in fields_of(value).items()}
+            fields = to_saved(fields_of(value), SAVED_NAMES[name])
+            return {"@": name} | {key: _plain(field) for key, field in fields.items()}
     raise NivreError(
         f"a {type(value).__name__} cannot be saved: only spacy-nivre's own blocks can."
     )
@@ -198,7 +199,9 @@ def _part(fields: dict[str, Any]) -> Any:
     name = fields.pop("@")
     if name == "map":
         return dict(fields["items"])
-    return _array(**fields) if name == "array" else _part_named(name)(**fields)
+    if name == "array":
+        return _array(**fields)
+    return _part_named(name)(**from_saved(fields, SAVED_NAMES[name]))
 
 
 def _part_named(name: str) -> type:

@@ -13,7 +13,7 @@ from spacy_nivre.guides.trees.divided_scorer import DividedScorer, NodeScorer
 from spacy_nivre.guides.trees.forest_scorer import ForestScorer
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.template_values import values_of_key
-from spacy_nivre.morphology.tagger import bundle_strings
+from spacy_nivre.morphology.tagger import full_tag_strings
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.strings import printable
 
@@ -56,8 +56,8 @@ class _Trees:
     def __init__(self, model: Model, classifier: Classifier) -> None:
         self.lexicon, self.moves = model.lexicon, model.parser.system.moves
         self.labels = list(map(str, model.parser.labels))
-        tags = bundle_strings(model.lexicon, model.tagger) if model.tagger else {}
-        self.bundles = ["/".join(filter(None, own)) for own in zip(*tags.values())]
+        tags = full_tag_strings(model.lexicon, model.tagger) if model.tagger else {}
+        self.full_tags = ["/".join(filter(None, own)) for own in zip(*tags.values())]
         self.space, self.classes = classifier.space, classifier.classes
         self.names_moves = classifier is model.parser.classifiers[MOVES]
 
@@ -117,7 +117,7 @@ class _Trees:
 
     def _equation(self, feature: int, value: int) -> str:
         read = self.space.reads[feature]
-        text = value_text(read, value, self.lexicon, self.labels, self.moves, self.bundles)
+        text = value_text(read, value, self.lexicon, self.labels, self.moves, self.full_tags)
         return f"{self.space.names[feature]} = {text}"
 
 

@@ -6,7 +6,7 @@ SEPARATOR: str
 
 def key_of(word: str) -> int: ...
 
-class Rewriter:
+class EditScriptRanker:
     rules: tuple[tuple[str, str, str, str], ...]
     def __init__(
         self,

@@ -56,7 +56,7 @@ cpdef uint64_t key_of(str word):
     return key
 
 
-cdef class Rewriter:
+cdef class EditScriptRanker:
     """`rules` start with the one that changes nothing, and go on from the most frequent. Each has
     one of `masks`, with a bit for each value of the first context, modulo 64, that it is for.
 
@@ -319,4 +319,4 @@ cdef class Rewriter:
             PREFETCH(self.weights + candidate.slots[i])
 
 
-saved_as("rewriter")(Rewriter)
+saved_as("rewriter")(EditScriptRanker)

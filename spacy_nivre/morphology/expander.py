@@ -6,12 +6,12 @@ from typing import cast
 
 import numpy as np
 
-from spacy_nivre.features import feature_table
+from spacy_nivre.features.feature_table import neighbours
 from spacy_nivre.features.lexicon import Lexicon, Words
 from spacy_nivre.features.normal_forms import DOTTED_I, lowered, normal_form
 from spacy_nivre.features.stage import Stage
 from spacy_nivre.features.word_types import WordTypes
-from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, Rewriter
+from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, EditScriptRanker
 from spacy_nivre.morphology.lemma_finder import CASES, in_case
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.support.string_table import Strings
@@ -20,24 +20,24 @@ from spacy_nivre.treebank.batch import Batch
 ONE_WORD, DOUBTFUL, FIRST_EXPANSION = range(3)
 _WHOLE, _OPEN = -1, -2
 *_, CAPITAL = CASES
-_LONGEST_CUT = 100  # letters; finding their places takes quadratic time
+_LONGEST_SPLIT = 100  # letters; finding their places takes quadratic time
 
 
-@saved_as("expander")
+@saved_as("expander", ranker="rewriter")
 @dataclass(frozen=True)
 class Expander(Stage):
     """The stage that replaces each multiword token by its words.
 
     For each lower-cased word of the lexicon, `dictionary` has ONE_WORD, DOUBTFUL, or a place in
-    `expansions`, counted from FIRST_EXPANSION. `rewriter` decides the doubtful and the unknown
+    `expansions`, counted from FIRST_EXPANSION. `ranker` decides the doubtful and the unknown
     ones, from their spelling and their neighbours, whose `habits` are as the segmenter's.
     """
 
-    needs = ("lexicon", "forms", "tokens", "offsets", "expands")
-    gives = ("tokens", "offsets", "forms", "owners")
+    needs = ("lexicon", "forms", "feature_table", "offsets", "expands")
+    gives = ("feature_table", "offsets", "forms", "owners")
     dictionary: np.ndarray
     expansions: tuple[str, ...]
-    rewriter: Rewriter
+    ranker: EditScriptRanker
     habits: np.ndarray
 
     def check(self, lexicon: Lexicon) -> None:
@@ -53,44 +53,44 @@ class Expander(Stage):
         self,
         lexicon: Lexicon,
         forms: Strings,
-        tokens: np.ndarray,
+        feature_table: np.ndarray,
         offsets: np.ndarray,
         expands: bool,
     ) -> tuple[np.ndarray, np.ndarray, Strings, np.ndarray | None]:
-        found = self._find(lexicon, forms, tokens, offsets) if expands else {}
+        found = self._find(lexicon, forms, feature_table, offsets) if expands else {}
         if not found:
-            return tokens, offsets, forms, None
-        sizes = np.ones(len(tokens), np.int32)
+            return feature_table, offsets, forms, None
+        sizes = np.ones(len(feature_table), np.int32)
         sizes[list(found)] = list(map(len, found.values()))
-        owners = np.repeat(np.arange(len(tokens), dtype=np.int32), sizes)
+        owners = np.repeat(np.arange(len(feature_table), dtype=np.int32), sizes)
         rows = np.flatnonzero(sizes[owners] > 1)
         parts = forms.table.strings(chain.from_iterable(found.values()))
-        tokens, numbers = tokens.take(owners, axis=0), forms.numbers.take(owners)
-        tokens[rows], numbers[rows] = lexicon.encode(Words.of_forms(parts)), parts.numbers
+        feature_table, numbers = feature_table.take(owners, axis=0), forms.numbers.take(owners)
+        feature_table[rows], numbers[rows] = lexicon.encode(Words.of_forms(parts)), parts.numbers
         words = Strings(forms.table, numbers)
-        return tokens, np.searchsorted(owners, offsets).astype(np.int32), words, owners
+        return feature_table, np.searchsorted(owners, offsets).astype(np.int32), words, owners
 
     def _find(
-        self, lexicon: Lexicon, forms: Strings, tokens: np.ndarray, offsets: np.ndarray
+        self, lexicon: Lexicon, forms: Strings, feature_table: np.ndarray, offsets: np.ndarray
     ) -> dict[int, list[str]]:
         """The words of each multiword token, by its row."""
         types, column = cast(WordTypes, forms.table), lexicon.lower_column
 
         def reading_of(row: int) -> int:
             """The type of its words with SEPARATOR between them, or else _WHOLE or _OPEN."""
-            if (entry := self.dictionary.item(tokens.item(row, column))) == ONE_WORD:
+            if (entry := self.dictionary.item(feature_table.item(row, column))) == ONE_WORD:
                 return _WHOLE
             if entry == DOUBTFUL:
-                return _OPEN if self.rewriter.may_change(_bare(forms[row])) else _WHOLE
+                return _OPEN if self.ranker.may_change(_bare(forms[row])) else _WHOLE
             parts = _words_of(forms[row], self.expansions[entry - FIRST_EXPANSION])
             return types.number_of(SEPARATOR.join(parts)) if parts else _WHOLE
 
-        readings = types.each(self.rewriter, forms, reading_of)
+        readings = types.each(self.ranker, forms, reading_of)
         if not (rows := (readings != _WHOLE).nonzero()[0].tolist()):
             return {}
         doubtful = [row for row in rows if readings.item(row) == _OPEN]
-        contexts = feature_table.neighbours(tokens, column, self.habits, offsets, doubtful)
-        results = iter(self.rewriter.rewrite([_bare(forms[row]) for row in doubtful], contexts))
+        contexts = neighbours(feature_table, column, self.habits, offsets, doubtful)
+        results = iter(self.ranker.rewrite([_bare(forms[row]) for row in doubtful], contexts))
         found = {}
         for row, reading in zip(rows, readings[rows].tolist()):
             if reading != _OPEN:
@@ -119,18 +119,18 @@ def _cased_as(token: str, parts: list[str]) -> list[str]:
         return parts
     if DOTTED_I not in word:  # a treebank's `İ` may have been learnt so
         parts = [part.replace(DOTTED_I, "i") for part in parts]
-    if lowered(word) == "".join(parts) and (pieces := _cut_as(token, parts)):
+    if lowered(word) == "".join(parts) and (pieces := _split_as(token, parts)):
         return pieces
     if token.isupper() and len(token) > 1:
         return [(part.replace("i", "İ") if "İ" in word else part).upper() for part in parts]
     return [in_case(CAPITAL, parts[0], word), *parts[1:]] if token[0].isupper() else parts
 
 
-def _cut_as(token: str, parts: list[str]) -> list[str] | None:
+def _split_as(token: str, parts: list[str]) -> list[str] | None:
     """The token's own letters, for parts that spell its normal form. None if they part a letter."""
     edges = [0, *accumulate(map(len, parts))]
     if len(token) != edges[-1]:
-        if len(token) > _LONGEST_CUT:
+        if len(token) > _LONGEST_SPLIT:
             return None
         places = {len(normal_form(token[:end])): end for end in range(1, len(token) + 1)} | {0: 0}
         if not places.keys() >= set(edges):
@@ -156,16 +156,16 @@ def highest_words(owners: np.ndarray, heads: np.ndarray) -> np.ndarray:
 
 def uncut(batch: Batch) -> Batch:
     """Each token that its words spell is one word again, with the annotation of the highest."""
-    owners, forms, tokens = batch.owners, batch.columns["form"], batch.tokens.forms
+    owners, forms, feature_table = batch.owners, batch.columns["form"], batch.tokens.forms
     follows = np.zeros(len(owners), bool)
     for token in np.flatnonzero(np.bincount(owners) > 1).tolist():
         first, end = np.searchsorted(owners, [token, token + 1])
-        follows[first + 1 : end] = "".join(forms[first:end]) == tokens[token]
+        follows[first + 1 : end] = "".join(forms[first:end]) == feature_table[token]
     groups = np.cumsum(~follows) - 1
     kept = highest_words(groups, batch.heads)
     words = forms.take(kept).tolist()
     for row in np.flatnonzero(follows).tolist():
-        words[groups[row]] = tokens[owners[row]]
+        words[groups[row]] = feature_table[owners[row]]
     columns = {name: values.take(kept) for name, values in batch.columns.items()}
     return replace(
         batch,

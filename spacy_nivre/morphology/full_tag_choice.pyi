@@ -2,9 +2,9 @@ import numpy as np
 
 from spacy_nivre.encoding.layers import Dense
 
-class BundleChoice:
+class FullTagChoice:
     n_groups: int
-    n_bundles: int
+    n_full_tags: int
     n_scores: int
     fields: dict[str, np.ndarray]
     def __init__(
@@ -14,5 +14,5 @@ class BundleChoice:
         self, inputs: np.ndarray, given: np.ndarray | None = None, layer: Dense | None = None
     ) -> np.ndarray: ...
     def learn(
-        self, scores: np.ndarray, groups: np.ndarray, bundles: np.ndarray
+        self, scores: np.ndarray, groups: np.ndarray, full_tags: np.ndarray
     ) -> tuple[float, np.ndarray, np.ndarray]: ...

@@ -1,4 +1,4 @@
-"""Chooses a word's bundle of tags from scores for its parts, so that rare bundles share them."""
+"""Chooses a word's full tag by the scores of its parts, which a rare tag shares with others."""
 
 from libc.math cimport expf, logf
 from libc.stdint cimport int32_t, uint8_t
@@ -14,7 +14,7 @@ from spacy_nivre.support.saved import pickled, saved_as
 
 cdef extern from "full_tag_scores.h" nogil:
     enum: WORD_LANES
-    void best_bundles(const float* scores, const int32_t* starts, const int32_t* parts,
+    void best_full_tags(const float* scores, const int32_t* starts, const int32_t* parts,
                       const float* biases, int first, int end, int32_t* chosen)
 
 
@@ -23,41 +23,41 @@ cdef enum:
 
 
 ctypedef struct Waiting:
-    # Words of one coarse tag, whose bundles will be chosen together.
+    # Words of one coarse tag, whose full tags will be chosen together.
     int size
     int32_t[WORD_LANES] words
 
 
-cdef class BundleChoice:
-    """First the best coarse tag, and then the best of its bundles.
+cdef class FullTagChoice:
+    """First the best coarse tag, and then the best of its full tags.
 
-    A word's scores are those of the coarse tags, and then of parts such as `Case=Nom`. A bundle
-    scores its bias plus its parts. `groups` has where each coarse tag's bundles start, and `starts`
-    where each bundle's columns start in `parts`.
+    A word's scores are those of the coarse tags, and then of parts such as `Case=Nom`. A full tag
+    scores its bias plus its parts. Coarse tag i has the full tags from `groups[i]` up to
+    `groups[i + 1]`, and full tag j has the columns `parts[starts[j]:starts[j + 1]]`.
     """
 
     cdef const int32_t* groups
     cdef const int32_t* starts
     cdef const int32_t* parts
     cdef const float* biases
-    # The distinct parts of each coarse tag's bundles, end to end, and `parts` as places there.
+    # The distinct parts of each coarse tag's full tags, end to end, and `parts` as places there.
     cdef const int32_t* own_starts
     cdef const int32_t* own_parts
     cdef const int32_t* places
     cdef object owners
-    cdef readonly int n_groups, n_bundles, n_scores
+    cdef readonly int n_groups, n_full_tags, n_scores
     cdef readonly dict fields
 
     def __cinit__(self, groups, starts, parts, biases):
         self.fields = dict(groups=groups, starts=starts, parts=parts, biases=biases)
-        self.n_groups, self.n_bundles = len(groups) - 1, len(starts) - 1
-        self.groups = boundaries(groups, self.n_bundles)
+        self.n_groups, self.n_full_tags = len(groups) - 1, len(starts) - 1
+        self.groups = boundaries(groups, self.n_full_tags)
         self.starts = boundaries(starts, len(parts))
         if self.n_groups < 1 or np.diff(groups).min() < 1:
-            raise ValueError("a coarse tag has no bundle")
+            raise ValueError("a coarse tag has no full tag")
         self.n_scores = max(self.n_groups, parts.max(initial=0) + 1)
         self.parts = indices(parts, len(parts), self.n_groups, self.n_scores)
-        self.biases = <float*>data(biases, np.float32, self.n_bundles)
+        self.biases = <float*>data(biases, np.float32, self.n_full_tags)
         owners = np.repeat(np.arange(self.n_groups), np.diff(starts[groups]))
         pairs, places = np.unique(owners * self.n_scores + parts, return_inverse=True)
         own_starts = np.searchsorted(pairs, np.arange(self.n_groups + 1) * self.n_scores)
@@ -74,15 +74,15 @@ cdef class BundleChoice:
             raise ValueError("a word has too few scores")
         return <float*>data(scores, np.float32, scores.size)
 
-    cdef inline float _score(self, const float* scores, int bundle) noexcept nogil:
-        cdef float total = self.biases[bundle]
+    cdef inline float _score(self, const float* scores, int full_tag) noexcept nogil:
+        cdef float total = self.biases[full_tag]
         cdef int i
-        for i in range(self.starts[bundle], self.starts[bundle + 1]):
+        for i in range(self.starts[full_tag], self.starts[full_tag + 1]):
             total += scores[self.parts[i]]
         return total
 
     def choose(self, inputs, given=None, Dense layer=None):
-        """Each word's bundle. `given` has the number of its coarse tag, or -1.
+        """Each word's full tag. `given` has the number of its coarse tag, or -1.
 
         `inputs` are the words' scores, or the vectors that `layer` makes those of.
         """
@@ -135,24 +135,24 @@ cdef class BundleChoice:
                       int32_t* chosen) noexcept nogil:
         cdef int32_t[WORD_LANES] best
         cdef int lane
-        best_bundles(lanes, self.starts, self.places, self.biases, self.groups[group],
+        best_full_tags(lanes, self.starts, self.places, self.biases, self.groups[group],
                      self.groups[group + 1], best)
         for lane in range(waiting.size):
             chosen[waiting.words[lane]] = best[lane]
         waiting.size = 0
 
-    def learn(self, scores, groups, bundles):
-        """The loss of the right coarse tags and bundles, which are -1 where they are not known.
+    def learn(self, scores, groups, full_tags):
+        """The loss of the right coarse tags and full tags, which are -1 where they are not known.
         Then its gradients for the scores and for the biases."""
         cdef const float* row = self._rows(scores)
         cdef Py_ssize_t word, size = len(scores), width = scores.shape[1]
         cdef const int32_t* group = indices(groups, size, -1, self.n_groups)
-        cdef const int32_t* bundle = indices(bundles, size, -1, self.n_bundles)
-        gradients = np.zeros_like(scores), np.zeros(self.n_bundles, np.float32)
-        scratch = empty(self.n_bundles, np.float32)
+        cdef const int32_t* full_tag = indices(full_tags, size, -1, self.n_full_tags)
+        gradients = np.zeros_like(scores), np.zeros(self.n_full_tags, np.float32)
+        scratch = empty(self.n_full_tags, np.float32)
         cdef float* of_row = self._rows(gradients[0])
-        cdef float* of_biases = <float*>data(gradients[1], np.float32, self.n_bundles)
-        cdef float* errors = <float*>data(scratch, np.float32, self.n_bundles)
+        cdef float* of_biases = <float*>data(gradients[1], np.float32, self.n_full_tags)
+        cdef float* errors = <float*>data(scratch, np.float32, self.n_full_tags)
         cdef int i, j, first, end
         cdef double loss = 0
         with nogil:
@@ -160,11 +160,11 @@ cdef class BundleChoice:
                 if group[word] >= 0:
                     loss += _softmax_errors(row, self.n_groups, group[word], of_row)
                     first, end = self.groups[group[word]], self.groups[group[word] + 1]
-                    if first <= bundle[word] < end:
+                    if first <= full_tag[word] < end:
                         for i in range(first, end):
                             errors[i] = self._score(row, i)
                         loss += _softmax_errors(
-                            errors + first, end - first, bundle[word] - first, errors + first
+                            errors + first, end - first, full_tag[word] - first, errors + first
                         )
                         for i in range(first, end):
                             of_biases[i] += errors[i]
@@ -190,4 +190,4 @@ cdef float _softmax_errors(const float* scores, int size, int right, float* erro
     return logf(total) + highest - own
 
 
-saved_as("bundle-choice")(BundleChoice)
+saved_as("full tag-choice")(FullTagChoice)

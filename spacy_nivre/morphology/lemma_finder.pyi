@@ -3,13 +3,13 @@ from typing import Any
 
 import numpy as np
 
-from spacy_nivre.morphology.edit_script_ranker import Rewriter
+from spacy_nivre.morphology.edit_script_ranker import EditScriptRanker
 from spacy_nivre.support.string_table import Strings
 
 CASES: tuple[int, int, int]
 N_STYLES: int
 
-def dictionary_keys(form: int, lower: int, bundle: int, tag: int) -> tuple[int, int, int]: ...
+def dictionary_keys(form: int, lower: int, full_tag: int, tag: int) -> tuple[int, int, int]: ...
 def style_of(word: str, is_first: bool) -> int: ...
 def in_case(case: int, lemma: str, word: str) -> str: ...
 
@@ -19,15 +19,15 @@ class LemmaFinder:
         keys: np.ndarray,
         entries: np.ndarray,
         lemmas: Sequence[str],
-        rewriter: Rewriter,
+        ranker: EditScriptRanker,
         cases: np.ndarray,
         irregular: dict[str, Any],
     ) -> None: ...
     def find(
         self,
         forms: Strings,
-        tokens: np.ndarray,
+        feature_table: np.ndarray,
         columns: tuple[int, int, int],
         offsets: np.ndarray,
-        bundles: np.ndarray,
+        full_tags: np.ndarray,
     ) -> np.ndarray: ...

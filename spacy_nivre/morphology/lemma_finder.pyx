@@ -31,9 +31,9 @@ cdef inline uint64_t _key(int level, uint32_t word, uint32_t tags) noexcept nogi
     return <uint64_t>(tags + (level << 20)) << 32 | word
 
 
-def dictionary_keys(uint32_t form, uint32_t lower, uint32_t bundle, uint32_t tag):
-    """A word's keys, from the most exact. The first two arguments are from the token table."""
-    return _key(0, form, bundle), _key(1, lower, bundle), _key(2, lower, tag)
+def dictionary_keys(uint32_t form, uint32_t lower, uint32_t full_tag, uint32_t tag):
+    """A word's keys, from the most exact. The first two arguments are from the feature table."""
+    return _key(0, form, full_tag), _key(1, lower, full_tag), _key(2, lower, tag)
 
 
 cpdef int style_of(str word, bint is_first):
@@ -82,13 +82,13 @@ cdef class Unlisted:
 
     cdef Py_ssize_t row
     cdef uint32_t tag
-    cdef int bundle
+    cdef int full_tag
     cdef bint is_first
     cdef str form, spelling, lemma
     cdef readonly str lower
 
-    def __cinit__(self, Py_ssize_t row, str form, uint32_t tag, int bundle, bint is_first):
-        self.row, self.tag, self.bundle, self.is_first = row, tag, bundle, is_first
+    def __cinit__(self, Py_ssize_t row, str form, uint32_t tag, int full_tag, bint is_first):
+        self.row, self.tag, self.full_tag, self.is_first = row, tag, full_tag, is_first
         self.form = self.lemma = form
         self.spelling = form if form.isascii() and form.isalpha() else spelling(form)
         self.lower = _lower(self.spelling) if _has_letters(self.spelling) else ""
@@ -100,34 +100,34 @@ cdef class LemmaFinder:
     cdef KeyIndex index
     cdef const int32_t* entries
     cdef const uint8_t* cases
-    cdef object arrays, rewriter, __weakref__
+    cdef object arrays, ranker, __weakref__
     cdef tuple lemmas
     cdef dict irregular
     cdef Py_ssize_t n_tags
 
-    def __cinit__(self, keys, entries, lemmas, rewriter, cases, dict irregular not None):
+    def __cinit__(self, keys, entries, lemmas, ranker, cases, dict irregular not None):
         self.index, self.lemmas, self.n_tags = KeyIndex(keys), tuple(lemmas), len(cases)
         self.entries = indices(entries, self.index.size, 0, len(lemmas))
         self.cases = <uint8_t*>data(cases, np.uint8, self.n_tags * STYLES)
-        self.arrays, self.rewriter, self.irregular = (entries, cases), rewriter, irregular
+        self.arrays, self.ranker, self.irregular = (entries, cases), ranker, irregular
 
-    def find(self, Strings forms not None, tokens, columns, offsets, bundles):
+    def find(self, Strings forms not None, feature_table, columns, offsets, full_tags):
         """Each word's lemma, as its number among the types of the forms.
 
         `columns` are those of the form, of its lower case and of the coarse tag.
         """
-        cdef Py_ssize_t i, size = forms.size, width = tokens.shape[1]
-        cdef const uint32_t* table = <uint32_t*>data(tokens, np.uint32, size * width)
-        cdef const int32_t* bundle = <int32_t*>data(bundles, np.int32, size)
+        cdef Py_ssize_t i, size = forms.size, width = feature_table.shape[1]
+        cdef const uint32_t* table = <uint32_t*>data(feature_table, np.uint32, size * width)
+        cdef const int32_t* full_tag = <int32_t*>data(full_tags, np.int32, size)
         cdef const int32_t* edges = boundaries(offsets, size)
         cdef int form, lower, tag
         form, lower, tag = columns
         if not 0 <= min(form, lower, tag) <= max(form, lower, tag) < width:
-            raise ValueError("a column lies outside the token table")
+            raise ValueError("a column lies outside the feature table")
         keys = empty(size, np.uint64)
         cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, size)
         for i in range(size):
-            key[i] = (mix(<uint64_t>forms.number[i] << 32 | <uint32_t>bundle[i])
+            key[i] = (mix(<uint64_t>forms.number[i] << 32 | <uint32_t>full_tag[i])
                       + table[i * width + tag]) << 1
         for i in range(len(offsets) - 1):
             if edges[i] < size:
@@ -142,18 +142,18 @@ cdef class LemmaFinder:
         for i in new:
             row = table + i * width
             PREFETCH(PyList_GET_ITEM(types.texts, forms.number[i]))
-            prefetch_entry(self.index, _key(0, row[form], bundle[i]))
-            prefetch_entry(self.index, _key(1, row[lower], bundle[i]))
+            prefetch_entry(self.index, _key(0, row[form], full_tag[i]))
+            prefetch_entry(self.index, _key(1, row[lower], full_tag[i]))
             prefetch_entry(self.index, _key(2, row[lower], row[tag]))
         for i in new:
             row = table + i * width
-            entry = find(self.index, _key(0, row[form], bundle[i]))
+            entry = find(self.index, _key(0, row[form], full_tag[i]))
             if entry < 0:
-                entry = find(self.index, _key(1, row[lower], bundle[i]))
+                entry = find(self.index, _key(1, row[lower], full_tag[i]))
             if entry < 0:
                 entry = find(self.index, _key(2, row[lower], row[tag]))
             if entry < 0:
-                unlisted.append(Unlisted(i, forms.at(i), row[tag], bundle[i], key[i] & 1))
+                unlisted.append(Unlisted(i, forms.at(i), row[tag], full_tag[i], key[i] & 1))
                 continue
             entry = self.entries[entry]
             lemma = types.number_of(self.lemmas[entry]) if entry else forms.number[i]
@@ -172,12 +172,12 @@ cdef class LemmaFinder:
         contexts = np.empty((len(spelt), 2), np.uint32)
         cdef uint32_t* context = <uint32_t*>data(contexts, np.uint32, 2 * len(spelt))
         for word in spelt:
-            context[0], context[1] = word.tag, word.bundle
+            context[0], context[1] = word.tag, word.full_tag
             context += 2
         cdef str lemma
-        for word, lemma in zip(spelt, self.rewriter.rewrite([x.lower for x in spelt], contexts)):
+        for word, lemma in zip(spelt, self.ranker.rewrite([x.lower for x in spelt], contexts)):
             for tags, listed in self.irregular.get(word.lower, ()):
-                if listed and (tags == word.tag or tags == ~word.bundle):
+                if listed and (tags == word.tag or tags == ~word.full_tag):
                     lemma = listed
             if not PyUnicode_IS_COMPACT_ASCII(lemma):
                 lemma = _with_dots_of(word.spelling, lemma)

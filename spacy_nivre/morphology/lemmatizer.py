@@ -9,14 +9,14 @@ import numpy as np
 from spacy_nivre.features.feature_table import nonzero_entries
 from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.features.stage import Stage
-from spacy_nivre.morphology.edit_script_ranker import Rewriter
+from spacy_nivre.morphology.edit_script_ranker import EditScriptRanker
 from spacy_nivre.morphology.homographs import Homograph
 from spacy_nivre.morphology.lemma_finder import LemmaFinder
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.support.string_table import Strings
 
 
-@saved_as("lemmatizer")
+@saved_as("lemmatizer", ranker="rewriter")
 @dataclass(frozen=True)
 class Lemmatizer(Stage):
     """The stage that finds lemmas.
@@ -25,15 +25,15 @@ class Lemmatizer(Stage):
     The place 0 stands for the word itself.
     `cases` has a lemma's case for each coarse tag and each style of the word.
     `irregular` has, for a form that the dictionary lacks, pairs of its tags and its lemma. The tags
-    are a coarse tag, or the complement of a bundle's number.
+    are a coarse tag, or the complement of a full tag's number.
     """
 
-    needs = ("lexicon", "forms", "tokens", "offsets", "bundles")
+    needs = ("lexicon", "forms", "feature_table", "offsets", "full_tags")
     gives = ("lemmas",)
     keys: np.ndarray
     entries: np.ndarray
     lemmas: tuple[str, ...]
-    rewriter: Rewriter
+    ranker: EditScriptRanker
     cases: np.ndarray
     irregular: dict[str, Sequence[tuple[int, str]]] = field(default_factory=dict)
     homographs: tuple[Homograph, ...] = ()
@@ -41,7 +41,7 @@ class Lemmatizer(Stage):
     @cached_property
     def _finder(self) -> LemmaFinder:
         dictionary = (self.keys, self.entries, self.lemmas)
-        return LemmaFinder(*dictionary, self.rewriter, self.cases, self.irregular)
+        return LemmaFinder(*dictionary, self.ranker, self.cases, self.irregular)
 
     def _is_homograph(self, lexicon: Lexicon) -> np.ndarray:
         """For each lower-cased word, itself if it is one, and else 0. The lexicon never changes."""
@@ -59,17 +59,17 @@ class Lemmatizer(Stage):
         self,
         lexicon: Lexicon,
         forms: Strings,
-        tokens: np.ndarray,
+        feature_table: np.ndarray,
         offsets: np.ndarray,
-        bundles: np.ndarray,
+        full_tags: np.ndarray,
     ) -> tuple[Strings]:
         columns = (lexicon.form_column, lexicon.lower_column, lexicon.tag_column)
-        numbers = self._finder.find(forms, tokens, columns, offsets, bundles)
+        numbers = self._finder.find(forms, feature_table, columns, offsets, full_tags)
         if self.homographs:
-            rows, words = nonzero_entries(self._is_homograph(lexicon), tokens, columns[1])
+            rows, words = nonzero_entries(self._is_homograph(lexicon), feature_table, columns[1])
             for each in self.homographs if rows else ():
                 if own := [row for row, word in zip(rows, words) if word == each.word]:
-                    for row, entry in each.settle(lexicon, tokens, offsets, np.array(own)):
+                    for row, entry in each.settle(lexicon, feature_table, offsets, np.array(own)):
                         lemma = self.lemmas[entry] if entry else forms[row]
                         numbers[row] = forms.table.number_of(lemma)
         return (Strings(forms.table, numbers),)

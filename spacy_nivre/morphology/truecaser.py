@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_nivre.features import feature_table
+from spacy_nivre.features.feature_table import CASES, in_usual_case
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
 from spacy_nivre.features.stage import Stage
 from spacy_nivre.support.saved import saved_as
 
-UNCASED, LOWER, CAPITAL, UPPER = feature_table.CASES
+UNCASED, LOWER, CAPITAL, UPPER = CASES
 
 
 @saved_as("truecaser")
@@ -22,7 +22,7 @@ class Truecaser(Stage):
     NOT_SET for a rare word, whose case is then hidden.
     """
 
-    needs, gives = ("lexicon", "tokens", "offsets"), ("tokens",)
+    needs, gives = ("lexicon", "feature_table", "offsets"), ("feature_table",)
     shape_column: int
     cases: np.ndarray
     usual: np.ndarray
@@ -37,9 +37,11 @@ class Truecaser(Stage):
         ):
             raise ValueError("the usual shapes do not fit the lexicon")
 
-    def run(self, lexicon: Lexicon, tokens: np.ndarray, offsets: np.ndarray) -> tuple[np.ndarray]:
+    def run(
+        self, lexicon: Lexicon, feature_table: np.ndarray, offsets: np.ndarray
+    ) -> tuple[np.ndarray]:
         columns = (self.shape_column, lexicon.lower_column)
-        return (feature_table.in_usual_case(tokens, offsets, *columns, self.cases, self.usual),)
+        return (in_usual_case(feature_table, offsets, *columns, self.cases, self.usual),)
 
 
 def case_of(shape: str) -> int:

@@ -38,7 +38,7 @@ from spacy_nivre.support.errors import NivreError
 from spacy_nivre.treebank.sentence import ROOT
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.encoder.training_run import Course
+    from spacy_nivre.training.encoder.training_run import TrainingRun
     from spacy_nivre.training.encoder.updating import Update
 
 _UNTRAINED = (
@@ -93,7 +93,7 @@ class NivreParser(Pipe, Neighbourly):
         self._origin: str | None = None  # of the one that the model is, or is adapted from
         self.why_no_model: str | None = None  # where its language has one that does not fit
         self.configured: Sequence[str] = ()  # the settings that the config names
-        self.learning: Course | Update | None = None
+        self.learning: TrainingRun | Update | None = None
         self.trained_by_spacy = False  # `spacy train` calls `update` whatever the component
 
     @property
@@ -315,7 +315,7 @@ class NivreParser(Pipe, Neighbourly):
             losses[self.name] = losses.get(self.name, 0.0) + loss
         return losses
 
-    def go_on(self, learning: "Course | Update") -> None:
+    def go_on(self, learning: "TrainingRun | Update") -> None:
         """Takes a training that is about to change the model, in its own copy of the weights."""
         self.learning, self._annotator, self._included = learning, None, None
 

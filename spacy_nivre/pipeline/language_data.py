@@ -7,7 +7,7 @@ from spacy.attrs import NORM, ORTH
 from spacy.util import get_lang_class
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.lexical_resources import Knowledge, Usage
+    from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
 
 
 def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
@@ -18,11 +18,14 @@ def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
     return defaults.tokenizer_exceptions or {}
 
 
-def knowledge_of(lang: str | None, usage: "Usage | None" = None) -> "Knowledge":
-    from spacy_nivre.training.lexical_resources import Knowledge, Usage
+def resources_of(
+    lang: str | None, statistics: "CorpusStatistics | None" = None
+) -> "LexicalResources":
+    from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
 
     whole = [text for text, tokens in _exceptions(lang).items() if len(tokens) == 1]
-    return Knowledge([text for text in whole if text.endswith(".")], usage=usage or Usage())
+    dotted = [text for text in whole if text.endswith(".")]
+    return LexicalResources(dotted, statistics=statistics or CorpusStatistics())
 
 
 @cache

@@ -17,15 +17,20 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.corrections import usable
 from spacy_nivre.pipeline.examples import example_sentences, running_upstream, trained_upstream
-from spacy_nivre.pipeline.language_data import knowledge_of
+from spacy_nivre.pipeline.language_data import resources_of
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.encoder.labels import add_labels
-from spacy_nivre.training.encoder.training_run import Course
+from spacy_nivre.training.encoder.training_run import TrainingRun
 from spacy_nivre.training.encoder.updating import Update
-from spacy_nivre.training.lexical_resources import Usage
+from spacy_nivre.training.lexical_resources import CorpusStatistics
 from spacy_nivre.training.screening import screen
-from spacy_nivre.training.stage_order import begin_course, doc_attributes, features_in, train_model
+from spacy_nivre.training.stage_order import (
+    begin_training,
+    doc_attributes,
+    features_in,
+    train_model,
+)
 from spacy_nivre.transitions.projectivize import Label
 from spacy_nivre.treebank.sentence import Sentence, hold_out
 
@@ -40,17 +45,17 @@ def fit(
     pipe: NivreParser,
     sentences: Sequence[Sentence],
     dev: Sequence[Sentence] = (),
-    usage: Usage | None = None,
+    statistics: CorpusStatistics | None = None,
 ) -> None:
     """Trains on `sentences`, replacing any model.
 
     Confidences are calibrated on `dev` or, if they are on and it is empty, on a held-out tenth.
-    `usage` is that of further raw text.
+    `statistics` is that of further raw text.
     """
     if pipe.confidence and not dev and len(sentences) > 1:
         sentences, dev = hold_out(sentences)
     with workers(pipe.jobs):
-        model = train_model(sentences, pipe.settings, knowledge_of(pipe.vocab.lang, usage))
+        model = train_model(sentences, pipe.settings, resources_of(pipe.vocab.lang, statistics))
     pipe.use(model.calibrated(dev) if dev else model)
 
 
@@ -73,10 +78,10 @@ def initialize(
         fit(pipe, screen(sentences))
         return
     with workers(pipe.jobs):
-        course = begin_course(screen(sentences), settings, knowledge_of(pipe.vocab.lang))
-    course.planned = _words_to_come(nlp, examples, course.planned)
+        training_run = begin_training(screen(sentences), settings, resources_of(pipe.vocab.lang))
+    training_run.planned = _words_to_come(nlp, examples, training_run.planned)
     pipe.use(None)
-    pipe.go_on(course)
+    pipe.go_on(training_run)
 
 
 def update(pipe: NivreParser, examples: Sequence[Example]) -> float | None:
@@ -97,7 +102,7 @@ def update(pipe: NivreParser, examples: Sequence[Example]) -> float | None:
         return _learning_of(pipe).learn(sentences)
 
 
-def _learning_of(pipe: NivreParser) -> Course | Update:
+def _learning_of(pipe: NivreParser) -> TrainingRun | Update:
     pipe.go_on(learning := pipe.learning or Update(pipe.trained, pipe.settings.seed))
     return learning
 

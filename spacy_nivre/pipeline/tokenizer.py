@@ -20,7 +20,7 @@ from spacy_nivre.config.saved_pipeline import TOKENIZER
 from spacy_nivre.model import storage
 from spacy_nivre.pipeline.annotation.doc_maker import DocMaker
 from spacy_nivre.pipeline.annotation.lexemes import quicken
-from spacy_nivre.pipeline.language_data import knowledge_of, norms_of
+from spacy_nivre.pipeline.language_data import norms_of, resources_of
 from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
 from spacy_nivre.segmentation.tokenizer import Rule, Tokenizer
 from spacy_nivre.support.errors import NivreError
@@ -30,7 +30,7 @@ from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import records_spaces
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.lexical_resources import Usage
+    from spacy_nivre.training.lexical_resources import CorpusStatistics
 
 _NAMES = {ORTH: "ORTH", NORM: "NORM"}
 _INSTEAD = (
@@ -64,7 +64,7 @@ class _Unsupported:
 
 
 class LearntTokenizer:
-    """A spaCy tokenizer that cuts text as its treebank does.
+    """A spaCy tokenizer that splits text as its treebank does.
 
     Until it has learnt that, it is spaCy's own for the language.
     """
@@ -103,9 +103,9 @@ class LearntTokenizer:
         return self
 
     def __call__(self, text: str) -> Doc:
-        if self.learnt.cutter is None:
+        if self.learnt.classifier is None:
             return self._spacy_tokenizer()(text)
-        tokens, noted = self.learnt.cut(text), list[int]()
+        tokens, noted = self.learnt.tokenize(text), list[int]()
         (doc,) = self._maker.docs(tokens, noted)
         for last in noted:
             _set_norms(doc, tokens, last, self._norms)
@@ -120,7 +120,7 @@ class LearntTokenizer:
         return map(self, texts)
 
     def add_special_case(self, string: str, substrings: Sequence[Mapping[Any, str]]) -> None:
-        """As spaCy's: `string` is always cut into tokens with these ORTH, and perhaps NORM."""
+        """As spaCy's: `string` is always split into tokens with these ORTH, and perhaps NORM."""
         rules = {**self.learnt.rules, string: _rule(string, substrings)}
         self._use(replace(self.learnt, rules=rules), self._replacement)
 
@@ -138,15 +138,15 @@ class LearntTokenizer:
         self._use(replace(self.learnt, rules=own), self._replacement)
 
     def explain(self, text: str) -> list[tuple[str, str]]:
-        """Each token, after what cut it: SPECIAL-n, ADDRESS, ABBREVIATION, or TOKEN if learnt."""
-        if self.learnt.cutter is None:
+        """Each token, after what made it: SPECIAL-n, ADDRESS, ABBREVIATION, or TOKEN if learnt."""
+        if self.learnt.classifier is None:
             return self._spacy_tokenizer().explain(text)
         causes = {}
         for kind, stretches in self.learnt.stretches(text).items():
             for start, sizes in stretches:
                 for number, span in enumerate(pairwise(accumulate(sizes, initial=start)), 1):
                     causes[span] = f"{kind}-{number}" if kind == "SPECIAL" else kind
-        tokens = self.learnt.cut(text)
+        tokens = self.learnt.tokenize(text)
         spans = zip(tokens.starts.tolist(), tokens.ends.tolist())
         return [(causes.get(span, "TOKEN"), form) for form, span in zip(tokens.forms, spans)]
 
@@ -168,7 +168,7 @@ class LearntTokenizer:
         """
         from spacy_nivre.formats.docbin.stored_doc import sentences_of
 
-        if self.learnt.cutter is None and not self._replacement:
+        if self.learnt.classifier is None and not self._replacement:
             found = [each for example in get_examples() for each in sentences_of(example.reference)]
             if records_spaces(sentences := [each for each in found if each.heads is not None]):
                 self.fit(sentences)
@@ -177,13 +177,13 @@ class LearntTokenizer:
         self,
         sentences: Sequence[Sentence],
         seed: int = 0,
-        usage: "Usage | None" = None,
+        statistics: "CorpusStatistics | None" = None,
         words: Sequence[str] = (),
     ) -> None:
         from spacy_nivre.training.stages.tokenizer import train_tokenizer
 
-        knowledge = replace(knowledge_of(self.lang, usage), words=words)
-        learnt = train_tokenizer(sentences, seed, knowledge)
+        resources = replace(resources_of(self.lang, statistics), words=words)
+        learnt = train_tokenizer(sentences, seed, resources)
         self._use(replace(learnt, rules=self.learnt.rules))
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
@@ -193,7 +193,7 @@ class LearntTokenizer:
         if _is_spacys(bytes_data):
             return self._use(Tokenizer(), bytes_data)
         saved = storage.loads(bytes_data, "the saved tokenizer", storage.check_tokenizer)
-        return self._use(Tokenizer(**saved))
+        return self._use(Tokenizer.from_saved(saved))
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         with atomic_file(Path(path)) as file:

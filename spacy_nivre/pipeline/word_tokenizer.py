@@ -1,4 +1,4 @@
-"""Gives an included model its tokenizer where spaCy's cuts characters, as for Chinese."""
+"""Gives an included model its tokenizer where spaCy's gives single characters, as for Chinese."""
 
 import weakref
 from collections.abc import Callable, Iterable

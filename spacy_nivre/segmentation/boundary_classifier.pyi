@@ -7,7 +7,7 @@ from spacy_nivre.guides.scorer import Scorer
 FEATURES: list[str]
 UNLESS_CUED: int
 
-class Cutter:
+class BoundaryClassifier:
     fields: dict[str, Any]
     def __init__(
         self,
@@ -17,7 +17,7 @@ class Cutter:
         words: np.ndarray,
         scorer: Scorer | None,
     ) -> None: ...
-    def cut(
+    def tokenize(
         self, texts: list[str], fixed: list[np.ndarray | None], sizes: list[int]
     ) -> tuple[tuple[np.ndarray, ...], list[int]]: ...
     def examples(

@@ -13,8 +13,8 @@ from spacy_nivre.support.letters cimport Letters, Py_UNICODE_ISSPACE, letter_at,
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Scorer
 from spacy_nivre.segmentation.characters cimport (
-    BLANK, CUT, CUT_WORD, DIGIT, JOIN, LOWER, NOTHING, OPEN, PADDING, Characters, Unit, caseless,
-    cue_key, extend, letter_run, pair_key,
+    BLANK, DIGIT, JOIN, LOWER, NOTHING, OPEN, PADDING, SPLIT, SPLIT_WORD, Characters, Unit,
+    caseless, cue_key, extend, letter_run, pair_key,
 )
 
 import numpy as np
@@ -47,7 +47,7 @@ ctypedef struct Token:
     int32_t start, end, inside
 
 
-cdef class Cutter:
+cdef class BoundaryClassifier:
     """`actions` has what to do at each of `pairs`, which are keys as `Characters` makes them.
 
     `words` is the vocabulary. `cues` are the sides of the exceptions to a pair's action, and the
@@ -73,7 +73,7 @@ cdef class Cutter:
     def __reduce__(self):
         return pickled(self)
 
-    def cut(self, list texts not None, list fixed not None, list sizes not None):
+    def tokenize(self, list texts not None, list fixed not None, list sizes not None):
         """The arrays of `Tokens`, for the first `sizes` characters of each text, and then the
         numbers of the texts in which a token runs on past that. `fixed` is as for `Characters`."""
         cdef Py_ssize_t i, count = 0, n_texts = len(texts)
@@ -144,7 +144,7 @@ cdef class Cutter:
         for i in range(PADDING, characters.size - PADDING):
             if units[i].action == OPEN:
                 self._read(&units[i], i - last, row)
-                target[0] = units[i].action = min(right[units[i].start], CUT_WORD)
+                target[0] = units[i].action = min(right[units[i].start], SPLIT_WORD)
                 row += N_FEATURES
                 target += 1
             if units[i].action != JOIN and units[i].kind != NOTHING:
@@ -210,7 +210,7 @@ cdef class Cutter:
                 key = extend(key, first[i].letter)
                 length += 1
 
-    cdef void _read(self, const Unit* unit, Py_ssize_t since_cut, uint32_t* values) noexcept nogil:
+    cdef void _read(self, const Unit* unit, Py_ssize_t length, uint32_t* values) noexcept nogil:
         cdef int i
         for i in range(6):
             values[i], values[6 + i] = unit[i - 3].letter, unit[i - 3].kind
@@ -221,10 +221,10 @@ cdef class Cutter:
         values[24] = min(unit.spanning, 6)
         cdef uint64_t key = 0
         cdef int parts = 0
-        for i in range(-min(since_cut, REACH), 0):
+        for i in range(-min(length, REACH), 0):
             parts += unit[i].kind == BLANK
             key = key if unit[i].kind == BLANK else extend(key, unit[i].letter)
-        values[25], values[26] = key >> 32, 100 + parts if parts else min(since_cut, 6)
+        values[25], values[26] = key >> 32, 100 + parts if parts else min(length, 6)
         values[27], values[28] = find(self.words, key) >= 0, _guess(unit)
 
 
@@ -239,7 +239,7 @@ cdef Py_ssize_t _collect(Characters characters, const Text* text, int32_t place,
         unit = characters.units + i
         tokens[count].end = end
         tokens[count + 1].start = unit.start
-        tokens[count + 1].inside = (unit.action == CUT_WORD) & (unit.start == end)
+        tokens[count + 1].inside = (unit.action == SPLIT_WORD) & (unit.start == end)
         count += (unit.kind > BLANK) & (unit.action != JOIN)
         end = unit.end if unit.kind > BLANK else end
     tokens[count].end = end
@@ -269,7 +269,7 @@ cdef inline int _guess(const Unit* unit) noexcept nogil:
         return JOIN
     if left == DIGIT and unit[1].kind == DIGIT and right in b".,:":
         return JOIN
-    return JOIN if right == DIGIT and unit[-2].kind == DIGIT and left in b".,:" else CUT
+    return JOIN if right == DIGIT and unit[-2].kind == DIGIT and left in b".,:" else SPLIT
 
 
 cdef inline const Unit* _read_run(const Unit* unit, int step, uint32_t* letters,
@@ -298,4 +298,4 @@ cdef inline uint32_t _chunk(const Unit* unit, int step) noexcept nogil:
     return key >> 32
 
 
-saved_as("cutter")(Cutter)
+saved_as("cutter")(BoundaryClassifier)

@@ -7,7 +7,7 @@ from spacy_nivre.support.letters cimport Letters
 
 cdef enum:
     # What is done before a character. The first three are the classes of the classifier.
-    JOIN, CUT, CUT_WORD, OPEN, SKIP_SPACE
+    JOIN, SPLIT, SPLIT_WORD, OPEN, SKIP_SPACE
 
 
 cdef enum:

@@ -18,7 +18,7 @@ import numpy as np
 
 from spacy_nivre.features.normal_forms import normal_form
 
-ACTIONS = dict(join=JOIN, cut=CUT, cut_word=CUT_WORD, open=OPEN, skip_space=SKIP_SPACE)
+ACTIONS = dict(join=JOIN, split=SPLIT, split_word=SPLIT_WORD, open=OPEN, skip_space=SKIP_SPACE)
 
 
 cdef enum:
@@ -88,7 +88,7 @@ cdef inline bint _is_flag(Py_UCS4 character) noexcept nogil:
 cdef class Characters:
     """The units of a text. `fixed` may give an action for each character, or OPEN.
 
-    A fixed CUT after whitespace also hides what is on each side of it from the other.
+    A fixed SPLIT after whitespace also hides what is on each side of it from the other.
     """
 
     def __cinit__(self, str text not None, fixed=None):
@@ -130,8 +130,8 @@ cdef class Characters:
                 end += 1
             action = min(given[start], SKIP_SPACE) if given != NULL else OPEN
             if self.size == PADDING:
-                action = CUT
-            elif spaced and action == CUT:
+                action = SPLIT
+            elif spaced and action == SPLIT:
                 self._pad()
             elif spaced and action != SKIP_SPACE:
                 self._add(BLANK, BLANK, start, start, JOIN)
@@ -185,7 +185,7 @@ cdef class Characters:
 
     cdef int _pad(self) except -1 nogil:
         for _ in range(PADDING):
-            self._add(NOTHING, NOTHING, 0, 0, CUT)
+            self._add(NOTHING, NOTHING, 0, 0, SPLIT)
         return 0
 
     cdef int _add_cluster(self, Letters text, Py_ssize_t start, Py_ssize_t end,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spacy_nivre.decoding.word_classifier import WordClassifier
-from spacy_nivre.features import feature_table
+from spacy_nivre.features import feature_table as loops
 from spacy_nivre.features.feature_table import GOES_ON, SHAPES, STARTS
 from spacy_nivre.features.lexicon import NOT_SET, Lexicon
 from spacy_nivre.features.stage import Stage
@@ -22,7 +22,7 @@ _MARK_OF_GAP[[layout.BLOCK, layout.MARKER]] = 1, -1
 @saved_as("segmenter")
 @dataclass(frozen=True)
 class Segmenter(Stage):
-    """The stage that cuts Docs into sentences.
+    """The stage that splits Docs into sentences.
 
     `goes_on` marks the pairs of shapes that a sentence hardly ever starts between, such as two
     lower-case words. Most words follow such a pair, and are not classified.
@@ -31,7 +31,7 @@ class Segmenter(Stage):
     Format 1 had neither.
     """
 
-    needs, gives = ("lexicon", "tokens", "offsets", "marks", "gaps"), ("offsets",)
+    needs, gives = ("lexicon", "feature_table", "offsets", "marks", "gaps"), ("offsets",)
     classifier: WordClassifier
     shape_column: int
     goes_on: np.ndarray
@@ -50,7 +50,7 @@ class Segmenter(Stage):
     def run(
         self,
         lexicon: Lexicon,
-        tokens: np.ndarray,
+        feature_table: np.ndarray,
         doc_offsets: np.ndarray,
         marks: np.ndarray | None,
         gaps: np.ndarray | None,
@@ -58,30 +58,30 @@ class Segmenter(Stage):
         """`marks` has spaCy's SENT_START, with 1 where a Doc starts. None keeps the offsets."""
         if marks is None:
             return (doc_offsets,)
-        gaps = np.zeros(len(tokens), np.uint8) if gaps is None else gaps
+        gaps = np.zeros(len(feature_table), np.uint8) if gaps is None else gaps
         offsets = doc_offsets
         if gaps.tobytes().strip(_WITHIN_A_LINE):
             marks = np.where(marks, marks, _MARK_OF_GAP.take(gaps))
             offsets = block_offsets(offsets, gaps)
             if self.at_lines and (breaks := is_line_break(gaps)).any():
                 known = _KNOWN.take(np.where(marks, marks, breaks - np.int8(1)))
-                laid_out = with_layout(lexicon, tokens, self.habits, gaps)
+                laid_out = with_layout(lexicon, feature_table, self.habits, gaps)
                 marks[self.at_lines.classify(laid_out, offsets, known)[0] == STARTS] = 1
             gaps = (gaps == layout.GLUED).view(np.uint8)
-        classes, n_open = feature_table.known_starts(tokens, self.shape_column, self.goes_on, marks)
+        classes, n_open = loops.known_starts(feature_table, self.shape_column, self.goes_on, marks)
         if n_open:
-            tokens = with_layout(lexicon, tokens, self.habits, gaps)
-            classes = self.classifier.classify(tokens, offsets, classes)[0]
-        return (feature_table.offsets_of(classes),)
+            feature_table = with_layout(lexicon, feature_table, self.habits, gaps)
+            classes = self.classifier.classify(feature_table, offsets, classes)[0]
+        return (loops.offsets_of(classes),)
 
 
 def with_layout(
-    lexicon: Lexicon, tokens: np.ndarray, habits: np.ndarray | None, gaps: np.ndarray
+    lexicon: Lexicon, feature_table: np.ndarray, habits: np.ndarray | None, gaps: np.ndarray
 ) -> np.ndarray:
     if habits is None:
-        return tokens
+        return feature_table
     gap, habit = lexicon.computed["GAP"], lexicon.computed["HABIT"]
-    return feature_table.with_layout(tokens, gap, gaps, habit, habits, lexicon.lower_column)
+    return loops.with_layout(feature_table, gap, gaps, habit, habits, lexicon.lower_column)
 
 
 def is_line_break(gaps: np.ndarray) -> np.ndarray:

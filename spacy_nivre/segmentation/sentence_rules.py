@@ -52,7 +52,7 @@ Verdict = tuple[str, int, int]  # a rule, a token, and its mark
 
 @saved_as("conventions")
 @dataclass(frozen=True)
-class Conventions(Stage):
+class SentenceRules(Stage):
     """The stage that settles some starts of sentences, before the segmenter decides the rest.
 
     `lower_words` are usually written in lower case, so with a capital they start a sentence. The

@@ -1,8 +1,8 @@
-"""From a text to its tokens: learnt cuts, under rules for addresses, abbreviations and lines."""
+"""From a text to its tokens: a classifier, under rules for addresses, abbreviations and lines."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,16 +12,18 @@ from spacy_nivre.features.normal_forms import normal_form
 from spacy_nivre.features.scripts import IN_A_WORD
 from spacy_nivre.segmentation import layout
 from spacy_nivre.segmentation.abbreviations import Abbreviations, word_start
-from spacy_nivre.segmentation.boundary_classifier import Cutter
+from spacy_nivre.segmentation.boundary_classifier import BoundaryClassifier
 from spacy_nivre.segmentation.characters import ACTIONS
 from spacy_nivre.segmentation.scanning import lines_and_address, may_have_address
 from spacy_nivre.support.errors import NivreError
+from spacy_nivre.support.saved import fields_of, from_saved, to_saved
 from spacy_nivre.treebank.batch import Tokens
 
-JOIN, CUT, CUT_WORD, OPEN, SKIP_SPACE = ACTIONS.values()
+JOIN, SPLIT, SPLIT_WORD, OPEN, SKIP_SPACE = ACTIONS.values()
 
 _LONGEST_SHORT = 5  # letters, of a last word that may be an abbreviation
 _MORE_TEXT = " a"
+_SAVED_NAMES = {"classifier": "cutter"}
 
 Rule = Sequence[tuple[str, str]]
 # Where a stretch starts, and the length of each of its tokens.
@@ -30,18 +32,18 @@ Stretch = tuple[int, Sequence[int]]
 
 @dataclass(frozen=True)
 class Tokenizer:
-    """Learnt cuts, and a user's special cases: for each string, its tokens and their norms.
+    """A boundary classifier, and a user's special cases: `rules` has each one's tokens and norms.
 
     `common_words` are the language's most frequent, which end no address.
     """
 
-    cutter: Cutter | None = None  # None until it is trained
+    classifier: BoundaryClassifier | None = None  # None until it is trained
     rules: Mapping[str, Rule] = field(default_factory=dict)
     abbreviations: Abbreviations | None = None
     common_words: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        if not isinstance(self.cutter, Cutter | None) or not isinstance(
+        if not isinstance(self.classifier, BoundaryClassifier | None) or not isinstance(
             self.abbreviations, Abbreviations | None
         ):
             raise ValueError("it is not a tokenizer")
@@ -98,17 +100,17 @@ class Tokenizer:
             found += self.stretches(text)["SPECIAL"]
         return _actions(text, found, has_lines) if found or has_lines else None
 
-    def cut(self, *texts: str) -> Tokens:
+    def tokenize(self, *texts: str) -> Tokens:
         """Each text is a paragraph."""
-        assert self.cutter is not None
-        # An abbreviation at the end is cut as it is inside a sentence, so that a pattern matches.
+        assert self.classifier is not None
+        # A last abbreviation is tokenized as it is inside a sentence, so that a pattern matches.
         seen = [x + _MORE_TEXT if x.endswith(".") and self._may_end_short(x) else x for x in texts]
         fixed, sizes = list(map(self.fixed_actions, seen)), list(map(len, texts))
-        arrays, overrun = self.cutter.cut(seen, fixed, sizes)
+        arrays, overrun = self.classifier.tokenize(seen, fixed, sizes)
         if overrun:
             for number in overrun:
                 seen[number], fixed[number] = texts[number], self.fixed_actions(texts[number])
-            arrays, _ = self.cutter.cut(seen, fixed, sizes)
+            arrays, _ = self.classifier.tokenize(seen, fixed, sizes)
         return Tokens(" ".join([*texts, ""]), *arrays)
 
     def _may_end_short(self, text: str) -> bool:
@@ -116,8 +118,11 @@ class Tokenizer:
         return 0 < len(word) <= _LONGEST_SHORT and word.lower() not in self._common
 
     def saved(self) -> dict[str, Any]:
-        """The arguments that make it again."""
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        return to_saved(fields_of(self), _SAVED_NAMES)
+
+    @staticmethod
+    def from_saved(saved: dict[str, Any]) -> "Tokenizer":
+        return Tokenizer(**from_saved(saved, _SAVED_NAMES))
 
 
 def located(text: str, forms: Iterable[str]) -> list[tuple[int, int]]:
@@ -139,17 +144,17 @@ def _actions(text: str, stretches: Sequence[Stretch], has_lines: bool) -> np.nda
     fixed = bytearray([OPEN]) * (len(text) + 1)
     for place, gap in layout.line_gaps(text) if has_lines else ():
         if gap not in (layout.SPACE, layout.FULL_LINE):
-            fixed[place] = SKIP_SPACE if gap == layout.GLUED else CUT
+            fixed[place] = SKIP_SPACE if gap == layout.GLUED else SPLIT
     for place, lengths in stretches:
-        _cut_at(text, place, fixed)
+        _split_at(text, place, fixed)
         for length in lengths:
             fixed[place + 1 : place + length] = bytes([JOIN]) * (length - 1)
             place += length
-            _cut_at(text, place, fixed)
+            _split_at(text, place, fixed)
     return np.frombuffer(fixed, np.uint8, len(text))
 
 
-def _cut_at(text: str, place: int, fixed: bytearray) -> None:
+def _split_at(text: str, place: int, fixed: bytearray) -> None:
     while place < len(text) and text[place].isspace():
         place += 1
-    fixed[place] = CUT
+    fixed[place] = SPLIT

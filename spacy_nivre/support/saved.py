@@ -11,13 +11,17 @@ from typing import Any, TypeVar
 
 Class = TypeVar("Class", bound=type)
 PARTS: dict[str, type] = {}  # the only classes that a saved model can name
+SAVED_NAMES: dict[str, dict[str, str]] = {}  # by part, of the fields that are saved under another
 
 
-def saved_as(name: str) -> Callable[[Class], Class]:
-    """Registers a class as a part. The name must never change."""
+def saved_as(name: str, **saved_names: str) -> Callable[[Class], Class]:
+    """Registers a class as a part. Its name and its fields' saved names must never change.
+
+    With `ranker="rewriter"`, the field `ranker` is called `rewriter` in the file.
+    """
 
     def register(part: Class) -> Class:
-        PARTS[name] = part
+        PARTS[name], SAVED_NAMES[name] = part, saved_names
         return part
 
     return register
@@ -28,6 +32,14 @@ def fields_of(part: Any) -> dict[str, Any]:
     if dataclasses.is_dataclass(part):
         return {field.name: getattr(part, field.name) for field in dataclasses.fields(part)}
     return part._asdict() if isinstance(part, tuple) else part.fields  # type: ignore[attr-defined]
+
+
+def to_saved(fields: dict[str, Any], saved_names: dict[str, str]) -> dict[str, Any]:
+    return {saved_names.get(name, name): value for name, value in fields.items()}
+
+
+def from_saved(fields: dict[str, Any], saved_names: dict[str, str]) -> dict[str, Any]:
+    return to_saved(fields, {saved: name for name, saved in saved_names.items()})
 
 
 def pickled(part: Any) -> tuple[Any, ...]:

@@ -16,7 +16,7 @@ _MOST_CHARACTERS = 40_000_000  # more text teaches little, and takes minutes
 
 
 @dataclass
-class Usage:
+class CorpusStatistics:
     """How a text writes its words. Each count is by the word as it is typed."""
 
     bare: Counter[str] = field(default_factory=Counter)  # with no full stop after it
@@ -26,28 +26,28 @@ class Usage:
     speech: Counter[str] = field(default_factory=Counter)  # as in `," she said.`
 
     @classmethod
-    def of(cls, texts: Iterable[str]) -> "Usage":
-        usage, size = cls(), 0
+    def of(cls, texts: Iterable[str]) -> "CorpusStatistics":
+        statistics, size = cls(), 0
         for text in texts:
             found = _IN_TEXT.findall(text := " ".join(text.split()))
-            usage.bare.update([word for word, stop, _, _ in found if not stop])
-            usage.inner.update([after for _, stop, _, after in found if after and not stop])
+            statistics.bare.update([word for word, stop, _, _ in found if not stop])
+            statistics.inner.update([after for _, stop, _, after in found if after and not stop])
             dotted = [(word, mark or after) for word, stop, mark, after in found if stop]
-            usage.dotted.update([word for word, _ in dotted])
-            usage.followers.update(dotted)
-            usage.speech.update([verb for _, verb in _SPEECH.findall(text)])
+            statistics.dotted.update([word for word, _ in dotted])
+            statistics.followers.update(dotted)
+            statistics.speech.update([verb for _, verb in _SPEECH.findall(text)])
             if (size := size + len(text)) > _MOST_CHARACTERS:
                 break
-        return usage
+        return statistics
 
-    def __add__(self, other: "Usage") -> "Usage":
-        return Usage(
+    def __add__(self, other: "CorpusStatistics") -> "CorpusStatistics":
+        return CorpusStatistics(
             *(own + others for own, others in zip(vars(self).values(), vars(other).values()))
         )
 
 
 @dataclass(frozen=True)
-class Knowledge:
+class LexicalResources:
     """All of it is optional.
 
     `abbreviations` have their full stops. `titles` are those that lead up to the next word.
@@ -58,7 +58,7 @@ class Knowledge:
 
     abbreviations: Sequence[str] = ()
     titles: Sequence[str] = ()
-    usage: Usage = field(default_factory=Usage)
+    statistics: CorpusStatistics = field(default_factory=CorpusStatistics)
     lemmas: Mapping[str, frozenset[str]] = field(default_factory=dict)
     irregular: Mapping[tuple[str, str], str] = field(default_factory=dict)
     words: Sequence[str] = ()
@@ -66,7 +66,7 @@ class Knowledge:
     def word_classes(self) -> dict[str, int]:
         """For the words that the language is known to have, a number that like words share."""
         counts = Counter[str]()
-        for word, count in self.usage.bare.items():
+        for word, count in self.statistics.bare.items():
             counts[word.lower()] += count
         classes = {
             word: 1 + (count > 4) + (count > 40) for word, count in counts.items() if count > 1

@@ -26,12 +26,12 @@ from spacy_nivre.model.parser import Parser
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import note
 from spacy_nivre.training.augmentation.silver_trees import (
-    gold_and_taught,
+    gold_and_silver,
     in_turns,
     rare_forms,
-    taught_marks,
+    silver_marks,
 )
-from spacy_nivre.training.lexical_resources import Knowledge
+from spacy_nivre.training.lexical_resources import LexicalResources
 from spacy_nivre.training.parser.trainer import ParserTrainer
 from spacy_nivre.training.parser.trees import TrainingTrees
 from spacy_nivre.training.parser.word_classes import word_classes
@@ -39,13 +39,13 @@ from spacy_nivre.training.stages.expander import multiword_forms, train_expander
 from spacy_nivre.training.stages.homographs import homograph_features
 from spacy_nivre.training.stages.lemmatizer import train_lemmatizer
 from spacy_nivre.training.stages.segmenter import segmenter_features, train_segmenter, word_habits
-from spacy_nivre.training.stages.sentence_rules import train_conventions
+from spacy_nivre.training.stages.sentence_rules import train_sentence_rules
 from spacy_nivre.training.stages.tagger import tagger_features, train_tagger
 from spacy_nivre.training.stages.truecaser import train_truecaser
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.encoder.training_run import Course
+    from spacy_nivre.training.encoder.training_run import TrainingRun
 
 _READ_BY_ENCODER = [Feature("POS"), Feature("SPLIT", arguments=("MORPH",))]  # beside CPOS
 
@@ -56,65 +56,65 @@ class TaggedCorpus:
 
     lexicon: Lexicon
     stages: tuple[Stage, ...]
-    tokens: np.ndarray
+    feature_table: np.ndarray
 
     def trainer(self, settings: Settings, trees: TrainingTrees) -> ParserTrainer:
-        return ParserTrainer(settings, trees, self.lexicon, self.tokens)
+        return ParserTrainer(settings, trees, self.lexicon, self.feature_table)
 
     def model(self, parser: Parser) -> Model:
         return Model(self.lexicon, (*self.stages, parser))
 
 
 def train_model(
-    sentences: Sequence[Sentence], settings: Settings, knowledge: Knowledge | None = None
+    sentences: Sequence[Sentence], settings: Settings, resources: LexicalResources | None = None
 ) -> Model:
     """Trains every stage. The same sentences and settings give the same model, on any cores."""
     if settings.guide.reads_vectors:
-        course = begin_course(sentences, settings, knowledge)
-        course.run()
-        return course.learner.frozen()
-    gold, taught = gold_and_taught(sentences)
-    sentences = in_turns(gold, taught)
+        run = begin_training(sentences, settings, resources)
+        run.run()
+        return run.learner.frozen()
+    gold, silver = gold_and_silver(sentences)
+    sentences = in_turns(gold, silver)
     corpus = tag_corpus(sentences, settings, features_in(settings))
     trees = TrainingTrees(settings, sentences)
     parser = corpus.trainer(settings, trees).parser()
     if small := settings.first_stage:
         parser = replace(parser, first_stage=corpus.trainer(small, trees).parser().classifiers)
-    return _with_text_stages(corpus.model(parser), gold, taught, settings, knowledge)
+    return _with_text_stages(corpus.model(parser), gold, silver, settings, resources)
 
 
-def begin_course(
-    sentences: Sequence[Sentence], settings: Settings, knowledge: Knowledge | None = None
-) -> "Course":
+def begin_training(
+    sentences: Sequence[Sentence], settings: Settings, resources: LexicalResources | None = None
+) -> "TrainingRun":
     """For a guide that reads an encoder. The stages that do not read it are trained at once."""
-    from spacy_nivre.training.encoder.training_run import Course  # which parsing need not import
+    from spacy_nivre.training.encoder.training_run import TrainingRun  # only training needs it
 
-    gold, taught = gold_and_taught(sentences)
-    sentences = in_turns(gold, taught)
+    gold, silver = gold_and_silver(sentences)
+    sentences = in_turns(gold, silver)
     lexicon, words, _ = _lexicon(sentences, settings, features_in(settings))
-    course = Course(sentences, settings, lexicon, words)
-    course.learner.use(_with_text_stages(course.learner.model, gold, taught, settings, knowledge))
-    return course
+    run = TrainingRun(sentences, settings, lexicon, words)
+    run.learner.use(_with_text_stages(run.learner.model, gold, silver, settings, resources))
+    return run
 
 
 def _with_text_stages(
     model: Model,
     gold: list[Sentence],
-    taught: list[Sentence],
+    silver: list[Sentence],
     settings: Settings,
-    knowledge: Knowledge | None,
+    resources: LexicalResources | None,
 ) -> Model:
     """Adds the stages that the parser does not learn from."""
-    sentences, lexicon, tagger, seed = gold + taught, model.lexicon, model.tagger, settings.seed
-    habits, knowledge = word_habits(lexicon, sentences), knowledge or Knowledge()
+    sentences, lexicon, tagger, seed = gold + silver, model.lexicon, model.tagger, settings.seed
+    habits, resources = word_habits(lexicon, sentences), resources or LexicalResources()
     # The words of a multiword token have no tags or attributes in a Doc.
     reads_forms = lexicon.inputs(tagged=tagger is not None) == ["form"]
     stages = [
-        train_conventions(gold or taught, knowledge),
+        train_sentence_rules(gold or silver, resources),
         train_segmenter(lexicon, sentences, habits, seed),
-        train_expander(lexicon, gold or taught, habits, seed) if reads_forms else None,
+        train_expander(lexicon, gold or silver, habits, seed) if reads_forms else None,
         *model.stages[:-1],
-        train_lemmatizer(lexicon, tagger, gold or taught, seed, knowledge) if tagger else None,
+        train_lemmatizer(lexicon, tagger, gold or silver, seed, resources) if tagger else None,
         model.parser,
     ]
     return Model(lexicon, tuple(filter(None, stages)), trained_with=settings_record(settings))
@@ -150,15 +150,15 @@ def tag_corpus(
 ) -> TaggedCorpus:
     """Builds a lexicon with the columns that `features` read, and trains the first stages."""
     lexicon, words, own = _lexicon(sentences, settings, features)
-    tokens = lexicon.encode(words)
+    feature_table = lexicon.encode(words)
     stages: list[Stage] = []
     if own:
-        truecaser, tokens = train_truecaser(lexicon, tokens, sentences, settings.seed)
-        tagger, tokens = train_tagger(
-            own, lexicon, tokens, words, taught_marks(sentences), settings.seed
+        truecaser, feature_table = train_truecaser(lexicon, feature_table, sentences, settings.seed)
+        tagger, feature_table = train_tagger(
+            own, lexicon, feature_table, words, silver_marks(sentences), settings.seed
         )
         stages += [truecaser, tagger] if truecaser else [tagger]
-    return TaggedCorpus(lexicon, tuple(stages), tokens)
+    return TaggedCorpus(lexicon, tuple(stages), feature_table)
 
 
 def _lexicon(

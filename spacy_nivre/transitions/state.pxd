@@ -43,7 +43,7 @@ ctypedef struct State:
     size_t block_size
     int32_t* stack    # the top is stack[depth]
     int32_t* buffer   # the next word is buffer[remaining]
-    uint32_t* tokens  # a row of `width` column values for each word
+    uint32_t* feature_table  # a row of `width` column values for each word
     int width
     int tag_column
     bint mirrored     # the words were reversed, to parse from right to left

@@ -5,5 +5,9 @@ class Workspace:
     n_words: int
     width: int
     def __init__(
-        self, tokens: np.ndarray, offsets: np.ndarray, tag_column: int = 0, mirrored: bool = False
+        self,
+        feature_table: np.ndarray,
+        offsets: np.ndarray,
+        tag_column: int = 0,
+        mirrored: bool = False,
     ) -> None: ...

@@ -66,7 +66,7 @@ cdef inline void _link(Node* nodes, int head, int left, int right) noexcept nogi
 cdef void add_arc(State* state, int head, int child) noexcept nogil:
     cdef Node* nodes = state.nodes
     cdef Node* parent = &nodes[head]
-    cdef uint32_t tag = member(state.tokens[<size_t>child * state.width + state.tag_column])
+    cdef uint32_t tag = member(state.feature_table[<size_t>child * state.width + state.tag_column])
     cdef int left = 0, right = 0
     # A projective system adds children from the inside out, so neither loop runs.
     if child < head:
@@ -94,16 +94,16 @@ cdef void remove_arc(State* state, int child) noexcept nogil:
 
 
 cdef class Workspace:
-    """The sentences of a token table, and states to parse them in. One thread uses it."""
+    """The sentences of a feature table, and states to parse them in. One thread uses it."""
 
-    def __cinit__(self, tokens, offsets, int tag_column=0, bint mirrored=False):
-        self.n_words, self.width = tokens.shape
+    def __cinit__(self, feature_table, offsets, int tag_column=0, bint mirrored=False):
+        self.n_words, self.width = feature_table.shape
         if not 0 <= tag_column < self.width:
-            raise ValueError("the tag column is outside the token table")
-        self.corpus = <const uint32_t*>data(tokens, np.uint32, tokens.size)
+            raise ValueError("the tag column is outside the feature table")
+        self.corpus = <const uint32_t*>data(feature_table, np.uint32, feature_table.size)
         self.offsets = boundaries(offsets, self.n_words)
         self.n_sentences = len(offsets) - 1
-        self.owners, self.mirrored = (tokens, offsets), mirrored
+        self.owners, self.mirrored = (feature_table, offsets), mirrored
         cdef int lane
         for lane in range(N_LANES):
             self.states[lane].width = self.width
@@ -113,7 +113,7 @@ cdef class Workspace:
     def __dealloc__(self):
         cdef int lane
         for lane in range(N_LANES):
-            free(self.states[lane].tokens)
+            free(self.states[lane].feature_table)
             free(self.states[lane].nodes)
 
     cdef State* load(self, int sentence, int lane) except NULL nogil:
@@ -121,21 +121,21 @@ cdef class Workspace:
         cdef State* state = &self.states[lane]
         cdef int word, length = self.offsets[sentence + 1] - self.offsets[sentence]
         cdef size_t width = self.width, row_size = self.width * sizeof(uint32_t)
-        reserve(<void**>&state.tokens, &self.token_sizes[lane], (length + 1) * row_size)
-        memset(state.tokens, 0, row_size)
+        reserve(<void**>&state.feature_table, &self.token_sizes[lane], (length + 1) * row_size)
+        memset(state.feature_table, 0, row_size)
         if self.mirrored:
             for word in range(1, length + 1):
-                memcpy(state.tokens + word * width,
+                memcpy(state.feature_table + word * width,
                        self.corpus + self.position(sentence, word) * width, row_size)
         else:
-            memcpy(state.tokens + width, self.corpus + self.offsets[sentence] * width,
+            memcpy(state.feature_table + width, self.corpus + self.offsets[sentence] * width,
                    length * row_size)
         _make_room(state, length)
         _reset(state, length)
         return state
 
     cdef int position(self, int sentence, int word) noexcept nogil:
-        """The row of the token table that holds a state's word."""
+        """The row of the feature table that holds a state's word."""
         if self.mirrored:
             return self.offsets[sentence + 1] - word
         return self.offsets[sentence] + word - 1

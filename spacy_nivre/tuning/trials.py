@@ -148,7 +148,9 @@ def _instances(cache: _Cache, trainer: ParserTrainer, share: float) -> dict[str,
         reads = [read for read in dict.fromkeys(space.reads) if (name, read) not in cache.columns]
         missing[name] = FeatureSpace([""] * len(reads), reads, [], lexicon.width)
     if not cache.blank or any(space.reads for space in missing.values()):
-        extracting = ParserTrainer(trainer.settings, cache.trees, lexicon, trainer.tokens, missing)
+        extracting = ParserTrainer(
+            trainer.settings, cache.trees, lexicon, trainer.feature_table, missing
+        )
         for name, part in extracting.record().items():
             cache.blank[name] = replace(part, values=part.values[:, :0].copy())
             for read, column in zip(missing[name].reads, part.values.T.copy()):

@@ -24,7 +24,7 @@ def dense(n_inputs, n_outputs):
     return Dense(weights, scales / np.float32(100), biases)
 
 
-def signals(*shape):
+def activations(*shape):
     return RANDOM.integers(0, 129, shape, np.uint8)
 
 
@@ -52,7 +52,7 @@ def sweep(layer, sums):
 @pytest.mark.parametrize("n_words", [*range(10), 17])
 @pytest.mark.parametrize("n_outputs", [5, 21, 48, 60, 80])
 def test_a_dense_layer_is_exact(instructions, n_words, n_outputs):
-    layer, inputs = dense(36, n_outputs), signals(n_words, 40)
+    layer, inputs = dense(36, n_outputs), activations(n_words, 40)
     assert np.array_equal(layer(inputs)[:, :n_outputs], apply(layer, inputs[:, 4:]))
 
 
@@ -64,7 +64,7 @@ def test_the_largest_products_do_not_overflow(instructions, weight):
 
 def test_a_recurrent_layer_reads_both_ways(instructions):
     entry, forward, backward = layer = dense(32, 96), dense(16, 48), dense(16, 48)
-    inputs = signals(7, 32)
+    inputs = activations(7, 32)
     ahead, behind = np.hsplit(apply(entry, inputs), 2)
     expected = np.hstack([inputs, sweep(forward, ahead), sweep(backward, behind[::-1])[::-1]])
     assert np.abs(Recurrent([layer])(inputs, np.int32([0, 7])) - expected).max() <= 1
@@ -73,7 +73,7 @@ def test_a_recurrent_layer_reads_both_ways(instructions):
 def test_neither_the_batch_nor_the_instructions_change_a_vector(instructions):
     network = Recurrent([(dense(96, 288), dense(48, 144), dense(48, 144)) for _ in range(2)])
     lengths = [5, 0, 1, 12, 12, 3, 30, *range(40, 48), 300]
-    sentences = [signals(length, 96) for length in lengths]
+    sentences = [activations(length, 96) for length in lengths]
     together = network(np.vstack(sentences), np.cumsum([0, *lengths], dtype=np.int32))
     layers.use_instructions("plain")
     alone = [network(each, np.int32([0, len(each)])) for each in sentences]
@@ -84,6 +84,8 @@ def test_shapes_are_checked():
     with pytest.raises(ValueError, match="do not fit"):
         Recurrent([(dense(32, 96), dense(16, 48), dense(32, 48))])
     with pytest.raises(ValueError, match="too few"):
-        dense(32, 4)(signals(2, 16))
+        dense(32, 4)(activations(2, 16))
     with pytest.raises(ValueError, match="offsets"):
-        Recurrent([(dense(32, 96), dense(16, 48), dense(16, 48))])(signals(2, 32), np.int32([0, 3]))
+        Recurrent([(dense(32, 96), dense(16, 48), dense(16, 48))])(
+            activations(2, 32), np.int32([0, 3])
+        )

@@ -14,8 +14,8 @@ LEXICON = build_lexicon(WORDS, map(parse_feature, ["CPOS STACK 0", "POS STACK 0"
 
 
 def test_a_fine_tag_implies_its_most_frequent_coarse_one():
-    tokens = LEXICON.encode(Words({"upos": ["_"], "xpos": ["V"]}, np.int32([0, 1])))
-    assert tokens[0, LEXICON.tag_column] == LEXICON.sources["upos"].rows(["AUX"])[0]
+    feature_table = LEXICON.encode(Words({"upos": ["_"], "xpos": ["V"]}, np.int32([0, 1])))
+    assert feature_table[0, LEXICON.tag_column] == LEXICON.sources["upos"].rows(["AUX"])[0]
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def fresh(name):
 
 
 def parsed(analyser, text):
-    tokens = analyser.tokenizer.cut(text)
+    tokens = analyser.tokenizer.tokenize(text)
     return analyser.batch(analyser.tokens(tokens), [Paragraph(text, "")], tokens)
 
 

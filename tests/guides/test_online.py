@@ -8,7 +8,7 @@ from spacy_nivre.config.blocks import make_settings
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.guides.network.network import Network
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
-from spacy_nivre.training.augmentation.silver_trees import as_taught
+from spacy_nivre.training.augmentation.silver_trees import as_silver
 from spacy_nivre.training.parser.trees import TrainingTrees
 from spacy_nivre.training.stage_order import features_in, tag_corpus
 
@@ -18,7 +18,7 @@ every_guide = pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.n
 
 
 def trainer_for(guide, **options):
-    sentences = [*read()[:20], *as_taught(read()[20:50])]
+    sentences = [*read()[:20], *as_silver(read()[20:50])]
     settings = make_settings({"guide": guide, "tagger": "doc", "features": "fast", **options})
     corpus = tag_corpus(sentences, settings, features_in(settings))
     return corpus.trainer(settings, TrainingTrees(settings, sentences))

@@ -138,7 +138,7 @@ def test_lemmas(name, kind):
     "phrase", ["Acme Inc.", "N.Y.", "5 p.m.", "Smith Jr.", "Zorb Pty.", "Ph.D.", "7 kgs."]
 )
 @pytest.mark.parametrize("rest", [" all day.", ", and left."])
-def test_a_pattern_is_cut_as_it_is_in_a_text(name, phrase, rest):
+def test_a_pattern_is_tokenized_as_it_is_in_a_text(name, phrase, rest):
     nlp = load(name)
     matcher = PhraseMatcher(nlp.vocab)
     matcher.add("PHRASE", [nlp.make_doc(phrase)])

@@ -237,8 +237,8 @@ def test_the_rate_falls_to_zero_at_the_last_step(corpora, tmp_path, accumulate):
     steps = {"training.max_steps": 30, "training.accumulate_gradient": accumulate}
     nlp = init_nlp(load_config(config_path("encoder"), corpora | small | steps))
     train_loop(nlp, stdout=io.StringIO())
-    course = nlp.get_pipe("nivre_parser").learning
-    assert 0.85 < course._done / course.planned < 1.15
+    training_run = nlp.get_pipe("nivre_parser").learning
+    assert 0.85 < training_run._done / training_run.planned < 1.15
 
     # The config that it saves names the corpus, yet Python's `initialize` trains it whole.
     nlp.to_disk(tmp_path)

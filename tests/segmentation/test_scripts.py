@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import spacy_nivre
 from spacy_nivre.config.blocks import make_settings
-from spacy_nivre.encoding.inputs import clues_of
+from spacy_nivre.encoding.inputs import ngrams_of
 from spacy_nivre.encoding.table import DEFAULT_TABLE, vector_table
 from spacy_nivre.features.language import Feature
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon, Words, build_lexicon
@@ -55,9 +55,11 @@ def lemmatizing_model():
 def lemma_of(form, tag="NOUN"):
     model = lemmatizing_model()
     known = model.analyse(Words.of_forms(["o", "Kemal" if tag == "PROPN" else "kalem"]))
-    tokens, forms = model.lexicon.read(Words.of_forms(["o", form]))
-    tokens[:, model.lexicon.tag_column] = known.tokens[:, model.lexicon.tag_column]
-    (lemmas,) = model.lemmatizer.run(model.lexicon, forms, tokens, known.offsets, known.bundles)
+    feature_table, forms = model.lexicon.read(Words.of_forms(["o", form]))
+    feature_table[:, model.lexicon.tag_column] = known.feature_table[:, model.lexicon.tag_column]
+    (lemmas,) = model.lemmatizer.run(
+        model.lexicon, forms, feature_table, known.offsets, known.full_tags
+    )
     return lemmas[1]
 
 
@@ -144,7 +146,7 @@ def test_a_dotted_capital_has_the_features_of_its_small_letter():
 def test_subwords_part_at_a_joiner(word):
     table, lexicon = vector_table(DEFAULT_TABLE), lexicon_of("a")
     parted = word.replace(ZWNJ, " ").replace(ZWJ, " ")
-    found = table.vectors(clues_of([word], lexicon.sources["form"].respell)[0])
+    found = table.vectors(ngrams_of([word], lexicon.sources["form"].respell)[0])
     assert np.array_equal(found, table.vectors([parted]))
     assert not np.array_equal(found, table.vectors([normal_form(word)]))
 

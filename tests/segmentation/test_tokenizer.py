@@ -50,7 +50,7 @@ def test_english(tokens):
     assert words(tokens.replace("|", "")) == [x.removeprefix(" ") for x in expected]
 
 
-def test_decomposed_accents_are_cut_alike():
+def test_decomposed_accents_are_tokenized_alike():
     text = "Zoë's café isn't in Hà Nội, 한국."
     assert words(unicodedata.normalize("NFD", text)) == [
         unicodedata.normalize("NFD", x) for x in words(text)
@@ -66,10 +66,11 @@ def test_scripts_with_no_spaces_and_words_with_spaces(vocabulary, gap):
     rows = [
         [known[(a * n + b) % len(known)] for n in range(6)] for a in range(1, 5) for b in range(30)
     ]
-    cutter = train_tokenizer([sentence(forms, gap) for forms in rows]).cutter
+    classifier = train_tokenizer([sentence(forms, gap) for forms in rows]).classifier
     new = known[::-1]
-    assert tokenizer.Tokenizer(cutter).cut(gap.join(new)).forms == new
-    assert len(tokenizer.Tokenizer(cutter).cut(known[0][:1] + "\n\n" + known[0][1:]).forms) > 1
+    tokenize = tokenizer.Tokenizer(classifier).tokenize
+    assert tokenize(gap.join(new)).forms == new
+    assert len(tokenize(known[0][:1] + "\n\n" + known[0][1:]).forms) > 1
 
 
 @pytest.mark.parametrize(
@@ -78,7 +79,7 @@ def test_scripts_with_no_spaces_and_words_with_spaces(vocabulary, gap):
 def test_a_long_run_is_cut(piece):
     """With quadratic time anywhere, this would not end."""
     text = "x" + piece * (400_000 // len(piece))
-    assert "".join(EN.tokenizer.learnt.cut(text).forms) == "".join(text.split())
+    assert "".join(EN.tokenizer.learnt.tokenize(text).forms) == "".join(text.split())
 
 
 def test_special_cases_hold_and_are_saved(tmp_path):
@@ -116,12 +117,12 @@ def test_train_chooses_the_tokenizer(model, write, tmp_path):
 def test_initialize_learns_once_and_from_trees():
     nlp = spacy.blank("en", config={"nlp": {"tokenizer": {"@tokenizers": TOKENIZER}}})
     nlp.initialize(lambda: examples(nlp, [replace(each, heads=None) for each in read()]))
-    assert nlp.tokenizer.learnt.cutter is None
+    assert nlp.tokenizer.learnt.classifier is None
     assert words("It isn't.", nlp) == ["It", "is", "n't", "."]
     nlp.initialize(lambda: examples(nlp))
-    learnt = nlp.tokenizer.learnt.cutter
+    learnt = nlp.tokenizer.learnt.classifier
     nlp.initialize(lambda: examples(nlp, read(DEV)))
-    assert nlp.tokenizer.learnt.cutter is learnt is not None
+    assert nlp.tokenizer.learnt.classifier is learnt is not None
 
 
 def test_a_word_is_whole_again_after_a_memory_zone():
@@ -131,7 +132,7 @@ def test_a_word_is_whole_again_after_a_memory_zone():
     assert [nlp(text).text for _ in range(2)] == [text, text]
 
 
-def test_a_list_of_words_helps_to_cut_a_script_with_no_spaces(write, tmp_path):
+def test_a_list_of_words_helps_to_tokenize_a_script_with_no_spaces(write, tmp_path):
     """Any character can start a word here, so only the list tells where a new word ends."""
     random, letters = Random(0), [chr(0x4E00 + number) for number in range(60)]
     listed = ["".join(random.choices(letters, k=random.randint(2, 4))) for _ in range(1500)]

@@ -19,7 +19,7 @@ from spacy_nivre.model.analyser import Analyser, parse_with
 from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.encoder.batches import Batch
 from spacy_nivre.training.encoder.network import Noise, Pass
-from spacy_nivre.training.stage_order import begin_course, train_model
+from spacy_nivre.training.stage_order import begin_training, train_model
 from spacy_nivre.transitions.registry import SYSTEMS
 
 SMALL = Encoder(width=32, inputs=32, hidden=32, epochs=25)
@@ -70,10 +70,10 @@ def test_a_model_names_its_table_and_does_not_copy_it():
 
 
 def test_the_gradients_are_those_of_the_loss():
-    course = begin_course(read()[:20], settings_of())
-    course.run()
-    learner, random = course.learner, np.random.default_rng(0)
-    batch = Batch(course.corpus, course.corpus.runs(np.arange(6), 1000)[0])
+    training_run = begin_training(read()[:20], settings_of())
+    training_run.run()
+    learner, random = training_run.learner, np.random.default_rng(0)
+    batch = Batch(training_run.corpus, training_run.corpus.runs(np.arange(6), 1000)[0])
 
     def forward():
         return Pass(learner.weights, learner.rows, batch, Noise(0.2), np.random.default_rng(1))
@@ -90,9 +90,9 @@ def test_the_gradients_are_those_of_the_loss():
 
 
 def test_the_8_bit_encoder_gives_the_vectors_that_were_trained():
-    course = begin_course(read()[:40], settings_of())
-    course.run()
-    learner, batch = course.learner, Batch(course.corpus, np.array([0]))
+    training_run = begin_training(read()[:40], settings_of())
+    training_run.run()
+    learner, batch = training_run.learner, Batch(training_run.corpus, np.array([0]))
     floats = Pass(learner.weights, learner.rows, batch, Noise(), np.random.default_rng(0)).vectors
     analysis = learner.frozen().analyse(Words.of(read()[:40], ["form"]))
     assert np.abs(analysis.vectors[batch.words] / 64 - 1 - floats).max() < 0.1

@@ -8,8 +8,8 @@ from helpers import read
 from spacy_nivre.segmentation.abbreviations import KINDS
 from spacy_nivre.segmentation.addresses import addresses
 from spacy_nivre.training.augmentation.clitics import made_up_tokens
-from spacy_nivre.training.lexical_resources import Knowledge, Usage
-from spacy_nivre.training.stages.sentence_rules import train_conventions
+from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
+from spacy_nivre.training.stages.sentence_rules import train_sentence_rules
 from spacy_nivre.treebank.sentence import Sentence
 
 PLAIN, DOUBTFUL, SURE, LEADING = KINDS
@@ -38,7 +38,9 @@ def test_addresses(marked):
 
 def test_raw_text_shows_abbreviations_and_titles():
     lines = ["We saw the cat. The abt. ten mice met Archd. Wu and Archd. Li.", "It is the end."] * 4
-    found = train_conventions(read(), Knowledge(usage=Usage.of(lines))).abbreviations
+    found = train_sentence_rules(
+        read(), LexicalResources(statistics=CorpusStatistics.of(lines))
+    ).abbreviations
     assert [found.kind(word) for word in ("abt", "Archd", "cat", "end")] == [
         SURE,
         LEADING,
@@ -48,15 +50,15 @@ def test_raw_text_shows_abbreviations_and_titles():
 
 
 def test_a_listed_abbreviation_that_is_a_word_is_doubtful():
-    found = train_conventions(read(), Knowledge(["the.", "zorb."])).abbreviations
+    found = train_sentence_rules(read(), LexicalResources(["the.", "zorb."])).abbreviations
     assert [found.kind(word) for word in ("the", "zorb", "Zorb")] == [DOUBTFUL, SURE, SURE]
 
 
-def test_a_treebank_overrules_the_conventions():
-    knowledge = Knowledge(["Dr."])
+def test_a_treebank_overrules_the_sentence_rules():
+    resources = LexicalResources(["Dr."])
     usual = [sentence('"|Why|?|" Tom asked Dr. Li|.')] * 5
     other = [sentence('"|Why|?|"'), sentence("Tom asked|."), sentence("Ask Dr|. Li|.")] * 5
-    kept, dropped = (train_conventions(each, knowledge) for each in (usual, other))
+    kept, dropped = (train_sentence_rules(each, resources) for each in (usual, other))
     assert ("speaker" in kept.rules, kept.abbreviations.attaches) == (True, True)
     assert ("speaker" in dropped.rules, dropped.abbreviations.attaches) == (False, False)
 

@@ -74,9 +74,9 @@ def test_the_parser_trains_on_jackknifed_tags():
     lexicon = corpus.lexicon
     gold = lexicon.sources["upos"].rows([tag for sentence in read() for tag in sentence.upos])
     offsets = TrainingTrees(settings, read()).gold.offsets
-    retagged, _ = corpus.stages[-1].run(lexicon, corpus.tokens, offsets)
+    retagged, _ = corpus.stages[-1].run(lexicon, corpus.feature_table, offsets)
     column = lexicon.first_column["upos"]
-    assert 0.6 < (corpus.tokens[:, column] == gold).mean() < 0.92
+    assert 0.6 < (corpus.feature_table[:, column] == gold).mean() < 0.92
     assert (retagged[:, column] == gold).mean() > 0.93
 
 
@@ -136,6 +136,8 @@ def test_a_very_rare_lifted_label_is_trained_as_the_plain_one(monkeypatch):
 def test_a_training_word_does_not_see_its_own_tag_in_the_dictionary():
     settings = make_settings({"features": "fast"})
     corpus = tag_corpus(read(), settings, features_in(settings))
-    words = corpus.tokens[:, corpus.lexicon.lower_column]
-    tag_sets = corpus.tokens[np.bincount(words)[words] == 1, corpus.lexicon.computed["TAGSET"]]
+    words = corpus.feature_table[:, corpus.lexicon.lower_column]
+    tag_sets = corpus.feature_table[
+        np.bincount(words)[words] == 1, corpus.lexicon.computed["TAGSET"]
+    ]
     assert set(tag_sets) == {NOT_SET}

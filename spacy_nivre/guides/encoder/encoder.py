@@ -21,7 +21,7 @@ class Encoder(Guide):
     hidden: the guide's hidden units, a multiple of 32.
     epochs: passes over the treebank.
     rate: of learning, at its height. It falls to zero.
-    dropout: the share of the signals that are hidden from one training step.
+    dropout: the share of the activations that are hidden from one training step.
     explore: the chance of following its own move.
     size: the most rows of weights for spellings. Each takes `inputs` bytes.
     table: the included table of word vectors, or null for none.
@@ -54,13 +54,13 @@ class Encoder(Guide):
         check_range("explore", self.explore, 0, 1)
         check_range("size", self.size, 100, 4_000_000)
 
-    def suited_to(self, n_words: int, n_taught: int = 0) -> tuple[int, float, float]:
+    def suited_to(self, n_words: int, n_silver: int = 0) -> tuple[int, float, float]:
         """The epochs, rate and dropout, for so many words an epoch and a teacher's in all."""
         smallness = min(_USUAL_WORDS / n_words, 4)
         usual = 30 if self.transformer else 70  # which has less to learn
         epochs = max(round(usual * smallness**0.38), 6) if self.epochs is None else self.epochs
         rate = 0.012 * min(smallness, 1) ** 0.3 * min(80 / self.width, 1)
-        dropout = 0.28 * min(smallness, 1) ** 0.15 * (0.75 if n_taught > n_words else 1)
+        dropout = 0.28 * min(smallness, 1) ** 0.15 * (0.75 if n_silver > n_words else 1)
         rate = rate if self.rate is None else self.rate
         dropout = dropout if self.dropout is None else self.dropout
         check_range("epochs", epochs, 1)

@@ -8,7 +8,7 @@ ctypedef struct Weights:
     float* rows
     float* outputs
     float* biases
-    float* shares
+    float* products
 
 
 @cython.final
@@ -18,7 +18,7 @@ cdef class VectorScorer(Scorer):
     cdef const int32_t* starts
     cdef int width
     cdef size_t stride, n_words, first_word
-    cdef object shares
+    cdef object products
 
     cdef Weights _weights(self, rows, outputs, biases) except *
     cdef void _find_rows(self, Weights* weights, const uint32_t* values,

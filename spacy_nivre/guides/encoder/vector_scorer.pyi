@@ -12,7 +12,7 @@ class VectorScorer(Scorer):
         biases: np.ndarray,
     ) -> None: ...
     def aligned(self) -> VectorScorer: ...
-    def reading(self, shares: np.ndarray, first_word: int = 0) -> VectorScorer: ...
+    def reading(self, products: np.ndarray, first_word: int = 0) -> VectorScorer: ...
 
 class VectorLearner(Trainable):
     loss: float
@@ -22,10 +22,10 @@ class VectorLearner(Trainable):
         rows: np.ndarray,
         outputs: np.ndarray,
         biases: np.ndarray,
-        shares: np.ndarray,
+        products: np.ndarray,
         dropout: float,
         seed: int,
     ) -> None: ...
     def imitate(
-        self, precedent: VectorScorer, parents: np.ndarray, free_shares: np.ndarray
+        self, soft_targets: VectorScorer, parents: np.ndarray, free_shares: np.ndarray
     ) -> None: ...

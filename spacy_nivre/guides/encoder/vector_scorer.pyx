@@ -1,7 +1,7 @@
 """One hidden layer over the vectors of a few words (Kiperwasser and Goldberg 2016).
 
-What a word adds to the layer in each role, its share, is multiplied out before parsing. So a
-state costs one addition of a row for each feature.
+What a word adds to the layer in each role is a *precomputed product* (Chen and Manning 2014), made
+before parsing. So a state costs one addition of a row for each feature.
 """
 
 cimport cython
@@ -46,7 +46,7 @@ cdef float MARGIN = 4  # the log odds that count as one unit of a perceptron's s
 
 @cython.final
 cdef class VectorScorer(Scorer):
-    """`columns` has where each feature's share starts among a word's, or -1 if it is no VECTOR.
+    """`columns` has where each VECTOR feature's product starts among a word's; -1 for others.
 
     `starts` has where each feature's own `rows` start. Its value picks one, and a VECTOR has one
     for when there is no such word. The last row is the hidden layer's bias.
@@ -76,19 +76,19 @@ cdef class VectorScorer(Scorer):
         """A copy whose weights start on cache lines, which vectors load twice as fast."""
         return VectorScorer(**{name: aligned(array) for name, array in self.fields.items()})
 
-    def reading(self, shares, size_t first_word=0):
-        """A copy that knows the shares of some words, from row `first_word` of the vectors on."""
+    def reading(self, products, size_t first_word=0):
+        """A copy that knows the products of some words, from row `first_word` of the vectors on."""
         cdef VectorScorer copy = VectorScorer.__new__(VectorScorer)
         cdef int i
-        copy.n_words, copy.stride = shares.shape
+        copy.n_words, copy.stride = products.shape
         for i in range(self.n_features):
             if self.columns[i] >= 0 and <size_t>(self.columns[i] + self.width) > copy.stride:
-                raise ValueError("a word has too few shares")
+                raise ValueError("a word has too few products")
         copy.set_shape(self.n_features, self.n_classes)
         copy.fields, copy.weights, copy.width = self.fields, self.weights, self.width
         copy.columns, copy.starts = self.columns, self.starts
-        copy.weights.shares = <float*>data(shares, np.float32, shares.size)
-        copy.shares, copy.first_word = shares, first_word
+        copy.weights.products = <float*>data(products, np.float32, products.size)
+        copy.products, copy.first_word = products, first_word
         return copy
 
     cdef void _find_rows(self, Weights* weights, const uint32_t* values,
@@ -103,7 +103,7 @@ cdef class VectorScorer(Scorer):
                 size = self.starts[i + 1] - self.starts[i]
                 row += values[i] if values[i] < size else values[i] % size
             elif word < self.n_words:
-                rows[i] = weights.shares + word * self.stride + self.columns[i]
+                rows[i] = weights.products + word * self.stride + self.columns[i]
                 continue
             rows[i] = weights.rows + row * self.width
         rows[self.n_features] = weights.rows + <size_t>self.starts[self.n_features] * self.width
@@ -157,10 +157,10 @@ cdef class VectorScorer(Scorer):
 cdef class VectorLearner(Trainable):
     """Adds the gradients of a scorer's log loss to arrays that are shaped as its weights are.
 
-    `scorer` is one that is reading shares. `dropout` hides hidden units.
+    `scorer` is one that `reading` gave. `dropout` hides hidden units.
     """
 
-    cdef VectorScorer scorer, precedent
+    cdef VectorScorer scorer, soft_targets
     cdef const int32_t* parents
     cdef const float* free_shares
     cdef Weights gradients
@@ -169,33 +169,33 @@ cdef class VectorLearner(Trainable):
     cdef float dropout
     cdef readonly double loss
 
-    def __init__(self, VectorScorer scorer not None, rows, outputs, biases, shares, float dropout,
+    def __init__(self, VectorScorer scorer not None, rows, outputs, biases, products, float dropout,
                  uint64_t seed):
         self.set_shape(scorer.n_features, scorer.n_classes)
         self.scorer, self.dropout, self.seed = scorer, dropout, seed
         self.gradients = scorer._weights(rows, outputs, biases)
-        self.gradients.shares = <float*>data(shares, np.float32, scorer.n_words * scorer.stride)
-        self.owners = (rows, outputs, biases, shares)
+        self.gradients.products = <float*>data(products, np.float32, scorer.n_words * scorer.stride)
+        self.owners = (rows, outputs, biases, products)
 
-    def imitate(self, VectorScorer precedent not None, parents, free_shares):
-        """The right answers are to be another scorer's probabilities.
+    def imitate(self, VectorScorer soft_targets not None, parents, free_shares):
+        """From now on it learns another scorer's probabilities, and not the right answers.
 
-        It lacks the last classes, and `parents` has the class that each of those was split from.
+        That one lacks the last classes, and `parents` has the class that each of those was split from.
         `free_shares` has how much of its parent's probability each may take unopposed.
         """
-        if precedent.n_features != self.n_features or precedent.n_classes > self.n_classes:
+        if soft_targets.n_features != self.n_features or soft_targets.n_classes > self.n_classes:
             raise ValueError("the scorers do not fit each other")
-        self.parents = indices(parents, self.n_classes - precedent.n_classes, 0, self.n_classes)
+        self.parents = indices(parents, self.n_classes - soft_targets.n_classes, 0, self.n_classes)
         self.free_shares = <float*>data(free_shares, np.float32, len(parents))
-        self.precedent, self.owners = precedent, (self.owners, parents, free_shares)
+        self.soft_targets, self.owners = soft_targets, (self.owners, parents, free_shares)
 
     cdef void answer(self, Query* query, float* scores) noexcept nogil:
         self.scorer._score(query.values, scores)
 
     cdef void _recall(self, const uint32_t* values, const char* marks, const float* odds,
                       float* wanted) noexcept nogil:
-        cdef int i, parent, known = self.precedent.n_classes
-        self.precedent.score(values, wanted)
+        cdef int i, parent, known = self.soft_targets.n_classes
+        self.soft_targets.score(values, wanted)
         for i in range(self.n_classes):
             wanted[i] = wanted[i] * MARGIN if i < known else NEVER
         _softmax(wanted, marks, self.n_classes, wanted)
@@ -207,7 +207,7 @@ cdef class VectorLearner(Trainable):
                 wanted[parent] -= wanted[i]
 
     cdef int learn(self, const uint32_t* values, const char* marks, float* scores) except -1 nogil:
-        cdef float[WIDEST] hidden, blame
+        cdef float[WIDEST] hidden, gradient
         cdef float[MAX_CLASSES] odds, wanted
         cdef float* rows[MAX_FEATURES + 1]
         cdef size_t i, width = self.scorer.width, n_classes = self.n_classes
@@ -222,7 +222,7 @@ cdef class VectorLearner(Trainable):
         for i in range(n_classes):
             scores[i] += self.scorer.weights.biases[i]
         _softmax(scores, marks, n_classes, odds)
-        if self.precedent is not None:
+        if self.soft_targets is not None:
             self._recall(values, marks, odds, wanted)
         else:
             for i in range(n_classes):
@@ -230,18 +230,18 @@ cdef class VectorLearner(Trainable):
             for i in range(n_classes):
                 wanted[i] = odds[i] / right * (marks[i] == RIGHT)
             self.loss -= logf(right)
-        memset(blame, 0, width * sizeof(float))
+        memset(gradient, 0, width * sizeof(float))
         for i in range(n_classes):
             error = odds[i] - wanted[i]
             if abs(error) > 1e-5:
                 self.gradients.biases[i] += error
                 add_scaled(self.gradients.outputs + i * width, hidden, error, width)
-                add_scaled(blame, self.scorer.weights.outputs + i * width, error, width)
+                add_scaled(gradient, self.scorer.weights.outputs + i * width, error, width)
         for i in range(width):
-            blame[i] *= hidden[i] > 0
+            gradient[i] *= hidden[i] > 0
         self.scorer._find_rows(&self.gradients, values, rows)
         for i in range(<size_t>self.n_features + 1):
-            add_scaled(rows[i], blame, boost, width)
+            add_scaled(rows[i], gradient, boost, width)
         return best_marked(scores, marks, n_classes, RIGHT, RIGHT)
 
 

@@ -55,7 +55,7 @@ class Network(OnlineGuide):
 
     def prepare(self, trainer: Trainer, seed: int) -> Training[dict[str, Scorer]]:
         random = np.random.default_rng(seed)
-        sample = random.permutation(len(trainer.taught))[:_SAMPLED_SENTENCES].astype(np.int32)
+        sample = random.permutation(len(trainer.silver))[:_SAMPLED_SENTENCES].astype(np.int32)
         parts = trainer.record(order=sample)
         learners = {
             name: self._learner(part, self.size // (1 if name == MOVES else _LABELS_SHARE), random)
@@ -68,7 +68,7 @@ class Network(OnlineGuide):
             trainer.run_epoch(learners, order, explore, int(random.integers(1 << 62)))
 
         return Training(
-            [self._member(learners, run, trainer.taught, random)],
+            [self._member(learners, run, trainer.silver, random)],
             self.epochs,
             lambda: {name: self._frozen(learners[name], states[name]) for name in learners},
         )
@@ -81,7 +81,7 @@ class Network(OnlineGuide):
         def run(order: np.ndarray, _: int) -> None:
             learner.run_epoch(instances.values, instances.classes, order)
 
-        member = self._member({MOVES: learner}, run, instances.taught_marks, random)
+        member = self._member({MOVES: learner}, run, instances.silver_marks, random)
         states = sample.values[:_CHECKED_STATES]
         return Training([member], self.epochs, lambda: self._frozen(learner, states))
 
@@ -102,7 +102,7 @@ class Network(OnlineGuide):
         self,
         learners: Mapping[str, Learner],
         run: Callable[[np.ndarray, int], None],
-        taught: np.ndarray,
+        silver: np.ndarray,
         random: "np.random.Generator",
     ) -> Member:
         def run_epoch(order: np.ndarray, epoch: int) -> None:
@@ -112,7 +112,7 @@ class Network(OnlineGuide):
                     learner.rate, learner.output_rate = rate, rate * _OUTPUT_RATE
                 run(part, epoch)
 
-        return Member(learners, orders(taught, random), run_epoch)
+        return Member(learners, orders(silver, random), run_epoch)
 
     def _frozen(self, learner: Learner, states: np.ndarray) -> Scorer:
         if learner.n_classes == 1:

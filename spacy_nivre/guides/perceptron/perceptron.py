@@ -66,7 +66,7 @@ class Perceptron(OnlineGuide):
             def run(order: np.ndarray, epoch: int) -> None:
                 trainer.run_epoch(learners, order, self.explore if epoch else 0, seed + epoch)
 
-            return self._member(learners, run, trainer.taught, seed)
+            return self._member(learners, run, trainer.silver, seed)
 
         def freeze() -> dict[str, Scorer]:
             return {
@@ -86,7 +86,7 @@ class Perceptron(OnlineGuide):
             def run(order: np.ndarray, _: int) -> None:
                 learner.run_epoch(instances.values, targets.astype(np.int32), order)
 
-            return self._member({MOVES: learner}, run, instances.taught_marks, seed)
+            return self._member({MOVES: learner}, run, instances.silver_marks, seed)
 
         members = list(map(member, self.seeds(seed)))
         shape = (instances.templates, self.size, instances.n_classes, classes)
@@ -102,7 +102,7 @@ class Perceptron(OnlineGuide):
             learner.settle()
             return Member(
                 {MOVES: learner},
-                orders(trainer.taught, np.random.default_rng(seed)),
+                orders(trainer.silver, np.random.default_rng(seed)),
                 lambda order, _: trainer.run_beam_epoch(scorers | {MOVES: learner}, order),
             )
 
@@ -137,7 +137,7 @@ class Perceptron(OnlineGuide):
         self,
         learners: Mapping[str, Learner],
         run: Callable[[np.ndarray, int], None],
-        taught: np.ndarray,
+        silver: np.ndarray,
         seed: int,
     ) -> Member:
         """A learner that outgrows its room in the trial epochs starts again with its best keys."""
@@ -148,7 +148,7 @@ class Perceptron(OnlineGuide):
                     _keep_best(learner, self._room(name))
             run(order, epoch)
 
-        return Member(learners, orders(taught, np.random.default_rng(seed)), run_epoch)
+        return Member(learners, orders(silver, np.random.default_rng(seed)), run_epoch)
 
 
 def _learners(members: Sequence[Member], classifier: str) -> list[Learner]:

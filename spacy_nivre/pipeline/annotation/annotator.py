@@ -48,8 +48,8 @@ class Annotator:
         self.read = DocReader(self.model, vocab, kept).read
 
     def analyse(self, batch: DocBatch, keep_paths: bool) -> Analysis:
-        known: Any = dict(tokens=batch.table, forms=batch.forms, gaps=batch.gaps, expands=True)
-        return self.model.analyse(batch.words, batch.marks, keep_paths, **known)
+        known: Any = dict(feature_table=batch.table, forms=batch.forms, gaps=batch.gaps)
+        return self.model.analyse(batch.words, batch.marks, keep_paths, expands=True, **known)
 
     def write(
         self,
@@ -65,7 +65,7 @@ class Annotator:
         If it `leaves_tagged`, a token that has a TAG gets no POS or morphology.
         """
         self._keys.renew()
-        heads, labels, bundles, lemmas = analysis.heads, analysis.labels, analysis.bundles, None
+        heads, labels, full_tags, lemmas = analysis.heads, analysis.labels, analysis.full_tags, None
         if with_lemmas and analysis.lemmas is not None:
             lemmas = self._keys.of_lemmas(analysis.lemmas)
         words: Any = slice(None)
@@ -74,11 +74,11 @@ class Annotator:
             if batch.visible is not None:
                 heads = _with_whitespace(batch, batch.visible, heads).astype(np.int32)
             labels = _spread(batch, labels[words], len(self.labels))
-            if bundles is not None:
-                bundles = _spread(batch, bundles[words], len(self._keys.of_tags) - 1)
+            if full_tags is not None:
+                full_tags = _spread(batch, full_tags[words], len(self._keys.of_tags) - 1)
             if lemmas is not None:
                 lemmas = _spread(batch, lemmas[words], 0)
-        tables = (heads, labels, self._keys.of_labels, bundles, self._keys.of_tags, lemmas)
+        tables = (heads, labels, self._keys.of_labels, full_tags, self._keys.of_tags, lemmas)
         table = doc_arrays.annotation(*tables, batch.columns["ORTH"])
         if leaves_tagged and "TAG" in batch.columns:
             table[2 : 2 + len(self._tags), batch.columns["TAG"] != 0] = 0
@@ -115,7 +115,7 @@ class Annotator:
         ]
         for name in ("POS", "TAG", "MORPH"):
             tags = np.array(self._tags.get(name, ()), object)
-            cells.append(tags[analysis.bundles[rows]].tolist() if len(tags) else blanks)  # type: ignore[index]
+            cells.append(tags[analysis.full_tags[rows]].tolist() if len(tags) else blanks)  # type: ignore[index]
         labels = np.array(self.labels, object)[analysis.labels[rows]]
         labels[heads[rows] == rows] = ROOT
         cells += [

@@ -50,22 +50,22 @@ def gather(list arrays not None, int width):
     return columns, filled, edges, marks, gaps
 
 
-def has_unset(tokens, int column):
-    cdef Py_ssize_t i, size = len(tokens), width = tokens.shape[1]
-    cdef const uint32_t* cells = <uint32_t*>data(tokens, np.uint32, size * width)
+def has_unset(feature_table, int column):
+    cdef Py_ssize_t i, size = len(feature_table), width = feature_table.shape[1]
+    cdef const uint32_t* cells = <uint32_t*>data(feature_table, np.uint32, size * width)
     for i in range(size if 0 <= column < width else 0):
         if cells[i * width + column] == NOT_SET:
             return True
     return False
 
 
-def annotation(heads, labels, label_keys, bundles, tag_keys, lemmas, forms):
+def annotation(heads, labels, label_keys, full_tags, tag_keys, lemmas, forms):
     """A row for each of HEAD, DEP, the tags, and LEMMA if there are `lemmas`.
 
-    The last of `label_keys` is the root's. `tag_keys` has a row of tags for each bundle.
+    The last of `label_keys` is the root's. `tag_keys` has a row of tags for each full tag.
     """
-    cdef Py_ssize_t i, j, size = len(heads), n_labels = len(label_keys), n_bundles, n_tags
-    n_bundles, n_tags = tag_keys.shape
+    cdef Py_ssize_t i, j, size = len(heads), n_labels = len(label_keys), n_full_tags, n_tags
+    n_full_tags, n_tags = tag_keys.shape
     cdef const int32_t* head = indices(heads, size, 0, size)
     cdef const int32_t* label = indices(labels, size, 0, n_labels)
     cdef const uint64_t* label_key = <uint64_t*>data(label_keys, np.uint64, n_labels)
@@ -75,14 +75,14 @@ def annotation(heads, labels, label_keys, bundles, tag_keys, lemmas, forms):
     for i in range(size):
         cells[i] = <int64_t>head[i] - i
         cells[size + i] = label_key[n_labels - 1 if head[i] == i else label[i]]
-    cdef const int32_t* bundle
+    cdef const int32_t* full_tag
     cdef const uint64_t* keys
     if n_tags:
-        bundle = indices(bundles, size, 0, n_bundles)
-        keys = <uint64_t*>data(tag_keys, np.uint64, n_bundles * n_tags)
+        full_tag = indices(full_tags, size, 0, n_full_tags)
+        keys = <uint64_t*>data(tag_keys, np.uint64, n_full_tags * n_tags)
         for j in range(n_tags):
             for i in range(size):
-                cells[(2 + j) * size + i] = keys[bundle[i] * n_tags + j]
+                cells[(2 + j) * size + i] = keys[full_tag[i] * n_tags + j]
     cdef const uint64_t* form
     if lemmas is not None:
         keys = <uint64_t*>data(lemmas, np.uint64, size)

@@ -11,14 +11,14 @@ import numpy as np
 from spacy.parts_of_speech import IDS as POS_IDS
 
 from spacy_nivre.model.model import Model
-from spacy_nivre.morphology.tagger import bundle_strings
+from spacy_nivre.morphology.tagger import full_tag_strings
 from spacy_nivre.pipeline.annotation.doc_maker import SpacyKeys
 from spacy_nivre.support.string_table import Strings
 from spacy_nivre.treebank.sentence import BLANK, ROOT, UNLABELLED, universal_tag
 
 
 class VocabKeys:
-    """`of_labels` has a key for each label, and `of_tags` a row of keys for each bundle of tags."""
+    """`of_labels` has a key for each label, and `of_tags` a row of keys for each full tag."""
 
     def __init__(self, model: Model, vocab: Any) -> None:
         self.model, self.tags = model, _tag_strings(model)
@@ -48,10 +48,10 @@ class VocabKeys:
 
 
 def _tag_strings(model: Model) -> dict[str, list[str]]:
-    """For each attribute that the tagger sets: each bundle's string, and last whitespace's."""
+    """For each attribute that the tagger sets: each full tag's string, and last whitespace's."""
     if model.tagger is None:
         return {}
-    strings, tables = bundle_strings(model.lexicon, model.tagger), {}
+    strings, tables = full_tag_strings(model.lexicon, model.tagger), {}
     if any(map(universal_tag, strings.get("upos", ()))):
         tables["POS"] = [*map(universal_tag, strings["upos"]), "SPACE"]
     # With no fine tags the coarse one serves, as it does in spaCy's own pipelines.

@@ -1,4 +1,4 @@
-"""A treebank as another tokenizer would have cut it, for the parser to meet those cuts too."""
+"""A treebank as another tokenizer would have split it, for the parser to meet those tokens too."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -11,16 +11,18 @@ Tags = tuple[str, str, str, str]  # the coarse and the fine tag, the morphology,
 _MOST_AFFECTED = 0.25  # of the sentences; a tokenizer that differs more is no use for the language
 
 
-def with_other_cuts(
-    sentences: Sequence[Sentence], cut: Callable[[str], list[str]]
+def with_other_tokenization(
+    sentences: Sequence[Sentence], tokenize: Callable[[str], list[str]]
 ) -> list[Sentence]:
-    """Every other sentence in which `cut` splits a word is replaced by one with the pieces."""
+    """Every other sentence in which `tokenize` splits a word is replaced by one with the pieces."""
 
     @cache
     def pieces(form: str) -> list[str]:
-        # An apostrophe's clitic is cut alone as it would not be in its token.
+        # Out of its token, a clitic such as `n't` would be tokenized differently.
         return (
-            [form] if form.isalpha() or len(form) < 2 or {" ", "'", "’"} & set(form) else cut(form)
+            [form]
+            if form.isalpha() or len(form) < 2 or {" ", "'", "’"} & set(form)
+            else tokenize(form)
         )
 
     affected = [n for n, each in enumerate(sentences) if any(pieces(x)[1:] for x in each.forms)]
@@ -34,11 +36,11 @@ def with_other_cuts(
         )
         usual = dict(pair for pair, _ in reversed(marks.most_common()))
         for number in affected[::2]:
-            result[number] = _recut(sentences[number], pieces, usual)
+            result[number] = _retokenized(sentences[number], pieces, usual)
     return result
 
 
-def _recut(
+def _retokenized(
     sentence: Sentence, pieces: Callable[[str], list[str]], marks: dict[str, Tags]
 ) -> Sentence:
     """A word's last piece with letters or digits takes its place, and the others hang on that.
@@ -49,15 +51,15 @@ def _recut(
     in_multiword = {
         n for _, first, end in surface.tokens if end - first > 1 for n in range(first, end)
     }
-    cuts = [[form] if n in in_multiword else pieces(form) for n, form in enumerate(sentence.forms)]
+    split = [[form] if n in in_multiword else pieces(form) for n, form in enumerate(sentence.forms)]
     firsts, places = [0], [0]
-    for parts in cuts:
+    for parts in split:
         main = max((n for n, part in enumerate(parts) if any(map(str.isalnum, part))), default=0)
         places.append(firsts[-1] + main + 1)
         firsts.append(firsts[-1] + len(parts))
     rows = []
     own_tags = zip(sentence.upos, sentence.xpos, sentence.feats, sentence.deprels)
-    for word, (parts, own, head) in enumerate(zip(cuts, own_tags, sentence.heads or ())):
+    for word, (parts, own, head) in enumerate(zip(split, own_tags, sentence.heads or ())):
         is_marks = not any(map(str.isalnum, sentence.forms[word]))
         for number, part in enumerate(parts, firsts[word] + 1):
             tags, parent = own, places[head]

@@ -37,7 +37,7 @@ class Written:
         surface, rows = surface_of(sentence), []
         for token, first, end in surface.tokens:
             words = sentence.forms[first:end]
-            if end - first > 1 and _can_be_cut(token, words):
+            if end - first > 1 and _can_be_split(token, words):
                 rows += [(word, "", bool(number)) for number, word in enumerate(words[:-1])]
                 rows.append((words[-1], " " * surface.spaces[end - 1], True))
             else:
@@ -85,7 +85,7 @@ def as_written(sentences: Sequence[Sentence]) -> list[Written]:
     return written
 
 
-def _can_be_cut(token: str, words: Sequence[str]) -> bool:
+def _can_be_split(token: str, words: Sequence[str]) -> bool:
     starts = (unicodedata.category(word[0])[0] for word in words)
     return "".join(words) == token and "M" not in starts
 

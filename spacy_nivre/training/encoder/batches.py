@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from spacy_nivre.encoding.inputs import clues_of
+from spacy_nivre.encoding.inputs import ngrams_of
 from spacy_nivre.encoding.table import vector_table
 from spacy_nivre.features.lexicon import Lexicon
 
@@ -25,7 +25,7 @@ def spans(starts: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarra
 
 
 class WordTypes:
-    """The distinct types of some words, with each type's clues and its vector from the table.
+    """The distinct types of some words, each with its n-gram features and its table vector.
 
     `numbers` has each word's type. With `recased`, it has further rows for the words in lower case,
     in capitals and in Title Case.
@@ -45,14 +45,14 @@ class WordTypes:
             for case in ((str.lower, str.upper, str.capitalize) if recased else ())
         ]
         self.numbers = np.stack([typed, *others])
-        words, self.starts, self.keys, self.weights = clues_of(
+        words, self.starts, self.keys, self.weights = ngrams_of(
             places, lexicon.sources["form"].respell
         )
         self.vectors = (
             vector_table(table).vectors(words) if table else np.zeros((len(words), 0), np.float32)
         )
 
-    def clue_counts(self) -> tuple[np.ndarray, np.ndarray]:
+    def ngram_counts(self) -> tuple[np.ndarray, np.ndarray]:
         """The distinct keys, and how many words have each, as they were typed."""
         counts = np.bincount(self.numbers[0], minlength=len(self.starts) - 1)
         keys, places = np.unique(self.keys, return_inverse=True)
@@ -65,13 +65,13 @@ class Corpus:
 
     types: WordTypes
     offsets: np.ndarray
-    tokens: np.ndarray
+    feature_table: np.ndarray
     trees: Sequence[Tree] = ()
-    tags: np.ndarray | None = None  # two rows, as `BundleChoice.learn` takes them
+    tags: np.ndarray | None = None  # two rows, as `FullTagChoice.learn` takes them
     contexts: np.ndarray | None = None  # a transformer's vectors, in place of those of the types
     has_arcs: np.ndarray | None = None  # whether each sentence's tree is to be learnt; None if all
-    rows: np.ndarray | None = None  # each clue's row of weights, or -1; set by the learner
-    chances: np.ndarray | None = None  # that each clue is kept in a step
+    rows: np.ndarray | None = None  # each n-gram's row of weights, or -1; set by the learner
+    chances: np.ndarray | None = None  # that each n-gram feature is kept in a step
 
     def runs(self, order: np.ndarray, size: int) -> list[np.ndarray]:
         """The sentences in runs of about `size` words. In a run, the longest come first."""

@@ -57,14 +57,14 @@ ANY_CPU static void cells_forward(float *__restrict gates, const float *__restri
 /* Turns the gates' values into the gradients of their sums. `carried` is that of the memory. */
 ANY_CPU static void cells_backward(float *__restrict keep, float *__restrict fresh,
                                    float *__restrict show, const float *__restrict before,
-                                   const float *__restrict memory, const float *__restrict blame,
+                                   const float *__restrict memory, const float *__restrict gradient,
                                    float *__restrict carried, size_t width) {
     for (size_t i = 0; i < width; i++) {
         float kept = keep[i], value = fresh[i], shown = show[i];
-        float of_memory = carried[i] + blame[i] * shown;
+        float of_memory = carried[i] + gradient[i] * shown;
         keep[i] = of_memory * (before[i] - value) * kept * (1 - kept);
         fresh[i] = of_memory * (1 - kept) * (1 - value * value);
-        show[i] = blame[i] * memory[i] * shown * (1 - shown);
+        show[i] = gradient[i] * memory[i] * shown * (1 - shown);
         carried[i] = of_memory * kept;
     }
 }

@@ -14,7 +14,7 @@ cdef extern from "descent.h" nogil:
     void cells_forward(float* gates, const float* before, float* memory, float* outputs,
                        size_t width)
     void cells_backward(float* keep, float* fresh, float* show, const float* before,
-                        const float* memory, const float* blame, float* carried, size_t width)
+                        const float* memory, const float* gradient, float* carried, size_t width)
     void squash_all(float* values, size_t size)
     void adam_step(float* weights, const float* first, const float* second, float* means,
                    float* squares, size_t size, float rate, float shrink, float memory)
@@ -88,7 +88,7 @@ cdef class Sweep:
         cdef float* matrix = floats(arrays[0], 3 * width * width)
         cdef float* carried = floats(arrays[1], 2 * self.n_lanes * width)
         cdef float* of_fed = carried + self.n_lanes * width
-        cdef float* blame = floats(gradients, self.size * width)
+        cdef float* gradient = floats(gradients, self.size * width)
         cdef float* gates = floats(self.gates, 3 * self.size * width)
         cdef float* mask = floats(self.masks, self.n_lanes * width)
         cdef float* memory = floats(self.memory, (self.size + 1) * width)
@@ -97,13 +97,13 @@ cdef class Sweep:
             for step in range(self.n_steps - 1, -1, -1):
                 first, count = self.starts[step], self.starts[step + 1] - self.starts[step]
                 for i in range(count * width):
-                    blame[first * width + i] += of_fed[i] * mask[i]
+                    gradient[first * width + i] += of_fed[i] * mask[i]
                     of_fed[i] = 0
                 for lane in range(count):
                     row = (first + lane) * width
                     cells_backward(gates + 3 * row, gates + 3 * row + width,
                                    gates + 3 * row + 2 * width, memory + self._before(step, lane),
-                                   memory + row, blame + row, carried + lane * width, width)
+                                   memory + row, gradient + row, carried + lane * width, width)
                 if step:
                     add_product(gates + 3 * first * width, matrix, of_fed, count, 3 * width, width)
         return self.gates

@@ -28,11 +28,13 @@ def corpus_of(learner: Learner, sentences: Sequence[Sentence], recased: bool = F
     trees = numbered_trees(learner, sentences)
     model, encoder = learner.model, encoder_of(learner.model)
     lexicon, words = model.lexicon, Words.of(sentences, model.inputs)
-    tokens, forms = lexicon.read(words)
-    kinds = word_types(forms, tokens, encoder.tag_columns)
+    feature_table, forms = lexicon.read(words)
+    kinds = word_types(forms, feature_table, encoder.tag_columns)
     types = WordTypes(kinds, lexicon, encoder.inputs.fields["table"], recased)
     contexts = encoder.contexts(lexicon, forms, words.offsets)
-    corpus = Corpus(types, words.offsets, tokens, trees, contexts=contexts, has_arcs=has_arcs)
+    corpus = Corpus(
+        types, words.offsets, feature_table, trees, contexts=contexts, has_arcs=has_arcs
+    )
     if isinstance(model.tagger, VectorTagger):
         rows = tag_rows(lexicon, Words.of(sentences, lexicon.sources.keys() & TAG_SOURCES))
         corpus.tags = tag_targets(lexicon, model.tagger, rows)

@@ -14,12 +14,12 @@ from spacy_nivre.encoding.encoder import numbered
 from spacy_nivre.features.key_index import KeyIndex
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
-from spacy_nivre.morphology.full_tag_choice import BundleChoice
+from spacy_nivre.morphology.full_tag_choice import FullTagChoice
 from spacy_nivre.morphology.vector_tagger import VectorTagger
 from spacy_nivre.support.parallel import in_step
 from spacy_nivre.training.encoder.batches import Batch, Corpus
 from spacy_nivre.training.encoder.descent import adam
-from spacy_nivre.training.encoder.losses import Precedent, head_loss, move_loss, tag_loss
+from spacy_nivre.training.encoder.losses import SoftTargets, head_loss, move_loss, tag_loss
 from spacy_nivre.training.encoder.network import Noise, Pass
 from spacy_nivre.training.encoder.weights import Weights, classifiers_with, encoder_of, freeze, thaw
 from spacy_nivre.transitions.state import Workspace
@@ -30,7 +30,7 @@ _PROJECTION_ROWS = 32  # a projection of more numbers learns that much more slow
 _LEAST_SQUARE = 1e-5  # what AdaGrad's sums start from
 
 
-class Pace(NamedTuple):
+class LearningRate(NamedTuple):
     """How far one step goes."""
 
     rate: float
@@ -51,13 +51,13 @@ class Learner:
 
     def __init__(self, model: Model, seed: int) -> None:
         self.weights, self.rows = thaw(model)
-        self.clues = KeyIndex(encoder_of(model).inputs.fields["keys"])
+        self.ngrams = KeyIndex(encoder_of(model).inputs.fields["keys"])
         self.squares = np.full(len(self.rows), _LEAST_SQUARE, np.float32)
         self.randoms = [np.random.default_rng([seed, job]) for job in range(2)]
         self.n_steps = 0
         self.parents: dict[str, list[int]] = {
             part: [] for part in model.parser.classifiers
-        }  # see Precedent
+        }  # see SoftTargets
         self._moments: Weights = {}
         self._run: Callable[[Sequence[Any]], list[Any]]
         self.use(model)
@@ -68,15 +68,15 @@ class Learner:
         self.model = model
         self._engine = replace(parser, classifiers=classifiers_with(parser, self.weights)).engine
         if isinstance(tagger, VectorTagger):
-            biases = self.weights["bundles", "biases"]
-            self._choice = BundleChoice(**tagger.choice.fields | {"biases": biases})
+            biases = self.weights["choice", "biases"]
+            self._choice = FullTagChoice(**tagger.choice.fields | {"biases": biases})
 
     def frozen(self) -> Model:
-        return freeze(self.model, self.weights, self.clues.keys(), self.rows)
+        return freeze(self.model, self.weights, self.ngrams.keys(), self.rows)
 
-    def add_clues(self, keys: np.ndarray) -> None:
-        self.clues.add_all(keys)
-        if more := self.clues.size - len(self.rows):
+    def add_ngrams(self, keys: np.ndarray) -> None:
+        self.ngrams.add_all(keys)
+        if more := self.ngrams.size - len(self.rows):
             self.rows = np.pad(self.rows, ((0, more), (0, 0)))
             self.squares = np.pad(self.squares, (0, more), constant_values=_LEAST_SQUARE)
 
@@ -86,39 +86,40 @@ class Learner:
         with _libraries().limit(limits=1, user_api="blas"), in_step(2) as self._run:
             yield
 
-    def lesson(
+    def batch_loss(
         self,
         corpus: Corpus,
         sentences: np.ndarray,
         noise: Noise,
         explore: float,
-        precedent: Precedent | None = None,
+        soft_targets: SoftTargets | None = None,
     ) -> Job:
         """The job of learning some sentences' tags and trees."""
-        return partial(self._lesson, corpus, sentences, noise, explore, precedent)
+        return partial(self._batch_loss, corpus, sentences, noise, explore, soft_targets)
 
-    def _lesson(
+    def _batch_loss(
         self,
         corpus: Corpus,
         sentences: np.ndarray,
         noise: Noise,
         explore: float,
-        precedent: Precedent | None,
+        soft_targets: SoftTargets | None,
         random: Generator,
     ) -> tuple[float, Pass]:
         lexicon, tagger, parser = self.model.lexicon, self.model.tagger, self.model.parser
         batch = Batch(corpus, sentences)
         run = Pass(self.weights, self.rows, batch, noise, random)
         mask = run.mask(run.vectors.shape[1])[batch.owners]
-        vectors, tokens = run.vectors * mask, numbered(lexicon, corpus.tokens[batch.words])
+        vectors = run.vectors * mask
+        feature_table = numbered(lexicon, corpus.feature_table[batch.words])
         loss, gradients = 0.0, np.zeros_like(vectors)
         if isinstance(tagger, VectorTagger):
-            loss, gradients, scores = tag_loss(run, vectors, self._choice, precedent)
-            tagger.tagged(lexicon, tokens, self._choice.choose(scores))
+            loss, gradients, scores = tag_loss(run, vectors, self._choice, soft_targets)
+            tagger.tagged(lexicon, feature_table, self._choice.choose(scores))
         state = np.s_[:, self.rows.shape[1] :]
-        workspace = Workspace(tokens, batch.offsets, lexicon.tag_column, parser.mirrored)
+        workspace = Workspace(feature_table, batch.offsets, lexicon.tag_column, parser.mirrored)
         more, of_state = move_loss(
-            run, vectors[state], parser, self._engine, workspace, explore, precedent
+            run, vectors[state], parser, self._engine, workspace, explore, soft_targets
         )
         if ("heads", "weights") in self.weights:
             of_state += head_loss(run, vectors[state], parser.mirrored)
@@ -126,7 +127,7 @@ class Learner:
         run.back(gradients * mask)
         return loss + more, run
 
-    def step(self, jobs: Sequence[Job], pace: Pace) -> float:
+    def step(self, jobs: Sequence[Job], learning_rate: LearningRate) -> float:
         """Runs one job or two, and follows their gradients. Returns the loss."""
         losses, runs = zip(*self._run([partial(job, x) for job, x in zip(jobs, self.randoms)]))
         self.n_steps += 1
@@ -136,7 +137,7 @@ class Learner:
                 moments = self._moments.get(key)
                 if moments is None or moments.shape[1:] != weights.shape:
                     moments = self._moments[key] = np.zeros((2, *weights.shape), np.float32)
-                decay = pace.decay * (weights.ndim > 1)
+                decay = learning_rate.decay * (weights.ndim > 1)
                 share = (
                     min(_PROJECTION_ROWS / max(len(weights), 1), 1)
                     if key == ("inputs", "weights")
@@ -144,11 +145,11 @@ class Learner:
                 )
                 second = found[1] if found[1:] else np.zeros_like(weights)
                 parts.append((weights, found[0], second, *moments, share, decay))
-        rate = pace.rate * (1 - _MEMORY**self.n_steps) ** 0.5 / (1 - 0.9**self.n_steps)
+        rate = learning_rate.rate * (1 - _MEMORY**self.n_steps) ** 0.5 / (1 - 0.9**self.n_steps)
 
         def step_rows() -> None:
             for run in runs:
-                run.bags.descend(run.of_sums, self.squares, pace.row_rate)
+                run.bags.descend(run.of_sums, self.squares, learning_rate.row_rate)
 
         self._run([partial(adam, parts, rate, _MEMORY), step_rows])
         return sum(losses)

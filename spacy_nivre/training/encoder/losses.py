@@ -9,7 +9,7 @@ from numpy.random import Generator
 from spacy_nivre.decoding.engine import Engine
 from spacy_nivre.guides.encoder.vector_scorer import VectorLearner, VectorScorer
 from spacy_nivre.model.parser import Parser
-from spacy_nivre.morphology.full_tag_choice import BundleChoice
+from spacy_nivre.morphology.full_tag_choice import FullTagChoice
 from spacy_nivre.training.encoder.network import Pass
 from spacy_nivre.training.encoder.weights import SCORER_WEIGHTS, Weights
 from spacy_nivre.training.parser.oracle_trainer import OracleTrainer
@@ -23,29 +23,30 @@ _FARTHEST = 12  # distances beyond this are not told apart
 _MOST_WORDS = 1000  # for the choice of heads, whose cost is quadratic
 
 
-class Precedent(NamedTuple):
+class SoftTargets(NamedTuple):
     """What an earlier model makes of a batch. Its probabilities then replace the right answers."""
 
     scorers: Mapping[str, VectorScorer]
     parents: Mapping[str, Sequence[int]]  # for each class that is newer, the one it was copied from
     free_shares: Mapping[str, Sequence[float]]  # and how many of that one's cases it may take
-    tags: tuple[BundleChoice, np.ndarray] | None = None  # its tagger's choice and scores
+    tags: tuple[FullTagChoice, np.ndarray] | None = None  # its tagger's choice and scores
 
 
 def tag_loss(
-    run: Pass, vectors: np.ndarray, choice: BundleChoice, precedent: Precedent | None
+    run: Pass, vectors: np.ndarray, choice: FullTagChoice, soft_targets: SoftTargets | None
 ) -> tuple[float, np.ndarray, np.ndarray]:
     """Also returns the tagger's scores."""
     assert run.batch.corpus.tags is not None
     scores = run.apply("tagger", vectors)
-    groups, bundles = (row[run.batch.words] for row in run.batch.corpus.tags)
-    loss, gradients, of_biases = choice.learn(scores, groups, bundles)
-    if precedent and precedent.tags:
+    groups, full_tags = (row[run.batch.words] for row in run.batch.corpus.tags)
+    loss, gradients, of_biases = choice.learn(scores, groups, full_tags)
+    if soft_targets and soft_targets.tags:
         # Each gradient is the probabilities less the answer, so the answer cancels.
-        _, earlier, of_earlier_biases = precedent.tags[0].learn(precedent.tags[1], groups, bundles)
+        old_choice, old_scores = soft_targets.tags
+        _, earlier, of_earlier_biases = old_choice.learn(old_scores, groups, full_tags)
         gradients, of_biases = gradients - earlier, of_biases - of_earlier_biases
-    run.gradients["bundles", "biases"] = of_biases
-    return loss, run.unapply("tagger", vectors, gradients), scores
+    run.gradients["choice", "biases"] = of_biases
+    return loss, run.backward("tagger", vectors, gradients), scores
 
 
 def move_loss(
@@ -55,32 +56,33 @@ def move_loss(
     engine: Engine,
     workspace: Workspace,
     explore: float,
-    precedent: Precedent | None,
+    soft_targets: SoftTargets | None,
 ) -> tuple[float, np.ndarray]:
     """Of the transitions and labels, in the states that the oracle and the guide lead to."""
-    shares, seed = run.apply("shares", state), int(run.random.integers(1 << 62))
-    of_shares, learners = np.zeros_like(shares), {}
+    products, seed = run.apply("products", state), int(run.random.integers(1 << 62))
+    of_products, learners = np.zeros_like(products), {}
     for number, (part, classifier) in enumerate(engine.classifiers.items()):
         own = {(part, name): np.zeros_like(run.weights[part, name]) for name in SCORER_WEIGHTS}
         run.gradients |= own
         scorer: Any = classifier.scorer
         rest: Any = (
             *own.values(),
-            of_shares,
+            of_products,
             run.noise.dropout * _HIDDEN_DROPOUT,
             seed + (number << 40),
         )
-        learners[part] = VectorLearner(scorer.reading(shares), *rest)
-        if precedent:
+        learners[part] = VectorLearner(scorer.reading(products), *rest)
+        if soft_targets:
             learners[part].imitate(
-                precedent.scorers[part],
-                np.array(precedent.parents[part], np.int32),
-                np.array(precedent.free_shares[part], np.float32),
+                soft_targets.scorers[part],
+                np.array(soft_targets.parents[part], np.int32),
+                np.array(soft_targets.free_shares[part], np.float32),
             )
     gold = GoldTrees(parser.system, *run.batch.trees())
     trainer = OracleTrainer(engine.with_scorers(learners), explore, seed)
     trainer.train(workspace, gold, np.flatnonzero(run.batch.has_arcs).astype(np.int32))
-    return sum(each.loss for each in learners.values()), run.unapply("shares", state, of_shares)
+    loss = sum(each.loss for each in learners.values())
+    return loss, run.backward("products", state, of_products)
 
 
 def head_weights(width: int, random: Generator) -> Weights:
@@ -116,4 +118,4 @@ def head_loss(run: Pass, state: np.ndarray, mirrored: bool) -> np.ndarray | floa
     run.gradients["distances", "biases"] = of_distances.astype(np.float32)
     table.fill(0)
     table.ravel()[pairs] = errors
-    return run.unapply("heads", state, np.hstack([table @ offers, table.T @ asks]))
+    return run.backward("heads", state, np.hstack([table @ offers, table.T @ asks]))

@@ -10,14 +10,14 @@ from spacy_nivre.training.encoder.batches import Batch, spans
 from spacy_nivre.training.encoder.descent import Bags, Sweep
 from spacy_nivre.training.encoder.weights import LAYER_PARTS, Weights
 
-_CLUE_DROPOUT, _VECTOR_DROPOUT = 0.8, 0.4  # as shares of the dropout
+_NGRAM_DROPOUT, _VECTOR_DROPOUT = 0.8, 0.4  # as shares of the dropout
 _WORD_DROPOUT = 0.15
 
 
 class Noise(NamedTuple):
     """What a step of training hides from the encoder, so that it learns more than its treebank."""
 
-    dropout: float = 0  # of signals, with one mask for a sentence (Gal and Ghahramani 2016)
+    dropout: float = 0  # of activations, with one mask for a sentence (Gal and Ghahramani 2016)
     recased: Sequence[float] = ()  # see `Batch.types`
 
 
@@ -53,7 +53,7 @@ class Pass:
         if (part, "biases") in self.weights:
             self.gradients[part, "biases"] = gradients.sum(axis=0)
 
-    def unapply(self, part: Any, inputs: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+    def backward(self, part: Any, inputs: np.ndarray, gradients: np.ndarray) -> np.ndarray:
         """Learns from the gradients of a map's outputs, and returns those of its inputs."""
         self.learn(part, inputs, gradients)
         return gradients @ self.weights[part, "weights"].T
@@ -62,8 +62,8 @@ class Pass:
         corpus, dropout = self.batch.corpus, self.noise.dropout
         assert corpus.rows is not None
         types = self.batch.types(self.noise.recased, self.random)
-        clues, starts = spans(corpus.types.starts, types)
-        rows, weights = corpus.rows[clues], corpus.types.weights[clues]
+        ngrams, starts = spans(corpus.types.starts, types)
+        rows, weights = corpus.rows[ngrams], corpus.types.weights[ngrams]
         vectors = (
             corpus.types.vectors[types]
             if corpus.contexts is None
@@ -72,13 +72,13 @@ class Pass:
         self._pretrained = vectors - self.weights["inputs", "centre"]
         kept = rows >= 0
         if dropout:
-            share = dropout * _CLUE_DROPOUT
-            chances = 1 if corpus.chances is None else corpus.chances[clues]
-            kept &= self.random.random(len(clues), np.float32) < chances * (1 - share)
+            share = dropout * _NGRAM_DROPOUT
+            chances = 1 if corpus.chances is None else corpus.chances[ngrams]
+            kept &= self.random.random(len(ngrams), np.float32) < chances * (1 - share)
             weights /= 1 - share
-            # A word may lose all its clues, or its vector, so that it is read by the other too.
-            has_clues, has_vector = self.random.random((2, len(types))) >= _WORD_DROPOUT
-            kept &= np.repeat(has_clues, np.diff(starts))
+            # A word may lose its n-gram features or its vector, so that each learns to do alone.
+            has_ngrams, has_vector = self.random.random((2, len(types))) >= _WORD_DROPOUT
+            kept &= np.repeat(has_ngrams, np.diff(starts))
             self._pretrained *= has_vector[:, None]
             self._pretrained *= self.mask(self._pretrained.shape[1], _VECTOR_DROPOUT)[
                 self.batch.owners
@@ -119,4 +119,4 @@ class Pass:
         for side, (name, order) in enumerate(zip(LAYER_PARTS[1:], self.batch.orders)):
             of_sums[order, side] = of_gates = sweeps[side].back(gradients[order, side])
             self.learn((number, name), sweeps[side].fed_back, of_gates)
-        return self.unapply((number, "entry"), inputs, of_sums.reshape(len(inputs), -1)) * mask
+        return self.backward((number, "entry"), inputs, of_sums.reshape(len(inputs), -1)) * mask

@@ -19,7 +19,7 @@ from spacy_nivre.model.vector_parser import VectorParser
 from spacy_nivre.morphology.vector_tagger import VectorTagger
 from spacy_nivre.training.encoder.batches import Batch, Corpus, WordTypes
 from spacy_nivre.training.encoder.learner import Job, Learner
-from spacy_nivre.training.encoder.losses import Precedent
+from spacy_nivre.training.encoder.losses import SoftTargets
 from spacy_nivre.training.encoder.network import Noise, Pass
 from spacy_nivre.training.encoder.weights import classifiers_with, encoder_of, thaw
 from spacy_nivre.transitions.deprojectivize import Deprojectivizer
@@ -35,7 +35,7 @@ class Rehearsal:
     def __init__(self, model: Model, learner: Learner, random: Generator) -> None:
         self._model, self._learner, self._random = model, learner, random
         self._weights, self._rows = thaw(model)
-        self._n_clues = len(self._rows)
+        self._n_ngrams = len(self._rows)
         self.arcs_shown = Counter[str]()  # by label, in the distinct examples
         self._corpus: Corpus
         self._waiting: Iterator[int] = iter(())
@@ -46,7 +46,7 @@ class Rehearsal:
             if (sentence := next(self._waiting, None)) is None:
                 if chosen:
                     break
-                self._corpus = self._babble()
+                self._corpus = self._sample()
                 self._waiting = iter(range(_SENTENCES_AT_ONCE))
                 continue
             chosen.append(sentence)
@@ -54,17 +54,17 @@ class Rehearsal:
         chosen.sort(key=lambda sentence: -len(self._corpus.trees[sentence][0]))
         return partial(self._rehearse, self._corpus, np.array(chosen), weight)
 
-    def _babble(self) -> Corpus:
+    def _sample(self) -> Corpus:
         model, encoder = self._model, encoder_of(self._model)
         lexicon, parser = model.lexicon, model.parser
-        (numbers, *tags), offsets = encoder.babbler.sentences(_SENTENCES_AT_ONCE, self._random)
+        (numbers, *tags), offsets = encoder.sampler.sentences(_SENTENCES_AT_ONCE, self._random)
         strings = lexicon.sources["form"].strings
         words = Words({"form": [strings[number] for number in numbers.tolist()]}, offsets)
-        tokens, forms = lexicon.read(words)
+        feature_table, forms = lexicon.read(words)
         for column, values in zip(encoder.tag_columns, tags):
-            tokens[:, column] = values
+            feature_table[:, column] = values
         stages = [encoder, *filter(None, [model.tagger])]
-        analysis = model.analyse(words, stages=stages, tokens=tokens, forms=forms)
+        analysis = model.analyse(words, stages=stages, feature_table=feature_table, forms=forms)
         # The trees as the system built them, with no arc put back where it was lifted from.
         unlifted = Deprojectivizer([Label(label.name) for label in parser.labels])
         search = parser.decoder.search(parser.engine_for(analysis))
@@ -75,17 +75,17 @@ class Rehearsal:
             numbered = end - start - own if parser.mirrored else own + 1
             tree = np.stack([np.where(own == np.arange(len(own)), 0, numbered), labels[start:end]])
             trees.append(tuple((tree[:, ::-1] if parser.mirrored else tree).tolist()))
-        kinds = word_types(forms, tokens, encoder.tag_columns)
+        kinds = word_types(forms, feature_table, encoder.tag_columns)
         corpus = Corpus(
-            WordTypes(kinds, lexicon, encoder.inputs.fields["table"]), offsets, tokens, trees
+            WordTypes(kinds, lexicon, encoder.inputs.fields["table"]), offsets, feature_table, trees
         )
         corpus.contexts = encoder.contexts(lexicon, forms, offsets)
-        corpus.rows = self._learner.clues.find_all(corpus.types.keys)
-        if isinstance(model.tagger, VectorTagger) and analysis.bundles is not None:
+        corpus.rows = self._learner.ngrams.find_all(corpus.types.keys)
+        if isinstance(model.tagger, VectorTagger) and analysis.full_tags is not None:
             groups = np.searchsorted(
-                model.tagger.choice.fields["groups"], analysis.bundles, "right"
+                model.tagger.choice.fields["groups"], analysis.full_tags, "right"
             )
-            corpus.tags = np.stack([groups - 1, analysis.bundles]).astype(np.int32)
+            corpus.tags = np.stack([groups - 1, analysis.full_tags]).astype(np.int32)
         return corpus
 
     def _free_shares(self) -> dict[str, list[float]]:
@@ -102,18 +102,18 @@ class Rehearsal:
         self, corpus: Corpus, sentences: np.ndarray, weight: float, random: Generator
     ) -> tuple[float, Pass]:
         assert corpus.rows is not None
-        at_first = replace(corpus, rows=np.where(corpus.rows < self._n_clues, corpus.rows, -1))
+        at_first = replace(corpus, rows=np.where(corpus.rows < self._n_ngrams, corpus.rows, -1))
         old = Pass(self._weights, self._rows, Batch(at_first, sentences), Noise(), random)
-        shares = old.apply("shares", old.vectors[:, self._rows.shape[1] :])
+        products = old.apply("products", old.vectors[:, self._rows.shape[1] :])
         scorers: Any = classifiers_with(cast(VectorParser, self._model.parser), self._weights)
-        precedent = Precedent(
-            {part: each.scorer.reading(shares) for part, each in scorers.items()},
+        targets = SoftTargets(
+            {part: each.scorer.reading(products) for part, each in scorers.items()},
             self._learner.parents,
             self._free_shares(),
         )
         if isinstance(tagger := self._model.tagger, VectorTagger):
-            precedent = precedent._replace(tags=(tagger.choice, old.apply("tagger", old.vectors)))
-        _, run = self._learner.lesson(corpus, sentences, Noise(), 0, precedent)(random)
+            targets = targets._replace(tags=(tagger.choice, old.apply("tagger", old.vectors)))
+        _, run = self._learner.batch_loss(corpus, sentences, Noise(), 0, targets)(random)
         for gradients in (*run.gradients.values(), run.of_sums):
             gradients *= weight
         return 0, run

@@ -8,12 +8,12 @@ from spacy_nivre.morphology.vector_tagger import VectorTagger
 
 
 def tag_targets(lexicon: Lexicon, tagger: VectorTagger, rows: np.ndarray) -> np.ndarray:
-    """Each word's coarse tag and bundle, as `BundleChoice.learn` takes them.
+    """Each word's coarse tag and full tag, as `FullTagChoice.learn` takes them.
 
-    `rows` has its row in each of TAG_SOURCES. Where the tagger has no such bundle, the only one
+    `rows` has its row in each of TAG_SOURCES. Where the tagger has no such full tag, the only one
     with the same coarse tag and morphology serves, if there is one.
     """
-    exact = {tuple(bundle): number for number, bundle in enumerate(tagger.bundles.T.tolist())}
+    exact = {tuple(full_tag): number for number, full_tag in enumerate(tagger.full_tags.T.tolist())}
     near: dict[tuple[int, int], int] = {}
     for (upos, _, feats), number in exact.items():
         if upos >= FIRST_VALUE and feats != NOT_SET:
@@ -27,7 +27,7 @@ def tag_targets(lexicon: Lexicon, tagger: VectorTagger, rows: np.ndarray) -> np.
 def likeliest_targets(tagger: VectorTagger, vectors: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """As `tag_targets`, for words with only some of their tags, such as the fine one.
 
-    Each gets the bundle that the tagger thinks best among those that have its tags.
+    Each gets the full tag that the tagger thinks best among those that have its tags.
     """
     choice, scores = tagger.choice.fields, tagger.scores(vectors)
     groups = np.repeat(np.arange(len(choice["groups"]) - 1), np.diff(choice["groups"]))
@@ -35,9 +35,9 @@ def likeliest_targets(tagger: VectorTagger, vectors: np.ndarray, rows: np.ndarra
     targets = np.full((2, len(vectors)), -1, np.int32)
     for word, (own, tags) in enumerate(zip(scores, rows.T)):
         given = tags != NOT_SET
-        fitting = np.flatnonzero((tags[given] == tagger.bundles[given].T).all(axis=1))
+        fitting = np.flatnonzero((tags[given] == tagger.full_tags[given].T).all(axis=1))
         ranked = [(own[groups[x]], choice["biases"][x] + own[parts[x]].sum(), x) for x in fitting]
         if ranked:
-            bundle = max(ranked)[-1]
-            targets[:, word] = groups[bundle], bundle
+            full_tag = max(ranked)[-1]
+            targets[:, word] = groups[full_tag], full_tag
     return targets

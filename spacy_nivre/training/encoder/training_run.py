@@ -8,7 +8,7 @@ import numpy as np
 from spacy_nivre.config.settings import Settings
 from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.encoding.encoder import word_types
-from spacy_nivre.encoding.rehearsal_sampler import Babbler
+from spacy_nivre.encoding.rehearsal_sampler import RehearsalSampler
 from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Lexicon, Words
 from spacy_nivre.features.stage import Stage
 from spacy_nivre.guides.encoder.encoder import Encoder
@@ -17,7 +17,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.support.progress import report_count
 from spacy_nivre.training.encoder.batches import Corpus, WordTypes
 from spacy_nivre.training.encoder.examples import corpus_of
-from spacy_nivre.training.encoder.learner import Learner, Pace
+from spacy_nivre.training.encoder.learner import Learner, LearningRate
 from spacy_nivre.training.encoder.losses import head_weights
 from spacy_nivre.training.encoder.network import Noise
 from spacy_nivre.training.encoder.targets import tag_targets
@@ -38,11 +38,11 @@ _LAST_PASSES = 2
 _WARM_UP = 0.04  # of the steps
 _DECAY = 0.05
 _ROW_RATE = 0.04
-_RARITY = 0.5  # a clue that n words have is hidden with the chance _RARITY / (_RARITY + n)
-_WORDS_AS_CLASSES, _BABBLED_WORDS = 100, 200_000
+_RARITY = 0.5  # an n-gram feature of n words is dropped with the chance _RARITY / (_RARITY + n)
+_WORDS_AS_CLASSES, _SAMPLER_WORDS = 100, 200_000
 
 
-class Course:
+class TrainingRun:
     """A new model's training: `run` takes all its steps, or `learn` a few at a time."""
 
     def __init__(
@@ -52,45 +52,45 @@ class Course:
             cast(Encoder, settings.guide),
             np.random.default_rng(settings.seed),
         )
-        tokens, trees = lexicon.encode(words), TrainingTrees(settings, sentences)
+        feature_table, trees = lexicon.encode(words), TrainingTrees(settings, sentences)
         tags = [name for name in TAG_SOURCES if name in lexicon.sources]
         own = bool(tags) and isinstance(settings.tagger, OwnTags)
         columns = () if own else _columns_of(lexicon, tags)
-        types = word_types(words.sources["form"], tokens, columns)
+        types = word_types(words.sources["form"], feature_table, columns)
         self.corpus = Corpus(
             WordTypes(
                 types, lexicon, None if self.guide.transformer else self.guide.table, recased=True
             ),
             words.offsets,
-            tokens,
+            feature_table,
             list(zip(trees.heads, trees.label_numbers)),
         )
         transformer = None
         if self.guide.transformer:
             transformer, self.corpus.contexts = read_treebank(self.guide.transformer, words)
-        babbler = _babbler(lexicon, words, tokens, columns)
+        sampler = _rehearsal_sampler(lexicon, words, feature_table, columns)
         stages: list[Stage] = [
-            untrained_encoder(self.guide, self.corpus, transformer, columns, babbler, self.random)
+            untrained_encoder(self.guide, self.corpus, transformer, columns, sampler, self.random)
         ]
         if own:
             rows = tag_rows(lexicon, words)
             stages.append(tagger := untrained_tagger(self.guide, lexicon, rows, self.random))
             self.corpus.tags = tag_targets(lexicon, tagger, rows)
-        trainer = ParserTrainer(settings, trees, lexicon, tokens)
+        trainer = ParserTrainer(settings, trees, lexicon, feature_table)
         stages.append(untrained_parser(self.guide, trainer, self.random))
         self.learner = Learner(Model(lexicon, tuple(stages)), settings.seed)
         self.learner.weights |= head_weights(2 * self.guide.width, self.random)
-        self._counts = self.corpus.types.clue_counts()
-        passes = orders(trees.taught, self.random)
+        self._counts = self.corpus.types.ngram_counts()
+        passes = orders(trees.silver, self.random)
         self._orders = [next(passes)]
         lengths = np.diff(words.offsets)
         epochs, self._rate, self._dropout = self.guide.suited_to(
-            int(lengths[self._orders[0]].sum()), int(lengths[trees.taught].sum())
+            int(lengths[self._orders[0]].sum()), int(lengths[trees.silver].sum())
         )
         self._orders += [next(passes) for _ in range(epochs - 1)]
-        if trees.taught.any() and not trees.taught.all():
+        if trees.silver.any() and not trees.silver.all():
             # The treebank has the last word.
-            gold = np.flatnonzero(~trees.taught)
+            gold = np.flatnonzero(~trees.silver)
             self._orders += [self.random.permutation(gold) for _ in range(_LAST_PASSES)]
         self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words
         self._done = 0
@@ -104,7 +104,7 @@ class Course:
                     advance(int(self.corpus.lengths(run).sum()))
 
     def learn(self, sentences: Sequence[Sentence]) -> float:
-        """One pass over these sentences, at the rate that the course has come to."""
+        """One pass over these sentences, at the rate that the run has come to."""
         self._prepare(corpus := corpus_of(self.learner, sentences, recased=True))
         order = self.random.permutation(len(corpus.trees))
         with self.learner.stepping():
@@ -112,7 +112,7 @@ class Course:
 
     def _prepare(self, corpus: Corpus) -> None:
         keys, counts = self._counts
-        corpus.rows = self.learner.clues.find_all(corpus.types.keys)
+        corpus.rows = self.learner.ngrams.find_all(corpus.types.keys)
         counts = counts[np.searchsorted(keys, corpus.types.keys) % len(keys)]
         corpus.chances = (counts / (counts + _RARITY + 1e-9)).astype(np.float32)
 
@@ -120,11 +120,11 @@ class Course:
         self._done += int(corpus.lengths(run).sum())
         share = self._done / self.planned
         height = max(min(share / _WARM_UP, (1 - share) / (1 - _WARM_UP)), 0.01)
-        pace = Pace(self._rate * height, _ROW_RATE, _DECAY)
+        learning_rate = LearningRate(self._rate * height, _ROW_RATE, _DECAY)
         noise = Noise(self._dropout, _RECASED)
         explore = self.guide.explore if share > _WARM_UP else 1e-9
-        jobs = [self.learner.lesson(corpus, half, noise, explore) for half in corpus.halves(run)]
-        return self.learner.step(jobs, pace)
+        jobs = [self.learner.batch_loss(corpus, x, noise, explore) for x in corpus.halves(run)]
+        return self.learner.step(jobs, learning_rate)
 
 
 def _columns_of(lexicon: Lexicon, sources: Sequence[str]) -> tuple[int, ...]:
@@ -135,17 +135,17 @@ def _columns_of(lexicon: Lexicon, sources: Sequence[str]) -> tuple[int, ...]:
     )
 
 
-def _babbler(
-    lexicon: Lexicon, words: Words, tokens: np.ndarray, columns: tuple[int, ...]
-) -> Babbler:
-    offsets = words.offsets[: max(int(np.searchsorted(words.offsets, _BABBLED_WORDS)), 2)]
-    tokens, source = tokens[: offsets[-1]].astype(np.int32), lexicon.sources["form"]
+def _rehearsal_sampler(
+    lexicon: Lexicon, words: Words, feature_table: np.ndarray, columns: tuple[int, ...]
+) -> RehearsalSampler:
+    offsets = words.offsets[: max(int(np.searchsorted(words.offsets, _SAMPLER_WORDS)), 2)]
+    feature_table, source = feature_table[: offsets[-1]].astype(np.int32), lexicon.sources["form"]
     spelt = [
         source.respell(form) if source.respell else form
-        for form in words.sources["form"][: len(tokens)]
+        for form in words.sources["form"][: len(feature_table)]
     ]
     forms = np.maximum(source.rows(spelt) - FIRST_VALUE, 0)
-    lower, fine = tokens[:, lexicon.lower_column], tokens[:, lexicon.tag_column]
+    lower, fine = feature_table[:, lexicon.lower_column], feature_table[:, lexicon.tag_column]
     frequent = FIRST_VALUE + _WORDS_AS_CLASSES
     classes = np.where((lower >= FIRST_VALUE) & (lower < frequent), lower, frequent + fine)
-    return Babbler.of(classes, [forms, *tokens[:, columns].T], offsets)
+    return RehearsalSampler.of(classes, [forms, *feature_table[:, columns].T], offsets)

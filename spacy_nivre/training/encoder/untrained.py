@@ -9,7 +9,7 @@ from spacy_nivre.decoding.engine import Classifier
 from spacy_nivre.encoding.encoder import SentenceEncoder
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Dense, Recurrent
-from spacy_nivre.encoding.rehearsal_sampler import Babbler
+from spacy_nivre.encoding.rehearsal_sampler import RehearsalSampler
 from spacy_nivre.encoding.transformer import Transformer
 from spacy_nivre.features.lexicon import FIRST_VALUE, TAG_SOURCES, Lexicon
 from spacy_nivre.features.space import FeatureSpace
@@ -17,7 +17,7 @@ from spacy_nivre.guides.encoder.encoder import Encoder
 from spacy_nivre.guides.encoder.vector_scorer import VectorScorer
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.model.vector_parser import VectorParser
-from spacy_nivre.morphology.full_tag_choice import BundleChoice
+from spacy_nivre.morphology.full_tag_choice import FullTagChoice
 from spacy_nivre.morphology.tagger import coarse_source
 from spacy_nivre.morphology.vector_tagger import VectorTagger
 from spacy_nivre.training.encoder.batches import Corpus
@@ -43,7 +43,7 @@ def untrained_encoder(
     corpus: Corpus,
     transformer: Transformer | None,
     tag_columns: tuple[int, ...],
-    babbler: Babbler,
+    sampler: RehearsalSampler,
     random: Generator,
 ) -> SentenceEncoder:
     types = corpus.types
@@ -52,7 +52,7 @@ def untrained_encoder(
         if corpus.contexts is None
         else corpus.contexts[:_SAMPLE]
     )
-    keys, counts = types.clue_counts()
+    keys, counts = types.ngram_counts()
     best = np.argsort(-counts, kind="stable")[: guide.size]
     keys, width = keys[best[counts[best] > 0]], guide.width
     rows, scales = np.zeros((len(keys), guide.inputs), np.int8), np.ones(len(keys), np.float32)
@@ -71,7 +71,7 @@ def untrained_encoder(
     inputs = WordInputs(
         keys, rows, scales, None if transformer else guide.table, centre, projection, biases
     )
-    return SentenceEncoder(inputs, Recurrent(layers), tag_columns, babbler, transformer)
+    return SentenceEncoder(inputs, Recurrent(layers), tag_columns, sampler, transformer)
 
 
 def untrained_tagger(
@@ -79,14 +79,14 @@ def untrained_tagger(
 ) -> VectorTagger:
     """`rows` has each word's row in each of TAG_SOURCES."""
     coarse = TAG_SOURCES.index(coarse_source(lexicon))
-    bundles, counts = np.unique(rows[:, rows[coarse] >= FIRST_VALUE], axis=1, return_counts=True)
-    groups = np.append(np.unique(bundles[coarse], return_index=True)[1], len(counts))
+    full_tags, counts = np.unique(rows[:, rows[coarse] >= FIRST_VALUE], axis=1, return_counts=True)
+    groups = np.append(np.unique(full_tags[coarse], return_index=True)[1], len(counts))
     feats = lexicon.sources["feats"].strings if "feats" in lexicon.sources else []
     parts: list[list[int | str]] = [
         # Fine tags are numbered by their frequency.
         [fine] * (not coarse and 0 <= fine - FIRST_VALUE < _MOST_FINE_TAGS)
         + (feats[morph - FIRST_VALUE].split("|") if morph >= FIRST_VALUE else [])
-        for _, fine, morph in bundles.T.tolist()
+        for _, fine, morph in full_tags.T.tolist()
     ]
     frequencies = Counter[int | str]()
     for own, count in zip(parts, counts.tolist()):
@@ -94,18 +94,18 @@ def untrained_tagger(
     kept = [part for part, _ in frequencies.most_common(_MOST_FINE_TAGS + _MOST_FEATURES)]
     columns = {part: column for column, part in enumerate(kept, len(groups) - 1)}
     own_columns = [[columns[part] for part in own if part in columns] for own in parts]
-    choice = BundleChoice(
+    choice = FullTagChoice(
         groups.astype(np.int32),
         np.cumsum([0, *map(len, own_columns)], dtype=np.int32),
         np.array([column for own in own_columns for column in own], np.int32),
         np.zeros(len(counts), np.float32),
     )
     scores = _dense(random, guide.inputs + 2 * guide.width, choice.n_scores, 0.1)
-    return VectorTagger(scores, choice, np.ascontiguousarray(bundles))
+    return VectorTagger(scores, choice, np.ascontiguousarray(full_tags))
 
 
 def untrained_parser(guide: Encoder, trainer: ParserTrainer, random: Generator) -> VectorParser:
-    """The three classifiers of labels read the same shares."""
+    """The three classifiers of labels read the same precomputed products."""
     classifiers, places = {}, dict[tuple[bool, int], int]()
     for part, classes in trainer.trees.classes.items():
         space = trainer.spaces[part]
@@ -125,8 +125,8 @@ def untrained_parser(guide: Encoder, trainer: ParserTrainer, random: Generator) 
         )
         classifiers[part] = Classifier(space, scorer, classes)
     parser = trainer.parser({part: each.scorer for part, each in classifiers.items()})
-    shares = _dense(random, 2 * guide.width, len(places) * guide.hidden)
-    return VectorParser(**vars(parser), shares=shares)
+    products = _dense(random, 2 * guide.width, len(places) * guide.hidden)
+    return VectorParser(**vars(parser), products=products)
 
 
 def _row_counts(space: FeatureSpace) -> list[int]:

@@ -9,7 +9,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.support.progress import report_count
 from spacy_nivre.training.encoder.batches import Corpus
 from spacy_nivre.training.encoder.examples import corpus_of
-from spacy_nivre.training.encoder.learner import Learner, Pace
+from spacy_nivre.training.encoder.learner import Learner, LearningRate
 from spacy_nivre.training.encoder.network import Noise
 from spacy_nivre.training.encoder.rehearsal import Rehearsal
 from spacy_nivre.treebank.sentence import Sentence
@@ -82,8 +82,8 @@ class Update:
                 self._n_words += len(sentence)
                 self._rehearsal.arcs_shown.update(sentence.deprels)
         corpus = corpus_of(self.learner, sentences)
-        self.learner.add_clues(corpus.types.keys)
-        corpus.rows = self.learner.clues.find_all(corpus.types.keys)
+        self.learner.add_ngrams(corpus.types.keys)
+        corpus.rows = self.learner.ngrams.find_all(corpus.types.keys)
         return corpus
 
     def _runs(self, corpus: Corpus) -> list[np.ndarray]:
@@ -95,7 +95,8 @@ class Update:
         # Rehearsal at its full weight would drown a step of only a few words.
         fullness = min(int(corpus.lengths(sentences).sum()) / _STEP_WORDS, 1) ** 0.5
         jobs = [
-            self.learner.lesson(corpus, sentences, Noise(manner.dropout), _EXPLORE),
+            self.learner.batch_loss(corpus, sentences, Noise(manner.dropout), _EXPLORE),
             self._rehearsal.job(_REHEARSED_WORDS, manner.rehearsal * fullness),
         ]
-        return self.learner.step(jobs, Pace(manner.rate * height, manner.row_rate * height, 0))
+        learning_rate = LearningRate(manner.rate * height, manner.row_rate * height, 0)
+        return self.learner.step(jobs, learning_rate)

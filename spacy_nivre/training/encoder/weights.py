@@ -13,7 +13,7 @@ from spacy_nivre.features.stage import Stage
 from spacy_nivre.guides.encoder.vector_scorer import VectorScorer
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
-from spacy_nivre.morphology.full_tag_choice import BundleChoice
+from spacy_nivre.morphology.full_tag_choice import FullTagChoice
 from spacy_nivre.morphology.vector_tagger import VectorTagger
 
 # By part and name, such as ("tagger", "biases"). An affine map's "weights" have a row an input.
@@ -39,17 +39,17 @@ def encoder_of(model: Model) -> SentenceEncoder:
 
 
 def thaw(model: Model) -> tuple[Weights, np.ndarray]:
-    """Copies of the dense weights, and of the rows of the words' clues."""
+    """Copies of the dense weights, and of the rows of the words' n-gram features."""
     encoder, parser = encoder_of(model), cast(VectorParser, model.parser)
     inputs = encoder.inputs.fields
     weights: Weights = {("inputs", "weights"): inputs["projection"]}
     weights["inputs", "biases"], weights["inputs", "centre"] = inputs["biases"], inputs["centre"]
-    maps: dict[Any, Dense] = {"shares": parser.shares}
+    maps: dict[Any, Dense] = {"products": parser.products}
     for number, layer in enumerate(encoder.layers.fields["layers"]):
         maps |= {(number, name): dense for name, dense in zip(LAYER_PARTS, layer)}
     if isinstance(model.tagger, VectorTagger):
         maps["tagger"] = model.tagger.scores
-        weights["bundles", "biases"] = model.tagger.choice.fields["biases"]
+        weights["choice", "biases"] = model.tagger.choice.fields["biases"]
     for part, dense in maps.items():
         weights[part, "weights"] = dense.fields["weights"].T * dense.fields["scales"]
         if part == "tagger" or part[-1] == "entry":
@@ -76,11 +76,11 @@ def freeze(model: Model, weights: Weights, keys: np.ndarray, rows: np.ndarray) -
             inputs = WordInputs(keys, *quantized(rows, _ROW_LEVELS), *table, *own)
             return replace(stage, inputs=inputs, layers=Recurrent(layers))
         if isinstance(stage, VectorTagger):
-            choice = BundleChoice(**stage.choice.fields | {"biases": weights["bundles", "biases"]})
+            choice = FullTagChoice(**stage.choice.fields | {"biases": weights["choice", "biases"]})
             return replace(stage, scores=dense("tagger"), choice=choice)
         if isinstance(stage, VectorParser):
             classifiers = classifiers_with(stage, weights)
-            return replace(stage, shares=dense("shares"), classifiers=classifiers)
+            return replace(stage, products=dense("products"), classifiers=classifiers)
         return stage
 
     return replace(model, stages=tuple(map(frozen, model.stages)))

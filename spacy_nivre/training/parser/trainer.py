@@ -28,23 +28,24 @@ def feature_spaces(settings: Settings, lexicon: Lexicon) -> dict[str, FeatureSpa
 
 
 class ParserTrainer:
-    """The training trees and their token table, offered to a guide as a `guides.guide.Trainer`."""
+    """The training trees and their feature table, as the `Trainer` that a guide learns from."""
 
     def __init__(
         self,
         settings: Settings,
         trees: TrainingTrees,
         lexicon: Lexicon,
-        tokens: np.ndarray,
+        feature_table: np.ndarray,
         spaces: dict[str, FeatureSpace] | None = None,
     ) -> None:
-        self.settings, self.trees, self.lexicon, self.tokens = settings, trees, lexicon, tokens
+        self.settings, self.trees = settings, trees
+        self.lexicon, self.feature_table = lexicon, feature_table
         self.spaces = spaces or feature_spaces(settings, lexicon)
         self.shapes = {
             name: (self.spaces[name].templates, table.shape[1])
             for name, table in trees.classes.items()
         }
-        self.taught, self.has_dynamic_oracle = trees.taught, settings.system.has_dynamic_oracle
+        self.silver, self.has_dynamic_oracle = trees.silver, settings.system.has_dynamic_oracle
         self.beam_epochs = settings.global_beam.epochs if settings.global_beam else 0
 
     def parser(self, scorers: Mapping[str, Scorer] | None = None) -> Parser:
@@ -60,7 +61,7 @@ class ParserTrainer:
 
     def _run(self, trainer: OracleTrainer | BeamTrainer, order: np.ndarray) -> None:
         gold, column, mirrored = self.trees.gold, self.lexicon.tag_column, self.settings.mirrored
-        trainer.train(Workspace(self.tokens, gold.offsets, column, mirrored), gold, order)
+        trainer.train(Workspace(self.feature_table, gold.offsets, column, mirrored), gold, order)
 
     def run_epoch(
         self, scorers: Mapping[str, Trainable], order: np.ndarray, explore: float, seed: int
@@ -79,7 +80,7 @@ class ParserTrainer:
             name: Recorder(templates.n_features, n_classes, scorers[name] if scorers else None)
             for name, (templates, n_classes) in self.shapes.items()
         }
-        order = np.arange(len(self.taught), dtype=np.int32) if order is None else order
+        order = np.arange(len(self.silver), dtype=np.int32) if order is None else order
         self.run_epoch(recorders, order, explore=1 if scorers else 0, seed=0)
         strings = {
             text: self.lexicon.values_of(self.lexicon.column_of(parse_feature(text), -1))

@@ -8,7 +8,7 @@ import numpy as np
 from spacy_nivre.config.settings import Settings
 from spacy_nivre.guides.guide import CLASSIFIERS
 from spacy_nivre.model.parser import parsing_tree
-from spacy_nivre.training.augmentation.silver_trees import taught_marks
+from spacy_nivre.training.augmentation.silver_trees import silver_marks
 from spacy_nivre.transitions.gold import GoldTrees
 from spacy_nivre.transitions.projectivize import Label
 from spacy_nivre.treebank.sentence import BLANK, Sentence
@@ -47,7 +47,7 @@ class TrainingTrees:
         }
         self.labels = tuple(dict.fromkeys(kept.values()))
         numbers = {label: self.labels.index(plain) for label, plain in kept.items()}
-        self.taught = taught_marks(sentences)
+        self.silver = silver_marks(sentences)
         self.heads = [heads for heads, _ in trees]
         self.label_numbers = [
             [-1 if (not head, label) in missing else numbers[label] for head, label in zip(*tree)]

@@ -1,4 +1,4 @@
-"""Learns the rules of a Rewriter, and their weights."""
+"""Learns the rules of an EditScriptRanker, and their weights."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 import numpy as np
 
 from spacy_nivre.encoding.table import DEFAULT_TABLE
-from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, Rewriter, key_of
+from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, EditScriptRanker, key_of
 from spacy_nivre.support.strings import shared_start
 
 Rule = tuple[str, str, str, str]
@@ -30,7 +30,7 @@ def rule_for(word: str, result: str) -> tuple[Rule, str]:
     return (word[:start], before, word[start + size :], after), host
 
 
-def train_rewriter(
+def train_ranker(
     words: list[str],
     contexts: np.ndarray,
     results: list[str],
@@ -39,7 +39,7 @@ def train_rewriter(
     repeated: Sequence[str] = (),
     by_tag: bool = False,
     listed: Mapping[str, int] | None = None,
-) -> Rewriter:
+) -> EditScriptRanker:
     """`classes` has the known hosts. A host that only one word leads to counts as unknown while
     that word is learnt, as it would if the word were new, unless the word is among `repeated`.
 
@@ -68,7 +68,7 @@ def train_rewriter(
     masks = dict.fromkeys([_NO_CHANGE, *counts], 0 if by_tag else 2**64 - 1)
     for pair, tag in zip(zip(words, results), contexts[:, 0].tolist()):
         masks[analyses[pair][0]] |= 1 << tag % 64
-    rewriter = Rewriter(
+    ranker = EditScriptRanker(
         [_NO_CHANGE, *rules],
         np.array([masks[rule] for rule in [_NO_CHANGE, *rules]], np.uint64),
         np.array(list(known), np.uint64),
@@ -81,5 +81,5 @@ def train_rewriter(
     )
     random = np.random.default_rng(seed)
     order = np.concatenate([random.permutation(len(words)) for _ in range(_EPOCHS)])
-    rewriter.learn(words, contexts, results, np.array(unseen, np.uint64), order.astype(np.int32))
-    return rewriter
+    ranker.learn(words, contexts, results, np.array(unseen, np.uint64), order.astype(np.int32))
+    return ranker

@@ -11,7 +11,7 @@ from spacy_nivre.features.normal_forms import lowered, normal_form
 from spacy_nivre.morphology.edit_script_ranker import SEPARATOR
 from spacy_nivre.morphology.expander import DOUBTFUL, FIRST_EXPANSION, Expander
 from spacy_nivre.training.augmentation.clitics import made_up_tokens
-from spacy_nivre.training.stages.edit_script_ranker import train_rewriter
+from spacy_nivre.training.stages.edit_script_ranker import train_ranker
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
@@ -37,8 +37,8 @@ def train_expander(
         offsets.append(len(forms))
     if not any(SEPARATOR in result for result in results):
         return None
-    tokens = lexicon.encode(Words.of_forms(forms))
-    lower = tokens[:, lexicon.lower_column]
+    feature_table = lexicon.encode(Words.of_forms(forms))
+    lower = feature_table[:, lexicon.lower_column]
     readings = defaultdict[int, Counter[str]](Counter)
     for word, result in zip(lower.tolist(), results):
         readings[word][result] += 1
@@ -61,12 +61,14 @@ def train_expander(
     words = [lowered(forms[row]) for row in rows]
     known = enumerate(lexicon.values_of(lexicon.lower_column), FIRST_VALUE)
     parts = {part for result in set(results) for part in result.split(SEPARATOR)}
-    contexts = neighbours(tokens, lexicon.lower_column, habits, np.array(offsets, np.int32), rows)
+    contexts = neighbours(
+        feature_table, lexicon.lower_column, habits, np.array(offsets, np.int32), rows
+    )
     made_up = made_up_tokens(sentences, seed)
     # A made-up token is put between any neighbours, so that it teaches only of its spelling.
     random = np.random.default_rng(seed)
     anywhere = random.integers(len(rows), size=len(made_up))
-    rewriter = train_rewriter(
+    ranker = train_ranker(
         words + list(map("".join, made_up)),
         np.concatenate([contexts, contexts[anywhere]]),
         [results[row] for row in rows] + list(map(SEPARATOR.join, made_up)),
@@ -78,6 +80,6 @@ def train_expander(
     values = lexicon.values_of(lexicon.lower_column)
     others = {n: word for n, word in enumerate(values, FIRST_VALUE) if n not in readings}
     for _ in range(_TRIAL_CONTEXTS if others else 0):
-        tried = rewriter.rewrite([*others.values()], random.choice(contexts, len(others)))
+        tried = ranker.rewrite([*others.values()], random.choice(contexts, len(others)))
         dictionary[[n for n, result in zip(others, tried) if SEPARATOR in result]] = DOUBTFUL
-    return Expander(dictionary, tuple(expansions), rewriter, habits)
+    return Expander(dictionary, tuple(expansions), ranker, habits)

@@ -33,8 +33,8 @@ def train_homographs(
     n_own, sentences = sum(map(len, sentences)), [*sentences, *contexts]
     tags = [name for name in TAG_SOURCES if name in lexicon.sources]
     words = Words.of(sentences, ["form", *tags])
-    tokens, lemmas = lexicon.encode(words), Words.of(sentences, ["lemma"]).sources["lemma"]
-    keys = list(zip(*tokens[:, [lexicon.lower_column, lexicon.tag_column]].T.tolist()))
+    feature_table, lemmas = lexicon.encode(words), Words.of(sentences, ["lemma"]).sources["lemma"]
+    keys = list(zip(*feature_table[:, [lexicon.lower_column, lexicon.tag_column]].T.tolist()))
     readings = defaultdict[tuple[int, int], Counter[str]](Counter)
     for (key, lemma), count in Counter(zip(keys[:n_own], lemmas)).items():
         if lemma != BLANK and lemma.islower() and min(key) >= FIRST_VALUE:
@@ -55,7 +55,7 @@ def train_homographs(
     for key in sorted(doubtful, key=lambda key: -own[key].total())[:_MOST_HOMOGRAPHS]:
         classes = {analysis: FIRST_VALUE + rivals[key].index(analysis[0]) for analysis in own[key]}
         gold = np.array([classes.get(analysis, NOT_SET) for analysis in analyses], np.uint32)
-        instances = word_instances(space, tokens, words.offsets, gold)
+        instances = word_instances(space, feature_table, words.offsets, gold)
         scorer = _GUIDE.fit(instances.take(np.flatnonzero(gold != NOT_SET)), seed)
         yield *key, WordClassifier(space, scorer), rivals[key]
 

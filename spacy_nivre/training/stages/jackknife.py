@@ -19,18 +19,19 @@ def folds(offsets: np.ndarray, count: int) -> list[range]:
 
 
 @dataclass(frozen=True)
-class Lessons:
+class TaggingData:
     """The words that the tagger learns from."""
 
     lexicon: Lexicon
-    tokens: np.ndarray
+    feature_table: np.ndarray
     offsets: np.ndarray
-    taught: np.ndarray  # for each word
+    silver: np.ndarray  # for each word
     n_folds: int
     seed: int
 
     def instances(self, space: FeatureSpace, gold: np.ndarray) -> Instances:
-        return replace(word_instances(space, self.tokens, self.offsets, gold), taught=self.taught)
+        instances = word_instances(space, self.feature_table, self.offsets, gold)
+        return replace(instances, silver=self.silver)
 
     def jackknife(
         self,
@@ -51,7 +52,7 @@ class Lessons:
             classifier = WordClassifier(space, scorer)
             fold_offsets = offsets[fold.start : fold.stop + 1] - offsets[fold.start]
             return classifier, *classifier.classify(
-                self.tokens[span], fold_offsets, known[span], doubt
+                self.feature_table[span], fold_offsets, known[span], doubt
             )
 
         jobs = [partial(run, fold) for fold in [range(0), *folds(offsets, self.n_folds)]]

@@ -10,9 +10,9 @@ from spacy_nivre.features.normal_forms import lowered, spelling
 from spacy_nivre.morphology.homographs import Homograph
 from spacy_nivre.morphology.lemma_finder import CASES, N_STYLES, dictionary_keys, in_case, style_of
 from spacy_nivre.morphology.lemmatizer import Lemmatizer
-from spacy_nivre.morphology.tagger import Tagging, bundle_strings, coarse_source, coarse_tags
-from spacy_nivre.training.lexical_resources import Knowledge
-from spacy_nivre.training.stages.edit_script_ranker import train_rewriter
+from spacy_nivre.morphology.tagger import Tagging, coarse_source, coarse_tags, full_tag_strings
+from spacy_nivre.training.lexical_resources import LexicalResources
+from spacy_nivre.training.stages.edit_script_ranker import train_ranker
 from spacy_nivre.training.stages.homographs import train_homographs
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 
@@ -24,29 +24,29 @@ def train_lemmatizer(
     tagger: Tagging,
     sentences: Sequence[Sentence],
     seed: int,
-    knowledge: Knowledge,
+    resources: LexicalResources,
     contexts: Sequence[Sentence] = (),
 ) -> Lemmatizer | None:
     """None if there are no lemmas. The `contexts` teach only the homographs."""
-    strings = bundle_strings(lexicon, tagger)
-    numbers = {bundle: number for number, bundle in enumerate(zip(*strings.values()))}
+    strings = full_tag_strings(lexicon, tagger)
+    numbers = {full_tag: number for number, full_tag in enumerate(zip(*strings.values()))}
     columns = Words.of(sentences, ["form", "lemma", *strings]).sources
     counts = Counter(zip(*columns.values()))
     types = [
-        (form, lemma, numbers[bundle], count)
+        (form, lemma, numbers[full_tag], count)
         for (form, lemma, *tags), count in counts.items()
         if lemma != BLANK
         and spelling(form)
-        and (bundle := tuple("" if tag == BLANK else tag for tag in tags)) in numbers
+        and (full_tag := tuple("" if tag == BLANK else tag for tag in tags)) in numbers
     ]
     if not types:
         return None
-    forms, lemmas, bundle_list, frequencies = map(list, zip(*types))
-    bundles = np.array(bundle_list, np.int32)
-    tokens = lexicon.encode(Words.of_forms(forms))
-    tags = tagger.bundles[0 if "upos" in strings else 1][bundles]
-    words = tokens[:, [lexicon.form_column, lexicon.lower_column]].T.tolist()
-    keys = map(dictionary_keys, *words, bundle_list, tags.tolist())
+    forms, lemmas, full_tag_list, frequencies = map(list, zip(*types))
+    full_tags = np.array(full_tag_list, np.int32)
+    feature_table = lexicon.encode(Words.of_forms(forms))
+    tags = tagger.full_tags[0 if "upos" in strings else 1][full_tags]
+    words = feature_table[:, [lexicon.form_column, lexicon.lower_column]].T.tolist()
+    keys = map(dictionary_keys, *words, full_tag_list, tags.tolist())
     entries = _dictionary(
         [row if form >= FIRST_VALUE else [] for row, form in zip(keys, words[0])],
         [
@@ -69,22 +69,22 @@ def train_lemmatizer(
         for case in CASES:
             right = in_case(case, lowered(lemma), word) == lemma
             votes[tag, style, case] += right
-    rewriter = train_rewriter(
+    ranker = train_ranker(
         [lowered(word) for word in spelt],
-        np.stack([tags, bundles], axis=1).astype(np.uint32),
+        np.stack([tags, full_tags], axis=1).astype(np.uint32),
         [lowered(lemma) for lemma in plain],
         {lemma: counts.most_common(1)[0][0] for lemma, counts in usual_tags.items()},
         seed,
         by_tag=True,
-        listed=knowledge.word_classes(),
+        listed=resources.word_classes(),
     )
     return Lemmatizer(
         np.array(list(entries), np.uint64),
         np.array(list(map(places.get, entries.values())), np.int32),
         tuple(places),
-        rewriter,
+        ranker,
         votes.argmax(axis=2).astype(np.uint8),
-        _irregular(knowledge, lexicon, tagger, types),
+        _irregular(resources, lexicon, tagger, types),
         tuple(
             Homograph(word, tag, classifier, np.array(list(map(places.get, own)), np.int32))
             for word, tag, classifier, own in homographs
@@ -93,22 +93,22 @@ def train_lemmatizer(
 
 
 def _irregular(
-    knowledge: Knowledge,
+    resources: LexicalResources,
     lexicon: Lexicon,
     tagger: Tagging,
     types: Sequence[tuple[str, str, int, int]],
 ) -> dict[str, Sequence[tuple[int, str]]]:
-    """A form that is a lemma too, as `saw` is, counts only with bundles that mostly inflect."""
+    """A form that is a lemma too, as `saw` is, counts only with full tags that mostly inflect."""
     changes = Counter[int]()
-    for form, lemma, bundle, _ in types:
-        changes[bundle] += 1 if lowered(form) != lowered(lemma) else -1
-    rows = coarse_tags(lexicon, tagger.bundles)[FIRST_VALUE:].tolist()
+    for form, lemma, full_tag, _ in types:
+        changes[full_tag] += 1 if lowered(form) != lowered(lemma) else -1
+    rows = coarse_tags(lexicon, tagger.full_tags)[FIRST_VALUE:].tolist()
     tags = {
         x: n for n, x in enumerate(lexicon.sources[coarse_source(lexicon)].strings, FIRST_VALUE)
     }
     table = defaultdict[str, list[tuple[int, str]]](list)
-    for (form, tag), lemma in knowledge.irregular.items():
-        if tag in knowledge.lemmas.get(form, ()):
+    for (form, tag), lemma in resources.irregular.items():
+        if tag in resources.lemmas.get(form, ()):
             table[form] += [(~x, lemma) for x in +changes if rows[x] == tags.get(tag)]
         elif tag in tags:
             table[form].append((tags[tag], lemma))

@@ -66,30 +66,30 @@ def train_segmenter(
     def read(paragraphs: Iterable[list[Written]]) -> tuple[np.ndarray, ...]:
         page = Page.of(paragraphs)
         gaps = layout.token_gaps(page.text, page.starts, page.ends)
-        tokens = segmenter.with_layout(
+        feature_table = segmenter.with_layout(
             lexicon, lexicon.encode(Words.of_forms(page.forms)), habits, gaps
         )
-        gold = np.full(len(tokens), GOES_ON, np.uint32)
+        gold = np.full(len(feature_table), GOES_ON, np.uint32)
         gold[page.firsts] = STARTS
-        return tokens, segmenter.block_offsets(np.array([0, len(tokens)]), gaps), gold, gaps
+        return feature_table, segmenter.block_offsets(np.array([0, len(gold)]), gaps), gold, gaps
 
     def fit(
-        section: str, tokens: np.ndarray, offsets: np.ndarray, gold: np.ndarray, asked: np.ndarray
+        section: str, table: np.ndarray, offsets: np.ndarray, gold: np.ndarray, asked: np.ndarray
     ) -> WordClassifier:
         space = bind(word_templates(section), lexicon)
         asked[offsets[:-1]] = False
-        instances = word_instances(space, tokens, offsets, gold).take(np.flatnonzero(asked))
+        instances = word_instances(space, table, offsets, gold).take(np.flatnonzero(asked))
         return WordClassifier(space, _GUIDE.fit(instances, seed))
 
-    tokens, offsets, gold, _ = read(_as_prose(written, random))
-    pairs = segmenter.shape_pairs(tokens[:, column])
-    inner = np.delete(np.arange(len(tokens)), offsets[:-1])
+    feature_table, offsets, gold, _ = read(_as_prose(written, random))
+    pairs = segmenter.shape_pairs(feature_table[:, column])
+    inner = np.delete(np.arange(len(feature_table)), offsets[:-1])
     counts = np.bincount(pairs[inner], minlength=SHAPES**2)
     starts = np.bincount(pairs[inner], gold[inner] == STARTS, SHAPES**2)
     goes_on = (counts >= _SURE_COUNT) & (starts <= _SURE_SHARE * counts)
-    in_prose = fit("segmenter", tokens, offsets, gold, ~goes_on[pairs])
-    tokens, offsets, gold, gaps = read(_in_lines(written, random))
-    at_lines = fit("lines", tokens, offsets, gold, segmenter.is_line_break(gaps))
+    in_prose = fit("segmenter", feature_table, offsets, gold, ~goes_on[pairs])
+    feature_table, offsets, gold, gaps = read(_in_lines(written, random))
+    at_lines = fit("lines", feature_table, offsets, gold, segmenter.is_line_break(gaps))
     return Segmenter(in_prose, column, goes_on.astype(np.int8), at_lines, habits)
 
 

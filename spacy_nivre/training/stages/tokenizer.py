@@ -9,10 +9,10 @@ import numpy as np
 from spacy_nivre.features.templates import Templates
 from spacy_nivre.guides.guide import Instances
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
-from spacy_nivre.segmentation.boundary_classifier import FEATURES, UNLESS_CUED, Cutter
+from spacy_nivre.segmentation.boundary_classifier import FEATURES, UNLESS_CUED, BoundaryClassifier
 from spacy_nivre.segmentation.characters import Characters
-from spacy_nivre.segmentation.sentence_rules import Conventions
-from spacy_nivre.segmentation.tokenizer import CUT, CUT_WORD, JOIN, OPEN, Tokenizer
+from spacy_nivre.segmentation.sentence_rules import SentenceRules
+from spacy_nivre.segmentation.tokenizer import JOIN, OPEN, SPLIT, SPLIT_WORD, Tokenizer
 from spacy_nivre.training.augmentation.typed_text import (
     Page,
     Written,
@@ -20,8 +20,8 @@ from spacy_nivre.training.augmentation.typed_text import (
     in_other_case,
     paragraphs_of,
 )
-from spacy_nivre.training.lexical_resources import Knowledge
-from spacy_nivre.training.stages.sentence_rules import train_conventions
+from spacy_nivre.training.lexical_resources import LexicalResources
+from spacy_nivre.training.stages.sentence_rules import train_sentence_rules
 from spacy_nivre.treebank.sentence import Sentence
 
 _TEMPLATES = """
@@ -42,24 +42,24 @@ _RECASED, _UNFINISHED = 0.3, 0.1  # the shares of paragraphs that come again in 
 
 
 def train_tokenizer(
-    sentences: Sequence[Sentence], seed: int = 0, knowledge: Knowledge | None = None
+    sentences: Sequence[Sentence], seed: int = 0, resources: LexicalResources | None = None
 ) -> Tokenizer:
-    knowledge = knowledge or Knowledge()
-    rules = with_conventions(Tokenizer(), train_conventions(sentences, knowledge))
+    resources = resources or LexicalResources()
+    rules = with_sentence_rules(Tokenizer(), train_sentence_rules(sentences, resources))
     # The abbreviations that the rules know are still its examples of those that they do not.
-    cutter = _cutter(sentences, replace(rules, abbreviations=None), knowledge.words, seed)
-    return replace(rules, cutter=cutter)
+    classifier = _classifier(sentences, replace(rules, abbreviations=None), resources.words, seed)
+    return replace(rules, classifier=classifier)
 
 
-def with_conventions(tokenizer: Tokenizer, conventions: Conventions) -> Tokenizer:
+def with_sentence_rules(tokenizer: Tokenizer, sentence_rules: SentenceRules) -> Tokenizer:
     # Words of two letters are the endings of too many sites.
-    common = [word for word in conventions.lower_words[:_COMMON_WORDS] if len(word) != 2]
-    return replace(tokenizer, abbreviations=conventions.abbreviations, common_words=common)
+    common = [word for word in sentence_rules.lower_words[:_COMMON_WORDS] if len(word) != 2]
+    return replace(tokenizer, abbreviations=sentence_rules.abbreviations, common_words=common)
 
 
-def _cutter(
+def _classifier(
     sentences: Sequence[Sentence], rules: Tokenizer, dictionary: Sequence[str], seed: int
-) -> Cutter:
+) -> BoundaryClassifier:
     """It learns the points that the `rules` leave open."""
     random = Random(seed)
     paragraphs = paragraphs_of(as_written(sentences))
@@ -82,14 +82,15 @@ def _cutter(
     for page, given, right, own in zip(pages, fixed, gold, vocabularies):
         # Each fold is read with the words of the others, so that some are new, as they will be.
         elsewhere = words[n_folds > np.isin(words, own)]
-        examples.append(Cutter(*tables, elsewhere, None).examples(page.text, given, right))
+        untrained = BoundaryClassifier(*tables, elsewhere, None)
+        examples.append(untrained.examples(page.text, given, right))
     values, classes = map(np.concatenate, zip(*examples))
     if not len(classes):
-        return Cutter(*tables, words, None)
+        return BoundaryClassifier(*tables, words, None)
     groups = [list(map(FEATURES.index, each.split())) for each in _TEMPLATES.split(",")]
     instances = Instances(values, classes, OPEN, Templates(groups, len(FEATURES)))
     guide = Perceptron(epochs=8, margin=1.0, dropout=0.3, members=1, size=100_000)
-    return Cutter(*tables, words, guide.fit(instances, seed))
+    return BoundaryClassifier(*tables, words, guide.fit(instances, seed))
 
 
 def _word_keys(words: Sequence[str]) -> np.ndarray:
@@ -110,20 +111,20 @@ def _page(paragraphs: list[list[Written]], random: Random) -> Page:
 
 def _gold_actions(page: Page) -> np.ndarray:
     gold = np.full(len(page.text), JOIN, np.uint8)
-    gold[page.starts] = np.where(page.inside, CUT_WORD, CUT)
+    gold[page.starts] = np.where(page.inside, SPLIT_WORD, SPLIT)
     return gold
 
 
 def _pair_tables(
     points: np.ndarray, actions: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The first three arguments of a Cutter, from `Characters.open_points`."""
+    """The first three arguments of a BoundaryClassifier, from `Characters.open_points`."""
     pairs, numbers = np.unique(points[1], return_inverse=True)
     counts = np.bincount(numbers * OPEN + actions, minlength=len(pairs) * OPEN).reshape(-1, OPEN)
     usual, totals = counts.argmax(axis=1), counts.sum(axis=1)
     exceptions = totals - counts.max(axis=1)
     is_sure = (totals >= _SURE_COUNT) & (exceptions <= _SURE_SHARE * totals)
-    is_sure |= (exceptions == 0) & (usual == CUT)
+    is_sure |= (exceptions == 0) & (usual == SPLIT)
     table = np.where(is_sure, usual + UNLESS_CUED * (exceptions > 0), OPEN).astype(np.int32)
     is_exception = is_sure[numbers] & (actions != usual[numbers])
     runs = points[4, is_exception]

@@ -15,18 +15,19 @@ _RECASED = 0.1  # of the sentences, so that later stages meet words whose case i
 
 
 def train_truecaser(
-    lexicon: Lexicon, tokens: np.ndarray, sentences: Sequence[Sentence], seed: int
+    lexicon: Lexicon, feature_table: np.ndarray, sentences: Sequence[Sentence], seed: int
 ) -> tuple[Truecaser | None, np.ndarray]:
-    """The stage, and the token table as it leaves it. A script with no case needs none."""
+    """The stage, and the feature table as it leaves it. A script with no case needs none."""
     if 5 * sum(any(form[0].isupper() for form in each.forms) for each in sentences) < len(
         sentences
     ):
-        return None, tokens
+        return None, feature_table
     column, random = lexicon.column_of(Feature("SHAPE")), Random(seed)
     cases = np.array([*[UNCASED] * FIRST_VALUE, *map(case_of, lexicon.values_of(column))], np.uint8)
-    lower, shapes = tokens[:, lexicon.lower_column].astype(np.int64), tokens[:, column]
+    lower = feature_table[:, lexicon.lower_column].astype(np.int64)
+    shapes = feature_table[:, column]
     offsets = np.cumsum([0, *map(len, sentences)], dtype=np.int32)
-    is_inner = np.ones(len(tokens), bool)
+    is_inner = np.ones(len(feature_table), bool)
     is_inner[offsets[:-1]] = False
     usual = np.full((2, lexicon.n_lower), NOT_SET, np.uint32)
     for part in (~is_inner, is_inner):
@@ -47,6 +48,6 @@ def train_truecaser(
         if random.random() < _RECASED:
             rows += range(start, start + len(sentence))
             forms += map(random.choice(CASES), sentence.forms)
-    tokens[rows, column] = lexicon.encode(Words.of_forms(forms))[:, column]
+    feature_table[rows, column] = lexicon.encode(Words.of_forms(forms))[:, column]
     truecaser = Truecaser(column, cases, usual)
-    return truecaser, truecaser.run(lexicon, tokens, offsets)[0]
+    return truecaser, truecaser.run(lexicon, feature_table, offsets)[0]
