@@ -55,7 +55,7 @@ def block_named(kind: str, name: str) -> Any:
 
 
 def make_settings(values: Mapping[str, Any]) -> Settings:
-    """From a component's config, in which a block is built already, or named, or None."""
+    """Settings from a component's config. A block there may be an object, a name or None."""
     given = {key: value for key, value in values.items() if value is not None}
     for kind in given.keys() & _KINDS.keys():
         if isinstance(given[kind], str):
@@ -129,7 +129,7 @@ def settings_record(settings: Settings) -> str:
 
 
 def differing(settings: Settings, record: str, among: Iterable[str]) -> list[str]:
-    """Those of the named settings that are not as in the record. Newer fields are passed over."""
+    """The named settings that differ from the record. Fields that the record lacks are ignored."""
 
     def agree(now: Any, then: Any) -> bool:
         if isinstance(now, dict) and isinstance(then, dict):
@@ -141,7 +141,7 @@ def differing(settings: Settings, record: str, among: Iterable[str]) -> list[str
 
 
 def guessed_record(model: Model) -> str:
-    """The settings that a model of format 1, which has no record of them, shows by itself."""
+    """A record for a model of format 1, which saved none: what its parts show of its settings."""
     parser = model.parser
     return json.dumps(
         {"system": block_config(parser.system), "direction": DIRECTIONS[parser.mirrored]}

@@ -229,7 +229,7 @@ def _divide(guide: Guide, options: _Options, system: str) -> Guide:
 
 
 def _features(options: _Options, algorithm: str, learner: Guide) -> Features:
-    """A default model or a file at hand is copied into the config. Of others the name is kept."""
+    """The features block. A default model or an existing file is copied in; any other is named."""
     system = ALGORITHMS[algorithm]
     with options.taking("features", algorithm) as name:
         if name in ALGORITHMS:

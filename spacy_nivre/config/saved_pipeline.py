@@ -21,9 +21,9 @@ _CALLBACKS = ("before_creation", "after_creation", "after_pipeline_creation")
 
 
 def open_analyser(folder: Path) -> Analyser | None:
-    """None unless the folder is sound, and holds just our tokenizer and our parser.
+    """The folder's analyser, if it is sound and holds just our tokenizer and our parser.
 
-    spaCy then opens it, and says what is wrong with it, if anything.
+    On None the caller opens it with spaCy, which says what is wrong with it, if anything.
     """
     with suppress(Exception):  # the files may be anything of the user's
         config = ConfigParser(interpolation=None)

@@ -50,7 +50,7 @@ class Settings:
 
     @property
     def first_stage(self) -> "Settings | None":
-        """Those of a cascade's small model. Without one, a cascade is plainly greedy."""
+        """The settings of a cascade's small model. Without one, a cascade is plain greedy."""
         features, guide = self.features.first_stage(), self.guide.for_first_stage()
         if features and guide and isinstance(self.decoder, Cascade) and self.labelling != "joint":
             return replace(self, features=features, guide=guide, decoder=Greedy())

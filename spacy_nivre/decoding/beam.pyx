@@ -1,7 +1,7 @@
-"""Beam search: keep the `width` best rows of moves, best first.
+"""Beam search: keep the `width` best transition sequences, best first.
 
-A row scores the sum of its moves' scores if the guide was trained globally (temperature 0), and
-otherwise the sum of their log-softmax.
+A sequence scores the sum of its moves' scores if the guide was trained globally (temperature 0),
+and otherwise the sum of their log-softmax.
 """
 
 from libc.stdint cimport int32_t
@@ -19,7 +19,7 @@ import numpy as np
 
 
 cdef class BeamSearch(Search):
-    """A search that keeps the `width` best rows of moves."""
+    """A search that keeps the `width` best transition sequences."""
 
     def __cinit__(self, engine, int width, double temperature, *settings):
         if not 1 <= width <= 4096 or not temperature >= 0:

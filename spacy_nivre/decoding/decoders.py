@@ -47,7 +47,7 @@ class Cascade(Greedy):
 
 @dataclass(frozen=True)
 class LookAhead(Decoder):
-    """Takes the first move of the best short row of moves (Chang, Do and Roth 2006).
+    """Takes the first move of the best short sequence of moves (Chang, Do and Roth 2006).
 
     depth: how many choices in a row it weighs.
     temperature: divides the guide's scores before the softmax.
@@ -67,9 +67,9 @@ class LookAhead(Decoder):
 
 @dataclass(frozen=True)
 class Beam(Decoder):
-    """Beam search over whole rows of moves.
+    """Beam search over whole sequences of moves.
 
-    width: how many rows of moves it keeps.
+    width: how many sequences of moves it keeps.
     update: how the weights of moves are trained globally; "none" keeps the guide's own.
     epochs: of that training.
     temperature: as a look-ahead's, where `update` is "none".

@@ -8,9 +8,8 @@ from spacy_nivre.transitions.system cimport ARCS, N_MOVES, System, is_forced
 
 
 cdef enum:
-    # Which labeller serves an arc. The last two are the numbers of the moves.
+    # Which labeller serves an arc. The other two are LEFT_ARC and RIGHT_ARC.
     ROOT_SIDE = 0
-    N_SIDES = 3
 
 
 ctypedef struct Options:

@@ -148,7 +148,7 @@ cdef inline const int32_t* _ask(Classifier choice, State* state, Query* query) n
 
 
 cdef int face_word(State* state, int word) noexcept nogil:
-    """Turns a finished state towards a word's arc, and returns the arc's side.
+    """Sets up a finished state for labelling a word's arc, and returns the arc's side.
 
     The stack then ends in the arc's left word and the buffer starts with its right word, with
     their neighbours behind them, so that features of transitions serve labels too.

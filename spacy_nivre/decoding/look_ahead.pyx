@@ -1,6 +1,6 @@
 """Chang, Do and Roth's (2006) local search: take the first of the best `depth` choices in a row.
 
-A row of choices scores the sum of their log-softmax. No term is positive, so a row that has
+A sequence of choices scores the sum of their log-softmax. No term is positive, so one that has
 already fallen behind the best one is not followed further.
 """
 
@@ -66,7 +66,7 @@ cdef class LookAheadSearch(Search):
 
     cdef int _search(self, State* state, int legal, Options* options, double total,
                      int depth) except -2 nogil:
-        """The move with which a row beats `self.best`, which is then raised; or -1."""
+        """The first move of a sequence that beats `self.best`, which it raises; -1 if none does."""
         cdef Options further
         cdef double[N_MOVES] gains
         cdef State* after = &self.copies[depth - 1]

@@ -93,8 +93,8 @@ cdef class Window:
         """Classifies the words for which `known` is NOT_SET. Later words see the class as GUESS.
 
         Returns the classes, and each runner-up that came within `doubt`, or else NOT_SET. Both
-        count from FIRST_VALUE. `limits` may give each word a first class and an end to choose
-        between, where the two differ.
+        count from FIRST_VALUE. `limits` may restrict each word to the classes in a range
+        (first, end). An empty range is no restriction.
         """
         cdef View view
         guesses = known.copy()

@@ -47,7 +47,7 @@ class WordClassifier:
 def word_instances(
     space: FeatureSpace, feature_table: np.ndarray, offsets: np.ndarray, gold: np.ndarray
 ) -> Instances:
-    """One instance a word. `gold` counts from FIRST_VALUE; below it the class is negative."""
+    """One instance a word. `gold` counts from FIRST_VALUE, so NOT_SET gives a class below 0."""
     values = Window(space.reads).features(feature_table, offsets, gold)
     classes = gold.astype(np.int32) - FIRST_VALUE
     return Instances(values, classes, max(int(classes.max()) + 1, 1), space.templates, space.names)

@@ -48,7 +48,7 @@ VECTORIZED(step_cells, (float *sums, float *memory, uint8_t *activations, size_t
            (sums, memory, activations, width))
 
 INLINED void average_activations_body(uint8_t *__restrict target, const uint8_t *__restrict other,
-                                  size_t width) {
+                                      size_t width) {
     for (size_t start = 0; start < width; start += 32) {
         for (size_t i = start; i < start + 32; i++) {
             /* A half rounds to even. */

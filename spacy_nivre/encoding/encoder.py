@@ -20,7 +20,7 @@ from spacy_nivre.support.string_table import Strings
 @saved_as("encoder", sampler="babbler")
 @dataclass(frozen=True)
 class SentenceEncoder(Stage):
-    """Its vectors are rows of byte activations. The column VECTOR gets each word's row among them.
+    """The recurrent encoder. Word i's vector is row i of byte activations; VECTOR holds that i.
 
     `tag_columns` are those of the feature table that it reads beside the forms.
     `sampler` makes up the text that it rehearses on when it is updated.
@@ -59,7 +59,7 @@ class SentenceEncoder(Stage):
 def word_types(
     forms: Sequence[str], feature_table: np.ndarray, tag_columns: tuple[int, ...]
 ) -> list[Any]:
-    """See `encoding.inputs`."""
+    """Each word's form or, where the encoder reads tags, a tuple of its form and their values."""
     return list(zip(forms, *feature_table[:, tag_columns].T.tolist()) if tag_columns else forms)
 
 

@@ -77,7 +77,7 @@ cdef void _read(const Spelling* word, const uint32_t* tags, Py_ssize_t n_tags,
 
 
 def ngrams_of(types, respell):
-    """Returns the respelt words, the offsets of their n-gram features, and those keys and weights.
+    """The respelt words, and their n-gram features: each word's offset, the keys, the weights.
 
     A type is a form, or a tuple of a form and the values of its tags.
     """
@@ -138,7 +138,7 @@ cdef class WordInputs:
         return pickled(self)
 
     def __call__(self, Strings forms not None, tags, respell, vectors=None):
-        """Rows of activations, and each word's place among them.
+        """Rows of activations, and each word's row among them: None if word i has row i.
 
         `tags` has a row of values for each word, or is None. It has the same columns at every
         call, and `respell` is the same too.
@@ -150,7 +150,7 @@ cdef class WordInputs:
         if vectors is not None:
             vectors = (vectors - self.fields["centre"]) @ self.fields["projection"]
             activations = self._compute(forms, list(range(size)), tag, n_tags, respell,
-                                    <float*>data(vectors, np.float32, size * self.width))
+                                        <float*>data(vectors, np.float32, size * self.width))
             return activations.reshape(size, self.width), None
         cdef Shelf shelf = types_of(forms).shelf(self, self.width)
         cdef uint64_t* key

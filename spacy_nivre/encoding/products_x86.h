@@ -125,7 +125,8 @@ FOR_AVX512 INLINED void step_rows_512(const Matrix *matrix, const Row *rows, con
             const __m512 kept = _mm512_sub_ps(_mm512_loadu_ps(rows[r].memory + unit), sums[r][1]);
             const __m512 memory = _mm512_add_ps(sums[r][1], _mm512_mul_ps(sums[r][0], kept));
             const __m512 output = _mm512_fmadd_ps(_mm512_mul_ps(sums[r][2], memory),
-                                              ALL(ACTIVATION_ZERO), ALL(ACTIVATION_ZERO + 0.5f));
+                                                  ALL(ACTIVATION_ZERO),
+                                                  ALL(ACTIVATION_ZERO + 0.5f));
             _mm512_storeu_ps(rows[r].memory + unit, memory);
             _mm_storeu_si128((__m128i *)(rows[r].outputs + unit),
                              _mm512_cvtepi32_epi8(_mm512_cvttps_epi32(output)));

@@ -21,8 +21,8 @@ _LONGEST = 60  # words
 class RehearsalSampler:
     """A Markov chain of classes, each of which gives a word.
 
-    `triples` has sorted columns of three classes and a count. `words` has sorted columns of a
-    class, a form's number in the lexicon, the values of its tags if they are read, and a count.
+    A column of `triples` is (class, class, class, count). A column of `words` is (class, the form's
+    number in the lexicon, its tags if they are read, count). Both are sorted.
     """
 
     __reduce__ = pickled

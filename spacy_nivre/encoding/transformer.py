@@ -33,7 +33,7 @@ _is_fork = False  # of a process that had opened a transformer
 @saved_as("transformer")
 @dataclass(frozen=True)
 class Transformer:
-    """`spreads` divide the numbers of its vectors. The other fields are a Checkpoint's."""
+    """A saved Checkpoint. Each dimension of its vectors is divided by one of `spreads`."""
 
     name: str
     spreads: np.ndarray
@@ -89,7 +89,7 @@ def use_one_thread() -> None:
 
 
 def _after_fork() -> None:
-    """A fork has none of its parent's threads, for which PyTorch would wait, and not its GPU."""
+    """A fork cannot use its parent's GPU, and PyTorch would wait for threads that it lacks."""
     global _lock, _is_fork
     _lock, _is_fork = threading.Lock(), True
     use_one_thread()

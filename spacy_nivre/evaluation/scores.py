@@ -101,7 +101,7 @@ class Tally:
         counts = self.counts
         if not counts["words"]:
             raise NivreError("there are no words to score.")
-        # Where the words differ, this makes each score an F1; otherwise it is their number.
+        # The mean of both counts, which makes each score an F1 where the words differ.
         words = (counts["words"] + counts["system_words"]) / 2
         content = (counts["content"] + counts["system_content"]) / 2
         sentences = (counts["sentences"] + counts["system_sentences"]) / 2

@@ -121,7 +121,7 @@ cdef class Column:
         return UNKNOWN if number < 0 else FIRST_VALUE + number
 
     cdef inline uint64_t _key(self, const Spelling* word) noexcept nogil:
-        """That of `_value_of`, for the views up to SHAPE, which need no new string."""
+        """The key of `_value_of(word)`, with no string made. Only for the views up to SHAPE."""
         if self.kind == SHAPE:
             return shape_key(word.word)
         text = word.word if self.kind in (WHOLE, PREFIX, SUFFIX) else word.lower

@@ -53,7 +53,7 @@ def run_stages(analysis, stages):
 
 
 def class_numbers(classes):
-    """From 0, of classes that count from FIRST_VALUE."""
+    """`classes - FIRST_VALUE`."""
     cdef Py_ssize_t i, size = len(classes)
     cdef const uint32_t* source = <uint32_t*>data(classes, np.uint32, size)
     numbers = empty(size, np.int32)
@@ -105,7 +105,7 @@ def nonzero_entries(table, feature_table, int column):
 
 
 def neighbours(feature_table, int lower_column, habits, offsets, list rows not None):
-    """For some rising rows: the habits of the tokens on each side, and those tokens themselves."""
+    """For each of the sorted `rows`: (left habit, right habit, left word, right word)."""
     cdef Cells lower = _column(feature_table, lower_column)
     cdef Py_ssize_t row, sentence = 0, limit = len(habits)
     cdef const uint32_t* habit = <uint32_t*>data(habits, np.uint32, limit)
@@ -125,8 +125,8 @@ def neighbours(feature_table, int lower_column, habits, offsets, list rows not N
 
 
 def known_starts(feature_table, int shape_column, goes_on, marks):
-    """Each token's class, if its mark or its pair of shapes settles that, and else NOT_SET.
-    Then the number of those that are left open."""
+    """Each token's class where its mark or its pair of shapes settles it, and else NOT_SET.
+    Also returns how many are NOT_SET."""
     cdef Cells shapes = _column(feature_table, shape_column)
     cdef const int8_t* is_sure = <int8_t*>data(goes_on, np.int8, N_SHAPES * N_SHAPES)
     cdef const int8_t* mark = <int8_t*>data(marks, np.int8, shapes.size)
@@ -144,7 +144,7 @@ def known_starts(feature_table, int shape_column, goes_on, marks):
 
 
 def offsets_of(classes):
-    """Where the class is STARTS, and the end."""
+    """The sentences' offsets: each row whose class is STARTS, and then the number of rows."""
     cdef Py_ssize_t i, count = 0, size = len(classes)
     cdef const uint32_t* source = <uint32_t*>data(classes, np.uint32, size)
     offsets = empty(size + 1, np.int32)

@@ -89,8 +89,8 @@ class Lexicon:
 
     `vocabularies` gives each source's strings and columns. `computed` names the columns
     that stages fill. `coarse_rows` gives the coarse tag's row for each fine tag's.
-    `normalized` says that words are in normal form, which they were not in format 1. `spelt` says
-    that the form is `lexicon_form`, which it was not up to format 3.
+    Two flags are false in old models: `normalized` (words are in normal form) in format 1, and
+    `spelt` (forms are looked up by `lexicon_form`) up to format 3.
     """
 
     __reduce__ = pickled
@@ -297,7 +297,7 @@ def _build_columns(
 
 
 def _atom_slots(strings: Counter[str], separators: str) -> list[list[str]]:
-    """Deals atoms into as few columns as it can, with no two of one word in the same column."""
+    """Packs atoms such as `Case=Nom` into few columns. Two atoms of one word never share one."""
     counts, companions = Counter[str](), dict[str, set[str]]()
     for text, count in strings.items():
         atoms = split_atoms(text, separators)

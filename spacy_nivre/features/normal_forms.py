@@ -87,8 +87,8 @@ class Respeller:
     """Gives the string under which a word is looked up among `known` ones.
 
     That is its normal form. A mark or symbol that training never saw gets a known one of its kind.
-    If the known words are `spelt`, it is the `lexicon_form`, with the joiners of a known word that
-    differs in nothing else. The most frequent words come first.
+    If the known words are `spelt`, it is the `lexicon_form`, or a known word that differs from that
+    only in zero-width joiners. `known` has the most frequent words first.
     """
 
     def __init__(self, known: Sequence[str], spelt: bool = False) -> None:

@@ -35,7 +35,7 @@ class Analysis(SimpleNamespace):
     forms: Strings  # as word types
     feature_table: np.ndarray  # a row of integers for each word: see `Lexicon`
     offsets: np.ndarray  # where each sentence starts among its rows, and the end
-    marks: np.ndarray | None = None  # see `Segmenter`; with them, `offsets` are at first of Docs
+    marks: np.ndarray | None = None  # see `Segmenter`, which turns Docs' offsets into sentences'
     gaps: np.ndarray | None = None  # see `layout`
     expands: bool = False  # whether the words given are tokens, and so may be multiword ones
     given_tags: np.ndarray | None = None  # see `Tagger`

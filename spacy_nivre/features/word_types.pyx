@@ -92,7 +92,7 @@ cdef class Shelf:
             self.flags[number] = FILLED
 
     cdef void gather(self, const int32_t* numbers, Py_ssize_t size, int32_t* target) noexcept:
-        """Where a row is one number: that of each of `numbers`, which `target` may be."""
+        """`target[i] = rows[numbers[i]]`, for rows of one int32. `target` may be `numbers`."""
         cdef Py_ssize_t i
         for i in range(size):
             PREFETCH(<int32_t*>self.cells + numbers[min(i + AHEAD, size - 1)])
@@ -115,7 +115,7 @@ cdef class WordTypes(StringTable):
         return self.size + self.n_bytes // BYTES_A_TYPE > <size_t>most
 
     cdef Shelf shelf(self, owner, Py_ssize_t row_size):
-        """The owner's own, which lasts no longer than it does."""
+        """The shelf of `owner`, which is dropped when the owner is."""
         key = PyWeakref_NewRef(owner, None)
         if (shelf := self.shelves.get(key)) is None:
             for other in list(self.shelves):

@@ -36,7 +36,7 @@ class Instances:
     meanings: Sequence[tuple[str, str | None]] = ()
     label_names: Sequence[str] = ()
     silver: np.ndarray | None = None  # which come from a teacher's trees, if any do
-    groups: np.ndarray | None = None  # each class's move or coarse tag, which never falls
+    groups: np.ndarray | None = None  # each class's move or coarse tag, in rising order
 
     @property
     def silver_marks(self) -> np.ndarray:
@@ -89,7 +89,7 @@ class Trainer(Protocol):
         """
 
     def run_beam_epoch(self, scorers: Mapping[str, Scorer], order: np.ndarray) -> None:
-        """Trains the scorer of moves, a perceptron's Learner, on whole rows of moves."""
+        """Trains the scorer of moves, a perceptron's Learner, on whole sequences of moves."""
 
 
 class Guide:

@@ -46,7 +46,7 @@ class Analyser:
         return self.model.analyse(words, stages=stages)
 
     def sentences(self, sentences: Sequence[Sentence], fills: bool = False) -> Analysis:
-        """As `words`. If it `fills`, there are lemmas, and tags that fit the coarse ones given."""
+        """As `words`. `fills` adds lemmas, and tags that agree with any coarse tags given."""
         model, words = self.model, Words.of(sentences, self.model.inputs)
         if not (fills and model.tagger):
             return self.words(words)

@@ -120,7 +120,7 @@ class Parser(Stage):
         """A sentence's parse and its best distinct rivals, each as (score, heads, labels)."""
         check_range("k", k, 1, 1024)
         beam = self.decoder if isinstance(self.decoder, Beam) else Beam(1, update="none")
-        # Several rows of moves can build one tree, so the beam needs room to spare.
+        # Several sequences of moves can build one tree, so the beam needs room to spare.
         beam = replace(beam, width=max(beam.width, 4 * k))
         search = beam.search(self.engine_for(analysis, sentence))
         search.parse(self.workspace(analysis, sentence), self.lifts)

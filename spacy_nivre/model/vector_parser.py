@@ -47,7 +47,7 @@ class VectorParser(Parser):
 
     @cached_property
     def _idle(self) -> list[PrecomputedProducts]:
-        """Those that no thread is using. One takes longer to make than a sentence to parse."""
+        """A pool for the threads, since one takes longer to make than a sentence to parse."""
         return []
 
     def engine_for(self, analysis: Analysis, sentence: int | None = None) -> Engine:

@@ -1,4 +1,4 @@
-"""Rewrites a word by the best of the rules that fit it. It finds lemmas, and the words of
+"""Rewrites a word by the best edit script, or *rule*, that fits. It finds lemmas, and the words of
 multiword tokens, for forms that no dictionary settles.
 
 A rule replaces a word's beginning and its ending: ("", "", "ies", "y") makes `try` of `tries`.
@@ -57,14 +57,14 @@ cpdef uint64_t key_of(str word):
 
 
 cdef class EditScriptRanker:
-    """`rules` start with the one that changes nothing, and go on from the most frequent. Each has
-    one of `masks`, with a bit for each value of the first context, modulo 64, that it is for.
+    """A ranker of `rules`: first the one that changes nothing, and then by falling frequency.
+    Rule i may apply if `masks[i]` has the bit for the word's first context, modulo 64.
 
     `hosts` are the known words by `key_of`, each with a number in `classes`, such as its usual tag.
     `weights` is a hash table with a power of two of cells.
 
-    With a `table` of subwords, it also weighs what is known beyond the treebank: whether the host
-    is a whole word there, and its class if it is among `words`, which are keys as `hosts` are.
+    With a `table` of subwords, two more features come from outside the treebank: whether the host
+    is a whole word of the table, and its class in `words`, a dictionary keyed as `hosts` is.
     If it goes `by_tag`, the first context is a tag, and most features are joined with it.
     """
 
@@ -99,7 +99,7 @@ cdef class EditScriptRanker:
         self.masks = <const uint64_t*>data(masks, np.uint64, len(self.rules))
         size = len(weights)
         if self.rules[:1] != (("", "", "", ""),) or not 0 < size < 1 << 31 or size & size - 1:
-            raise ValueError("the rules or the weights of a rewriter are wrong")
+            raise ValueError("the rules or the weights of a ranker are wrong")
         self.weights, self.mask = <float*>data(weights, np.float32, size), size - 1
         self.hosts = KeyIndex(hosts)
         self.classes = <const int32_t*>data(classes, np.int32, self.hosts.size)

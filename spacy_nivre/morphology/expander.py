@@ -77,7 +77,7 @@ class Expander(Stage):
         types, column = cast(WordTypes, forms.table), lexicon.lower_column
 
         def reading_of(row: int) -> int:
-            """The type of its words with SEPARATOR between them, or else _WHOLE or _OPEN."""
+            """For `del`, the type of `di<SEPARATOR>il`. Else _WHOLE, or _OPEN for the ranker."""
             if (entry := self.dictionary.item(feature_table.item(row, column))) == ONE_WORD:
                 return _WHOLE
             if entry == DOUBTFUL:
@@ -127,7 +127,7 @@ def _cased_as(token: str, parts: list[str]) -> list[str]:
 
 
 def _split_as(token: str, parts: list[str]) -> list[str] | None:
-    """The token's own letters, for parts that spell its normal form. None if they part a letter."""
+    """Splits the token as `parts` split its normal form. None if that is inside a character."""
     edges = [0, *accumulate(map(len, parts))]
     if len(token) != edges[-1]:
         if len(token) > _LONGEST_SPLIT:

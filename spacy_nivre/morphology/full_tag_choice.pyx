@@ -15,7 +15,7 @@ from spacy_nivre.support.saved import pickled, saved_as
 cdef extern from "full_tag_scores.h" nogil:
     enum: WORD_LANES
     void best_full_tags(const float* scores, const int32_t* starts, const int32_t* parts,
-                      const float* biases, int first, int end, int32_t* chosen)
+                        const float* biases, int first, int end, int32_t* chosen)
 
 
 cdef enum:
@@ -136,14 +136,14 @@ cdef class FullTagChoice:
         cdef int32_t[WORD_LANES] best
         cdef int lane
         best_full_tags(lanes, self.starts, self.places, self.biases, self.groups[group],
-                     self.groups[group + 1], best)
+                       self.groups[group + 1], best)
         for lane in range(waiting.size):
             chosen[waiting.words[lane]] = best[lane]
         waiting.size = 0
 
     def learn(self, scores, groups, full_tags):
-        """The loss of the right coarse tags and full tags, which are -1 where they are not known.
-        Then its gradients for the scores and for the biases."""
+        """The log loss, and its gradients for the scores and for the biases.
+        `groups` and `full_tags` are the right answers, or -1 where they are not known."""
         cdef const float* row = self._rows(scores)
         cdef Py_ssize_t word, size = len(scores), width = scores.shape[1]
         cdef const int32_t* group = indices(groups, size, -1, self.n_groups)
@@ -190,4 +190,4 @@ cdef float _softmax_errors(const float* scores, int size, int right, float* erro
     return logf(total) + highest - own
 
 
-saved_as("full tag-choice")(FullTagChoice)
+saved_as("bundle-choice")(FullTagChoice)

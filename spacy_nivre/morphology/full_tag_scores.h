@@ -7,7 +7,7 @@
 
 /* `scores` has a row of lanes for each part. Writes each lane's first best full tag. */
 INLINED void best_full_tags_body(const float *scores, const int32_t *starts, const int32_t *parts,
-                               const float *biases, int first, int end, int32_t *chosen) {
+                                 const float *biases, int first, int end, int32_t *chosen) {
 #if defined(__GNUC__) || defined(__clang__)
     /* Spelt out, so that the sums stay in registers. */
     typedef float Floats __attribute__((vector_size(32), may_alias, aligned(4)));

@@ -24,8 +24,8 @@ class Lemmatizer(Stage):
     The dictionary leads from each of `keys` to one of `entries`, which is a place in `lemmas`.
     The place 0 stands for the word itself.
     `cases` has a lemma's case for each coarse tag and each style of the word.
-    `irregular` has, for a form that the dictionary lacks, pairs of its tags and its lemma. The tags
-    are a coarse tag, or the complement of a full tag's number.
+    `irregular` has (tag, lemma) pairs for forms that the dictionary lacks, such as `geese`. The tag
+    is a coarse tag's number, or `~n` for full tag n.
     """
 
     needs = ("lexicon", "forms", "feature_table", "offsets", "full_tags")
@@ -44,7 +44,7 @@ class Lemmatizer(Stage):
         return LemmaFinder(*dictionary, self.ranker, self.cases, self.irregular)
 
     def _is_homograph(self, lexicon: Lexicon) -> np.ndarray:
-        """For each lower-cased word, itself if it is one, and else 0. The lexicon never changes."""
+        """By lower-cased word: its own number if it is a homograph, and else 0. It is cached."""
         if "_words" not in vars(self):
             words = [each.word for each in self.homographs]
             vars(self)["_words"] = np.zeros(lexicon.n_lower, np.uint32)

@@ -124,7 +124,7 @@ class Tagger(Tagging):
         return feature_table, class_numbers(full_tags)
 
     def _full_tags_of(self, lexicon: Lexicon, tags: np.ndarray) -> np.ndarray:
-        """For each coarse tag, its first full tag and the end of them."""
+        """For each coarse tag, the range (first, end) of its full tags."""
         known = coarse_tags(lexicon, self.full_tags)[FIRST_VALUE:]
         return np.searchsorted(known, np.stack([tags, tags + 1], axis=1)).astype(np.int32)
 

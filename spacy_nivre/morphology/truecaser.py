@@ -15,7 +15,7 @@ UNCASED, LOWER, CAPITAL, UPPER = CASES
 @saved_as("truecaser")
 @dataclass(frozen=True)
 class Truecaser(Stage):
-    """The stage that gives the words of such a sentence the shapes that they usually have.
+    """The stage that gives the words of `THE DOG BARKED` the shapes that they usually have.
 
     Later stages see a word's case in its shape alone. `cases` has each shape's case. `usual` has
     two rows, with each lower-cased word's shape inside a sentence and at its start; both are

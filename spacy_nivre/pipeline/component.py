@@ -90,7 +90,7 @@ class NivreParser(Pipe, Neighbourly):
         self.jobs, self.confidence, self.scorer = jobs, confidence, scorer
         self._annotator: Annotator | None = None
         self._included: str | None = None  # the name of the included model that is in use
-        self._origin: str | None = None  # of the one that the model is, or is adapted from
+        self._origin: str | None = None  # the included model that this one is, or is adapted from
         self.why_no_model: str | None = None  # where its language has one that does not fit
         self.configured: Sequence[str] = ()  # the settings that the config names
         self.learning: TrainingRun | Update | None = None
@@ -316,7 +316,7 @@ class NivreParser(Pipe, Neighbourly):
         return losses
 
     def go_on(self, learning: "TrainingRun | Update") -> None:
-        """Takes a training that is about to change the model, in its own copy of the weights."""
+        """Adopts a training run or an update, whose own copy of the weights is about to change."""
         self.learning, self._annotator, self._included = learning, None, None
 
     def add_label(self, label: str) -> int:

@@ -41,7 +41,7 @@ def new_parser(
 
 
 def _fitting_model(nlp: Language, component: str) -> tuple[str | None, str | None]:
-    """The model of the pipeline's language and labels. Else, the reason if it is the labels."""
+    """The included model that fits, or None; and a reason if only its labels do not fit."""
     models, labels = included.of_language(nlp.lang), _labels_of(nlp)
     scheme = scheme_of(labels)
     # Of several, the first by name is the plain one: `en`, and not `en_lg`.

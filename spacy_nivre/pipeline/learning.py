@@ -50,7 +50,7 @@ def fit(
     """Trains on `sentences`, replacing any model.
 
     Confidences are calibrated on `dev` or, if they are on and it is empty, on a held-out tenth.
-    `statistics` is that of further raw text.
+    `statistics` are those of further raw text.
     """
     if pipe.confidence and not dev and len(sentences) > 1:
         sentences, dev = hold_out(sentences)
@@ -159,7 +159,7 @@ def _is_called_by_spacy(get_examples: Callable[..., Any]) -> bool:
 
 
 def _takes_steps(nlp: Language) -> bool:
-    """One step is how a config asks `spacy train` for a whole training."""
+    """Whether `spacy train` trains in steps. With `max_steps = 1`, `initialize` does it all."""
     return bool(nlp.config.interpolate()["training"]["max_steps"] != 1)
 
 

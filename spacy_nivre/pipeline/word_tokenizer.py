@@ -25,7 +25,7 @@ def use_tokenizer_of(model: str, nlp: Language, is_named: bool) -> None:
 
 
 class _Provisional(LearntTokenizer):
-    """Comes with a model that nobody asked for, and leaves when loading or training replaces that.
+    """The default model's tokenizer, which is dropped when loading or training replaces the model.
 
     A factory cannot tell a new pipeline from a saved one that is about to be loaded.
     """

@@ -4,8 +4,8 @@ from cpython.unicode cimport PyUnicode_FindChar
 
 from spacy_nivre.support.saved import pickled, saved_as
 
-# A word's kind: no abbreviation; one that is an ordinary word too; one that never is; and one that
-# leads up to the next word, as a title does, and so ends no sentence.
+# A word's kind: no abbreviation (`dog`), one that is a word too (`no.`), one that never is
+# (`etc.`), or one that leads up to the next word and so ends no sentence (`Dr.`).
 KINDS = PLAIN, DOUBTFUL, SURE, LEADING
 
 
@@ -19,8 +19,8 @@ cdef enum:
 
 
 cdef class Abbreviations:
-    """`kinds` has the kind of some words, without their last full stop. A word in lower case stands
-    for any case, and another for itself alone.
+    """A table of abbreviations. `kinds` has words without their last full stop: `etc` also serves
+    for `Etc` and `ETC`, but `Dr` only for itself.
 
     If it `guesses`, a word that is not there is judged by its shape. If it `attaches`, the treebank
     keeps an abbreviation and its full stop in one token.
@@ -53,7 +53,7 @@ cdef class Abbreviations:
     cpdef int kind_before(self, str word, Py_UCS4 following) except -1:
         """The kind of a word whose full stop has this character after it, past any space.
 
-        A doubtful one is settled by what cannot start a sentence.
+        A doubtful one is sure before what cannot start a sentence, as in `no. 5`.
         """
         cdef int kind = self.kind(word)
         if kind == DOUBTFUL and (following.isdigit() or following in u",;:("
@@ -78,8 +78,8 @@ cdef class Abbreviations:
 
 
 cpdef Py_ssize_t word_start(str text, Py_ssize_t end) except -1:
-    """Of the cased letters before `end`, with any full stops among them. `end` if they are only a
-    part of a word, as in `it's` and `1st`."""
+    """Where the word that ends at `end` starts. It is cased letters and full stops, as in `Ph.D`.
+    Returns `end` if those are only a part of a word, as in `it's` and `1st`."""
     cdef Py_ssize_t start = end
     while start and end - start <= LONGEST and (_is_cased(text[start - 1]) or (
         1 < start < end and text[start - 1] == u"." and _is_cased(text[start - 2])

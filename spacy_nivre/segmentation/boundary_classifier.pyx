@@ -48,10 +48,10 @@ ctypedef struct Token:
 
 
 cdef class BoundaryClassifier:
-    """`actions` has what to do at each of `pairs`, which are keys as `Characters` makes them.
+    """A classifier of the points between characters. `actions[i]` is the usual one at `pairs[i]`.
 
-    `words` is the vocabulary. `cues` are the sides of the exceptions to a pair's action, and the
-    runs of letters that had one. Any other run that is a known word stays whole, whatever its cues.
+    Two letters are joined, but `cannot` is split. So `can`, `not` and `cannot` are `cues`: the
+    scorer decides after `can` and before `not`, except in known `words` that are no cue themselves.
     """
 
     cdef KeyIndex pairs, cues, words
@@ -74,8 +74,8 @@ cdef class BoundaryClassifier:
         return pickled(self)
 
     def tokenize(self, list texts not None, list fixed not None, list sizes not None):
-        """The arrays of `Tokens`, for the first `sizes` characters of each text, and then the
-        numbers of the texts in which a token runs on past that. `fixed` is as for `Characters`."""
+        """Tokenizes `texts[i][:sizes[i]]`; the rest is context. `fixed` is as for `Characters`.
+        Returns the arrays of `Tokens`, and the texts in which a token runs on into the context."""
         cdef Py_ssize_t i, count = 0, n_texts = len(texts)
         arrays = (empty(n_texts * sizeof(Text), np.uint8), empty(n_texts + 1, np.int32),
                   empty(n_texts + 1, np.int32), list(texts), list(fixed))

@@ -156,8 +156,8 @@ cdef class Characters:
 
     cdef Py_ssize_t _add_plain(self, Letters text, const uint8_t* given,
                                Py_ssize_t position) noexcept nogil:
-        """Adds characters while they are simple, and a lone space before one. The last of the
-        text is left, and the place of the next is returned."""
+        """The fast path, for simple characters and single spaces. It stops before any other, or
+        before the text's last character, and returns that place."""
         cdef Traits traits
         cdef uint32_t character, following
         cdef int action

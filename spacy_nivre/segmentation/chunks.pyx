@@ -90,7 +90,7 @@ cdef class Chunks:
         cdef list found = []
         for token in range(1, self.size):
             if entry_at(self.forms, token).size != 3 or _last_byte(self.forms, token) < 0x80:
-                continue  # as each of those marks has, in UTF-8
+                continue  # each of those quotation marks is three bytes of UTF-8
             form = self.forms.at(token - 1)
             if (len(form) == 1 and form[0] > u"\u0e00" and form[0] in UNSPACED_STOPS
                     and self.forms.at(token) in u"“”「」『』"):
@@ -98,7 +98,7 @@ cdef class Chunks:
         return found
 
     def telling(self, abbreviations):
-        """The chunks that end in a mark, but for the plain ends of sentences, which are most."""
+        """The chunks for the rules to look at: those that end in a mark, except plain ends."""
         cdef Py_ssize_t first, end
         cdef Py_UCS4 last
         cdef str form
@@ -146,7 +146,7 @@ cdef class Chunks:
         form = self.forms.at(end - 2)
         if not self._is_before_capital(end):
             return False
-        # A section's number follows the end of a sentence, and a longer word is none.
+        # It is no section's number if it is a long word, or comes straight after a word.
         if not (len(form) > 4 and form.isalpha() or self._follows_word(first)):
             return False
         return not abbreviations.kind(form)

@@ -104,7 +104,7 @@ def write_text(path: str | Path, text: str) -> None:
 
 
 def in_order(paths: Iterable[AnyPath]) -> list[AnyPath]:
-    """The same on every system. By themselves, paths sort without regard to case on Windows."""
+    """Sorts paths alike on every system. `sorted` would ignore case on Windows."""
     return sorted(paths, key=lambda path: path.parts)
 
 

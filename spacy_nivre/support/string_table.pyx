@@ -27,7 +27,7 @@ cdef extern from "Python.h":
 
 
 cdef enum:
-    AHEAD = 12  # words, by which each of two cache misses is asked for early
+    AHEAD = 12  # how many words ahead each of the two prefetches runs
     MOST_STRINGS = 1 << 28
 
 

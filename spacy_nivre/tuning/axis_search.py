@@ -155,7 +155,7 @@ class AxisSearch:
         return {name: candidates[name] for name in names + others[: self.options.keep]}
 
     def _candidates(self, parents: Sequence[Found], generation: int) -> dict[str, Settings]:
-        """By the change that gives each; a set that two parents lead to stands once."""
+        """The next generation's feature sets, without repeats, by the change that gives each."""
         chooser, found = random.Random(generation), dict[frozenset[str], tuple[str, Settings]]()
         for rank, parent in enumerate(parents, 1):
             features = parent.settings.features

@@ -103,7 +103,7 @@ def search(
         run = AxisSearch(options, journal, mapper, n_words, 60 * minutes, rewrites)
         best = run.run(start, generations)
         is_new = best != first.settings
-        # Trials have no cascade, so the start as it was given is the faster of the two.
+        # If nothing better was found, keep `start`: unlike a trial, it may have a cascade.
         write_text(folder / "best.cfg", config_text(best if is_new else start, lang))
         models = list(mapper(TrialRunner.model, [first, Trial(best)])) if is_new else []
     header = ["Generation", "UAS", "LAS", "Lookups a word", "Templates", "Change"]

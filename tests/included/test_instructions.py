@@ -18,7 +18,7 @@ text = sys.stdin.buffer.read().decode()
 print(INSTRUCTIONS[-1])
 for name in ("en", "de"):
     analyser = FileParser(name).analyser
-    analysis = analyser.tokens(analyser.tokenizer.cut(text))
+    analysis = analyser.tokens(analyser.tokenizer.tokenize(text))
     print(ascii(list(map(list, analyser.columns(analysis).values()))))
     print(analysis.heads.tolist(), analysis.labels.tolist())
 """

@@ -58,8 +58,8 @@ def italian(tmp_path_factory):
 
 
 def test_a_token_that_only_a_teachers_trees_have_is_split(italian, write, tmp_path):
-    taught = line(1, "Zoppammelo", "_", "VERB", 0, "root") + line(2, "!", "!", "PUNCT", 1, "punct")
-    options = ["--raw", write(taught, "taught.conllu"), "--lang", "it", "--config", "fast"]
+    silver = line(1, "Zoppammelo", "_", "VERB", 0, "root") + line(2, "!", "!", "PUNCT", 1, "punct")
+    options = ["--raw", write(silver, "silver.conllu"), "--lang", "it", "--config", "fast"]
     run("train", italian.with_name("train.conllu"), tmp_path / "model", *options)
     parsed = rows(run("parse", tmp_path / "model", "-", stdin="Zoppammelo!").stdout)
     assert [cells[1] for cells in parsed if cells[0].isdigit()] == ["Zoppa", "me", "lo", "!"]

@@ -76,7 +76,7 @@ def test_scripts_with_no_spaces_and_words_with_spaces(vocabulary, gap):
 @pytest.mark.parametrize(
     "piece", ["a", ".", "a.", "@a.b", "http://", "\u0301", " ", "\n", "a\n", "- ", ".com"]
 )
-def test_a_long_run_is_cut(piece):
+def test_a_long_run_is_tokenized(piece):
     """With quadratic time anywhere, this would not end."""
     text = "x" + piece * (400_000 // len(piece))
     assert "".join(EN.tokenizer.learnt.tokenize(text).forms) == "".join(text.split())

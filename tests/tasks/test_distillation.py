@@ -109,13 +109,13 @@ def test_a_teacher_must_parse(tmp_path, text):
 
 def test_where_they_differ_gold_trees_win(tmp_path, write):
     gold = write(conllu(*[f"a/2/nsubj b/0/root {n}/2/obj" for n in range(30)]), "gold.conllu")
-    taught = write(conllu(*[f"a/2/obj b/0/root {n}/2/obj" for n in range(30, 70)]), "taught.conllu")
-    run("train", gold, tmp_path / "out", "--raw", taught, *FAST)
+    silver = write(conllu(*[f"a/2/obj b/0/root {n}/2/obj" for n in range(30, 70)]), "silver.conllu")
+    run("train", gold, tmp_path / "out", "--raw", silver, *FAST)
     (parsed,) = parse_with(model_in(tmp_path / "out"), read(write(conllu("a/0/x b/1/x 99/1/x"))))
     assert parsed.labels[0] == "nsubj"
 
 
-def test_much_taught_text_gets_networks_unless_the_user_has_chosen(tmp_path, gold, monkeypatch):
+def test_much_silver_text_gets_networks_unless_the_user_has_chosen(tmp_path, gold, monkeypatch):
     monkeypatch.setattr(training, "_WORDS_FOR_NETWORKS", 1000)
     for options, guide in [((), "network"), (("--features", "fast"), "perceptron")]:
         run("train", gold, tmp_path / "out", "--raw", TRAIN, *options)

@@ -55,7 +55,7 @@ class Encoder(Guide):
         check_range("size", self.size, 100, 4_000_000)
 
     def suited_to(self, n_words: int, n_silver: int = 0) -> tuple[int, float, float]:
-        """The epochs, rate and dropout, for so many words an epoch and a teacher's in all."""
+        """The epochs, rate and dropout, for `n_words` an epoch and the silver words in all."""
         smallness = min(_USUAL_WORDS / n_words, 4)
         usual = 30 if self.transformer else 70  # which has less to learn
         epochs = max(round(usual * smallness**0.38), 6) if self.epochs is None else self.epochs

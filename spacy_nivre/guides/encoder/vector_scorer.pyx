@@ -114,7 +114,7 @@ cdef class VectorScorer(Scorer):
         rectified_sum(<const float**>rows, self.n_features + 1, self.width, hidden)
 
     cdef void gather(self, Query* query) noexcept nogil:
-        """The scores wait in the place of the keys. Here those of several queries overlap."""
+        """Scores the query here, so that several overlap, and keeps the scores in its `keys`."""
         if self.n_classes * sizeof(float) <= sizeof(query.keys):
             self._score(query.values, <float*>query.keys)
 
@@ -180,7 +180,7 @@ cdef class VectorLearner(Trainable):
     def imitate(self, VectorScorer soft_targets not None, parents, free_shares):
         """From now on it learns another scorer's probabilities, and not the right answers.
 
-        That one lacks the last classes, and `parents` has the class that each of those was split from.
+        That one lacks the last classes, and `parents` has the class that each was split from.
         `free_shares` has how much of its parent's probability each may take unopposed.
         """
         if soft_targets.n_features != self.n_features or soft_targets.n_classes > self.n_classes:

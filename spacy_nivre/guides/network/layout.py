@@ -1,4 +1,4 @@
-"""Shares a network's rows out among its templates, by how often their values occur."""
+"""Divides a network's rows among its templates, by how often their values occur."""
 
 from typing import NamedTuple
 

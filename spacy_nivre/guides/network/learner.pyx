@@ -121,8 +121,8 @@ cdef class Learner(Trainable):
 
     cdef bint _teach(self, const float* hidden, int first, int size, const float* scores,
                      const char* marks, float* back) noexcept nogil:
-        """Raises the total probability of the right ones among some outputs, and adds to `back`
-        what that asks of the hidden layer. False if they had nearly all of it."""
+        """One gradient step for the right ones among some outputs. Adds the hidden layer's gradient
+        to `back`. False, with no step, if their probability was already nearly 1."""
         cdef float[MAX_CLASSES] odds
         cdef float error, total = 0, of_right = 0
         cdef float highest = scores[best_marked(scores, marks, size, WRONG, RIGHT)]

@@ -27,8 +27,8 @@ cdef extern from "layers.h" nogil:
 cdef class NetworkScorer(Scorer):
     """`rows`, `outputs` and `edges` are as a Learner's, and `from_weights` makes them integers.
 
-    A class scores as its group does, less what it trails the group's best class by. Only the `kept`
-    classes are scored; None keeps all. A query has the hidden layer in the place of its keys.
+    A class's score is its group's, minus its distance behind the group's best class. Only the
+    `kept` classes are scored; None keeps all. A query's `keys` hold the hidden layer.
     """
 
     cdef Inputs inputs
@@ -86,7 +86,7 @@ cdef class NetworkScorer(Scorer):
         return NetworkScorer(**self.fields | {"kept": np.flatnonzero(is_kept).astype(np.int32)})
 
     def reasons(self, values, int chosen, int rival):
-        """With the active units given, the network is linear, so each template has its share."""
+        """Given the active units, the network is linear, so the lead is a sum over templates."""
         rows = self.fields["rows"][self.inputs.rows(values.reshape(1, -1))[0]].astype(int) - 128
         rows, outputs = rows[:, _unit_order(self.width)], self.fields["outputs"].astype(int)
         ours, theirs = self.groups[chosen], self.groups[rival]
@@ -177,7 +177,7 @@ def _unit_order(width):
 
 
 def from_weights(Inputs inputs, edges, rows, outputs):
-    """A scorer from a Learner's weights. Each unit has its own step, which its outputs undo."""
+    """Quantizes a Learner's weights. Each hidden unit's scale is folded into its output weights."""
     steps = np.abs(rows).max(axis=0).clip(1e-6) / ROW_LEVELS
     outputs = (outputs * steps)[:, _unit_order(rows.shape[1])]
     scale = float(np.abs(outputs).max()) / OUTPUT_LEVELS or 1.0

@@ -51,7 +51,7 @@ class _Weights:
         learner.load(self.keys, rows, classes, (cells.data * learner.margin).astype(np.float32))
 
     def _by_class(self) -> Any:
-        """Pairs give way to the classes' weights whose differences fit them with least squares."""
+        """One column a class. From pairs, the least-squares fit of w(i) - w(j) to pair (i, j)."""
         from scipy.sparse import csr_matrix, identity
 
         if not self.of_pairs:
@@ -103,7 +103,7 @@ class Linear(Svm):
         return Perceptron().for_quick_trials()
 
     def train(self, trainer: Trainer, seed: int) -> dict[str, Scorer]:
-        """With a beam, a structured perceptron goes on from the weights that the moves end with."""
+        """With a beam, a structured perceptron then goes on from the SVM's weights for moves."""
         if not trainer.beam_epochs:
             return super().train(trainer, seed)
         parts = trainer.record()

@@ -124,7 +124,7 @@ cdef class LinearScorer(Scorer):
 def from_weights(Templates templates, int n_classes, classes, keys, rows, columns, weights):
     """A scorer in which `keys[rows[i]]` gives `weights[i]` to `classes[columns[i]]`.
 
-    `rows` must not fall.
+    `rows` must be sorted.
     """
     top = LEVELS if len(classes) <= NARROW else WIDE_LEVELS
     scale = float(np.abs(weights).max(initial=0)) / top or 1.0

@@ -99,7 +99,7 @@ static inline void add_narrow(const Table *table, const uint64_t *keys, const ui
     }
 }
 
-/* Lists the sparse slots that hit over `keys`, and the dense rows over `found`. */
+/* Overwrites `keys` with the sparse slots that hit, and `found` with the dense rows. */
 static inline void fetch_rows(const Table *table, uint64_t *keys, uint32_t *found, int n_keys,
                               int *counts) {
     const Table local = *table;

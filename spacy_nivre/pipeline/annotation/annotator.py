@@ -139,7 +139,7 @@ class Annotator:
 def token_tree(
     owners: np.ndarray | None, heads: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray | slice]:
-    """From the heads of words, those of tokens; and the word that speaks for each token."""
+    """Each token's head, and its highest word, from the heads of the words."""
     if owners is None:
         return heads, slice(None)
     words = highest_words(owners, heads)

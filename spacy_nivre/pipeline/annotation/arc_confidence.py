@@ -9,7 +9,7 @@ from spacy_nivre.formats.docbin.docs import CONFIDENCE, CONFIDENCES_OF_FORMAT_1
 
 
 def set_confidences(doc: Doc, values: np.ndarray) -> None:
-    """Each is kept with the arc that it is of: how far away the head starts, and the label."""
+    """Stores each with its arc (the head's distance and the label), to tell when that changes."""
     data: Any = doc.user_data
     for token, value in zip(doc, values.tolist()):
         arc = (token.head.idx - token.idx, token.dep_)

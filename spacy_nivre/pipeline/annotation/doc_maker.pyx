@@ -30,7 +30,7 @@ cdef class SpacyKeys:
         self.strings = strings
 
     cpdef of(self, Strings words, bint in_zone):
-        """What a memory zone adds does not last, and so is not remembered."""
+        """The words' keys. New ones are not cached `in_zone`, since a memory zone drops them."""
         cdef Shelf shelf = types_of(words).shelf(self, sizeof(uint64_t))
         cdef Py_ssize_t i, size = words.size
         cdef uint64_t key

@@ -32,9 +32,7 @@ _PROVIDERS = {
 class DocBatch(NamedTuple):
     """Several Docs as arrays. Only `visible` tokens are parsed, and so no whitespace."""
 
-    columns: dict[
-        str, np.ndarray
-    ]  # by attribute, a value for each token; without those that are all 0
+    columns: dict[str, np.ndarray]  # each attribute's values by token, unless they are all 0
     edges: np.ndarray  # of the Docs, among tokens
     token_marks: np.ndarray  # see `Segmenter`
     visible: np.ndarray | None  # None if all are

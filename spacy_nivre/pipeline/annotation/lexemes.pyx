@@ -11,7 +11,7 @@ from spacy.lang import lex_attrs
 
 
 cdef class NeverPlain:
-    """A test that no word of letters alone passes."""
+    """Wraps a test such as `like_url`, which is false for any word of letters alone."""
 
     cdef object test
 

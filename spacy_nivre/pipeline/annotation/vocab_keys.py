@@ -48,7 +48,7 @@ class VocabKeys:
 
 
 def _tag_strings(model: Model) -> dict[str, list[str]]:
-    """For each attribute that the tagger sets: each full tag's string, and last whitespace's."""
+    """For each attribute that the tagger sets: a string for each full tag, then for whitespace."""
     if model.tagger is None:
         return {}
     strings, tables = full_tag_strings(model.lexicon, model.tagger), {}

@@ -16,7 +16,7 @@ _LONGEST_CLITIC = 4
 
 
 def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, ...]]:
-    """The words of each, in lower case. They spell it.
+    """Each made-up token as its words, in lower case: `darmelo` is ("dar", "me", "lo").
 
     A clitic is any short word with the tags of those that were seen joined to an open class of
     words. Two may be joined on, if each was seen in that place beside another. Words of other

@@ -112,7 +112,7 @@ def in_turns(*kinds: Sequence[Sentence]) -> list[Sentence]:
 
 
 def rare_forms(sentences: Sequence[Sentence], fewest: int = 1) -> list[str]:
-    """Those that only a long silver text has, and too seldom to be worth their room.
+    """The forms to leave out of the lexicon: those that only silver trees have, and seldom.
 
     A word needs `fewest` occurrences, and more in millions of words.
 

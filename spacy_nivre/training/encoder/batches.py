@@ -16,7 +16,7 @@ Tree = tuple[list[int], list[int]]  # heads and labels, as the system is to buil
 
 
 def spans(starts: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The chosen ranges end to end: the places in them, and where each starts among those."""
+    """Joins the ranges `starts[i]:starts[i + 1]` of the `chosen` i. Returns indices and offsets."""
     firsts = starts[chosen]
     sizes = starts[chosen + 1] - firsts
     offsets = np.zeros(len(chosen) + 1, np.int32)
@@ -114,7 +114,7 @@ class Batch:
         self.steps = np.searchsorted(step, np.arange(self.lengths[0] + 1)).astype(np.int32)
 
     def types(self, shares: Sequence[float], random: Generator) -> np.ndarray:
-        """Each word's type. These shares of the sentences are put in each other case."""
+        """Each word's type. `shares` of the sentences go into lower, upper and Title Case."""
         numbers = self.corpus.types.numbers
         cases = np.searchsorted(np.cumsum(shares), random.random(len(self.sentences))) + 1
         cases[cases > min(len(shares), len(numbers) - 1)] = 0

@@ -31,7 +31,7 @@ _LEAST_SQUARE = 1e-5  # what AdaGrad's sums start from
 
 
 class LearningRate(NamedTuple):
-    """How far one step goes."""
+    """The learning rates of one step, for the dense weights and the n-gram rows, and the decay."""
 
     rate: float
     row_rate: float

@@ -24,7 +24,7 @@ _MOST_WORDS = 1000  # for the choice of heads, whose cost is quadratic
 
 
 class SoftTargets(NamedTuple):
-    """What an earlier model makes of a batch. Its probabilities then replace the right answers."""
+    """An earlier model's view of a batch. Its probabilities are learnt, not the right answers."""
 
     scorers: Mapping[str, VectorScorer]
     parents: Mapping[str, Sequence[int]]  # for each class that is newer, the one it was copied from

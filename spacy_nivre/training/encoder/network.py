@@ -22,7 +22,7 @@ class Noise(NamedTuple):
 
 
 class Pass:
-    """`vectors` are as `Recurrent` gives them, but floats. `gradients` fills on the way back."""
+    """A forward pass, which gives `vectors`, and a backward one, which fills `gradients`."""
 
     def __init__(
         self, weights: Weights, rows: np.ndarray, batch: Batch, noise: Noise, random: Generator

@@ -1,6 +1,6 @@
 """Keeps a model from forgetting: on made-up text, it is held to the answers that it gave at first.
 
-The answers are its probabilities (Hinton et al. 2015), so that nothing pulls while they hold.
+They are soft targets (Hinton et al. 2015), so the gradient is zero until its probabilities change.
 """
 
 from collections import Counter

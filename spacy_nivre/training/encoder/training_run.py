@@ -89,7 +89,7 @@ class TrainingRun:
         )
         self._orders += [next(passes) for _ in range(epochs - 1)]
         if trees.silver.any() and not trees.silver.all():
-            # The treebank has the last word.
+            # Training ends on gold trees alone.
             gold = np.flatnonzero(~trees.silver)
             self._orders += [self.random.permutation(gold) for _ in range(_LAST_PASSES)]
         self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words

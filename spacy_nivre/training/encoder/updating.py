@@ -22,7 +22,7 @@ _FEWEST_STEPS = 150
 
 
 class _Manner(NamedTuple):
-    """How an update goes, for a number of distinct words of examples."""
+    """An update's hyperparameters, for examples that have `n_words` words without repeats."""
 
     n_words: float
     rate: float

@@ -1,8 +1,8 @@
-"""Global training: a structured perceptron over whole rows of moves.
+"""Global training: a structured perceptron over whole sequences of moves.
 
-Where the beam's best row is not the oracle's, the oracle's row is raised and that one lowered: up
-to the step at which the oracle's leaves the beam (early update; Collins and Roark 2004), or the one
-at which it trails most (max-violation; Huang, Fayong and Guo 2012).
+Where the beam's best sequence is not the oracle's, it is lowered and the oracle's is raised. The
+update stops where the oracle's leaves the beam (early update; Collins and Roark 2004), or where it
+trails most (max-violation; Huang, Fayong and Guo 2012).
 """
 
 from libc.stdint cimport int32_t
@@ -47,7 +47,7 @@ cdef class BeamTrainer(BeamSearch):
                 self.learner.time += 1
 
     cdef void offer(self, Candidate candidate) noexcept nogil:
-        # Leaving the oracle's row earns a bonus, which the oracle's row must learn to make up.
+        # A margin: leaving the oracle's sequence earns a bonus, which the oracle must make up.
         if candidate.parent == self.gold_parent and candidate.chosen_class != self.gold_class:
             candidate.score += self.learner.margin
         BeamSearch.offer(self, candidate)
@@ -112,7 +112,7 @@ cdef class BeamTrainer(BeamSearch):
         return scores[chosen_class]
 
     cdef int _update(self, int sentence, int link, int other, bint up) except -1 nogil:
-        """Changes the weights along a row, from where it parts with the other."""
+        """Changes the weights along a sequence, from where it parts with the other."""
         cdef int i, length = 0, shared = link
         cdef Query* query = self.queries
         cdef Link* step

@@ -40,15 +40,15 @@ def train_ranker(
     by_tag: bool = False,
     listed: Mapping[str, int] | None = None,
 ) -> EditScriptRanker:
-    """`classes` has the known hosts. A host that only one word leads to counts as unknown while
-    that word is learnt, as it would if the word were new, unless the word is among `repeated`.
+    """Learns to turn `words` into `results`. `classes` has the known hosts. If only `tries` leads
+    to `try`, then `try` is unknown while `tries` is learnt, unless `tries` is among `repeated`.
 
     If `by_tag`, a rule is only for those values of the first context that it was seen with.
     `listed` has the classes of words that are known from outside the treebank.
     """
     analyses = {pair: rule_for(*pair) for pair in dict.fromkeys(zip(words, results))}
     counts = Counter(rule for rule, _ in analyses.values())
-    # A rule that fits every word must have earned its place.
+    # A rule that removes nothing fits every word, so it must be seen twice.
     rules = [
         rule
         for rule, n in counts.most_common()

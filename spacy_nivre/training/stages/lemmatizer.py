@@ -118,7 +118,7 @@ def _irregular(
 def _dictionary(
     keys: Sequence[Sequence[int]], lemmas: list[str], counts: list[int]
 ) -> dict[int, str]:
-    """Each key's usual lemma. A key is left out if the next of its row gives the same."""
+    """Each key's usual lemma. A key is left out if the next, less exact one gives the same."""
     votes = defaultdict[int, Counter[str]](Counter)
     for row, lemma, count in zip(keys, lemmas, counts):
         for key in row:

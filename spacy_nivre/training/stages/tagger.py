@@ -53,7 +53,7 @@ def train_tagger(
     silver: np.ndarray,
     seed: int,
 ) -> tuple[Tagger, np.ndarray]:
-    """The tagger, and the feature table as taggers that had not seen each sentence filled it.
+    """The tagger, and the feature table with jackknifed tags.
 
     `silver` marks the sentences that a teacher has tagged.
     """

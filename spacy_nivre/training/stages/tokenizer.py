@@ -37,7 +37,7 @@ _TEMPLATES = """
 _FOLDS = 10
 _COMMON_WORDS = 100
 _SURE_COUNT, _SURE_SHARE = 100, 0.03  # of a pair of kinds, and of the exceptions to its action
-_WEAKEST_CUE = 0.01  # the share of exceptions among the points that it reopens
+_WEAKEST_CUE = 0.01  # the share of a cue's occurrences that are exceptions
 _RECASED, _UNFINISHED = 0.3, 0.1  # the shares of paragraphs that come again in another guise
 
 
@@ -46,7 +46,7 @@ def train_tokenizer(
 ) -> Tokenizer:
     resources = resources or LexicalResources()
     rules = with_sentence_rules(Tokenizer(), train_sentence_rules(sentences, resources))
-    # The abbreviations that the rules know are still its examples of those that they do not.
+    # It learns from the known abbreviations too, so that it can find unknown ones.
     classifier = _classifier(sentences, replace(rules, abbreviations=None), resources.words, seed)
     return replace(rules, classifier=classifier)
 
@@ -132,7 +132,7 @@ def _pair_tables(
 
 
 def _cues(sides: np.ndarray, is_exception: np.ndarray) -> np.ndarray:
-    """Of each exception's two sides, the more telling one, and the other unless it tells little."""
+    """The side of each exception that best predicts one; both, if each reaches _WEAKEST_CUE."""
     keys, numbers, counts = np.unique(sides.ravel(), return_inverse=True, return_counts=True)
     own = numbers.reshape(sides.shape)[:, is_exception]
     shares = (np.bincount(own.ravel(), minlength=len(keys)) / counts)[own]
