@@ -54,7 +54,7 @@ class Surroundings(NamedTuple):
     opens: str = ""  # "newdoc" or "newpar", if it is the first of a document or a paragraph
     space_before: str = ""  # at the start of a document
     arcless: bool = False  # its Doc has labels and several words, but not one arc
-    taught: bool = False  # its annotation is a teacher model's, and so counts for less than gold
+    silver: bool = False  # its annotation is a teacher model's, and so counts for less than gold
     document: str = ""  # the id of its document, where that is known
 
 

@@ -69,7 +69,9 @@ class FileParser:
         if format == TOKENS:
             tokens = Tokens.of(texts, [located(text, text.split()) for text in texts])
         else:
-            tokens = analyser.tokenizer.cut(*texts) if analyser.tokenizer else self._docs.cut(texts)
+            tokens = (
+                analyser.tokenizer.tokenize(*texts) if analyser.tokenizer else self._docs.cut(texts)
+            )
         if not len(tokens.starts):
             return None
         if self._needs_docs:

@@ -53,7 +53,7 @@ class ThroughDocs:
         self.component, self.turn = component_of(nlp), threading.Lock()
         learnt = nlp.tokenizer.learnt if isinstance(nlp.tokenizer, LearntTokenizer) else None
         self.analyser = Analyser(
-            self.component.trained, learnt if learnt and learnt.cutter else None
+            self.component.trained, learnt if learnt and learnt.classifier else None
         )
 
     @_in_turn

@@ -24,7 +24,7 @@ _FITS, _ODD, _ODD_FOR_YOURS, _NEARLY_ALL = 0.25, 0.35, 0.6, 0.85
 
 def _strange_words(tokenizer: Tokenizer | None, lexicon: Lexicon, text: str) -> tuple[int, int]:
     """How many words the model has never seen, and how many there are."""
-    tokens = tokenizer.cut(text).forms if tokenizer else re.findall(r"\w+", text)
+    tokens = tokenizer.tokenize(text).forms if tokenizer else re.findall(r"\w+", text)
     words = [token for token in tokens if token.isalpha()]
     lower = lexicon.encode(Words.of_forms(words))[:, lexicon.lower_column]
     return int((lower < FIRST_VALUE).sum()), len(words)

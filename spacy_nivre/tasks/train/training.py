@@ -28,9 +28,9 @@ from spacy_nivre.tasks.train.building import new_pipeline
 from spacy_nivre.tasks.train.distillation import Teacher, copy_tokenizer, taught_trees
 from spacy_nivre.tasks.train.next_step import next_step
 from spacy_nivre.tasks.train.saving import check_destination, check_not_a_treebank, save_pipeline
-from spacy_nivre.training.augmentation.other_tokenizations import with_other_cuts
-from spacy_nivre.training.augmentation.silver_trees import as_taught, check_scheme, in_terms_of
-from spacy_nivre.training.lexical_resources import Usage
+from spacy_nivre.training.augmentation.other_tokenizations import with_other_tokenization
+from spacy_nivre.training.augmentation.silver_trees import as_silver, check_scheme, in_terms_of
+from spacy_nivre.training.lexical_resources import CorpusStatistics
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stage_order import doc_attributes, features_in
 from spacy_nivre.treebank.sentence import Sentence, hold_out
@@ -103,7 +103,7 @@ def train_pipeline(
         name = _trained_teacher(sentences, held_out, listed, nlp.lang, transformer, trees, jobs)
         teaching = Teacher(str(name), trees, jobs)
     taught, usage = _from_raw(sentences, raw, teaching, reader) if raw else ([], None)
-    n_taught = sum(len(each) for each in sentences + taught if each.surroundings.taught)
+    n_taught = sum(len(each) for each in sentences + taught if each.surroundings.silver)
     if config is None and n_taught >= _WORDS_FOR_NETWORKS:
         note(f"With {n_taught:,} words from a teacher, the config is `taught`.")
         nlp = build("taught", nlp.lang)
@@ -162,13 +162,13 @@ def _fit(
     sentences: list[Sentence],
     taught: list[Sentence],
     held_out: list[Sentence],
-    usage: Usage | None = None,
+    usage: CorpusStatistics | None = None,
     words: Sequence[str] = (),
 ) -> None:
     component = component_of(nlp)
     attributes = doc_attributes(features_in(component.settings))
     add_attributes(nlp, [*sentences, *taught, *held_out], attributes)
-    if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.learnt.cutter is None:
+    if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.learnt.classifier is None:
         if records_spaces(sentences):
             nlp.tokenizer.fit(sentences, component.settings.seed, usage, words)
             if isinstance(component.settings.tagger, OwnTags) and not attributes:
@@ -194,7 +194,7 @@ def _from_teacher_alone(
 ) -> tuple[list[Sentence], list[Sentence]]:
     """The sentences to train on, and those that are held out."""
     held_out = list(taught_trees(dev, teacher, reader)) if dev else []
-    sentences = list(as_taught(taught_trees(inputs, teacher, reader)))
+    sentences = list(as_silver(taught_trees(inputs, teacher, reader)))
     if len(sentences) < 2:
         raise NivreError("the teacher found fewer than two sentences. Give it more text.")
     return (sentences, held_out) if dev else hold_out(sentences)
@@ -202,15 +202,15 @@ def _from_teacher_alone(
 
 def _from_raw(
     gold: list[Sentence], raw: Paths, teacher: Teacher | None, reader: Reader
-) -> tuple[list[Sentence], Usage]:
+) -> tuple[list[Sentence], CorpusStatistics]:
     """The trees that `--raw` has or the teacher gives it, and how its text writes its words."""
     texts: list[str] = []
     taught = _taught_beside(gold, taught_trees(raw, teacher, reader, texts))
-    return taught, Usage.of(texts + running_text(taught))
+    return taught, CorpusStatistics.of(texts + running_text(taught))
 
 
 def _taught_beside(gold: list[Sentence], trees: Iterable[Sentence]) -> list[Sentence]:
-    taught = as_taught(trees)
+    taught = as_silver(trees)
     # Before the teacher has spent hours on the rest.
     first = list(islice(taught, _SENTENCES_TO_JUDGE))
     if not first:
@@ -227,4 +227,6 @@ def _with_spacy_cuts(sentences: list[Sentence], lang: str) -> list[Sentence]:
     ):
         return sentences
     blank = spacy.blank(lang)
-    return with_other_cuts(sentences, lambda form: [token.text for token in tokenized(blank, form)])
+    return with_other_tokenization(
+        sentences, lambda form: [token.text for token in tokenized(blank, form)]
+    )
