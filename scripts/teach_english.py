@@ -19,7 +19,7 @@ from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.support.files import write_text
 from spacy_nivre.support.progress import showing_progress
 from spacy_nivre.tasks.parse.file_parser import FileParser
-from spacy_nivre.tasks.train.distillation import Teacher, taught_trees
+from spacy_nivre.tasks.train.distillation import Teacher, silver_trees
 from spacy_nivre.treebank.surface import running_text, surface_of
 
 TRANSFORMER = "FacebookAI/roberta-base"  # which knows English better than XLM-R does
@@ -50,7 +50,7 @@ def questions_and_commands(folder, n_words):
 def labelled(teacher, text, name):
     """Its trees. Those of each part are kept, so a second run labels nothing."""
     write_text(path := teacher.folder.with_name(f"{name}.txt"), text)
-    return list(taught_trees(path, teacher, Reader()))
+    return list(silver_trees(path, teacher, Reader()))
 
 
 def trained_teacher(args, folder):
@@ -72,13 +72,13 @@ def main(args, overrides):
     text = asking.read_text("utf-8") + mixed_text(args.raw, (1 - ASKING_SHARE) * args.labelled)
     trees = labelled(teacher, text, "raw")
     trees += variants(trees, args.labelled // WORDS_A_VARIANT)
-    write_sentences(trees, taught := data / "taught.conllu", joins=True)
+    write_sentences(trees, silver := data / "taught.conllu", joins=True)
     if is_ud:
-        sources = [args.train, args.output, "--dev", args.dev, "--raw", taught]
+        sources = [args.train, args.output, "--dev", args.dev, "--raw", silver]
     else:
         dev = labelled(teacher, "\n\n".join(running_text(Reader().read_trees(args.dev))), "dev")
         write_sentences(dev, data / "dev.conllu", joins=True)
-        sources = [taught, args.output, "--dev", data / "dev.conllu", "--tokenizer", "spacy"]
+        sources = [silver, args.output, "--dev", data / "dev.conllu", "--tokenizer", "spacy"]
     run_train(*sources, "--lang", "en", *OPTIONS[args.name], *overrides)
 
 

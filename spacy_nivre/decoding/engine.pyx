@@ -75,7 +75,7 @@ cdef class Engine:
         cdef Classifier choice
         for choice in (self.transition, self.root_label, self.left_label, self.right_label):
             if choice.extractor.width != workspace.width:
-                raise ValueError("the token table has another width")
+                raise ValueError("the feature table has another width")
         return 0 if self.first is None else self.first.check(workspace)
 
     cdef void ask_move(self, State* state, Query* query) noexcept nogil:
@@ -148,7 +148,7 @@ cdef inline const int32_t* _ask(Classifier choice, State* state, Query* query) n
 
 
 cdef int face_word(State* state, int word) noexcept nogil:
-    """Turns a finished state towards a word's arc, and returns the arc's side.
+    """Sets up a finished state for labelling a word's arc, and returns the arc's side.
 
     The stack then ends in the arc's left word and the buffer starts with its right word, with
     their neighbours behind them, so that features of transitions serve labels too.

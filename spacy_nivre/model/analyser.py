@@ -47,7 +47,7 @@ class Analyser:
         return self.model.analyse(words, None, self.keep_paths, stages)
 
     def sentences(self, sentences: Sequence[Sentence], fills: bool = False) -> Analysis:
-        """As `words`. If it `fills`, there are lemmas, and tags that fit the coarse ones given."""
+        """As `words`. `fills` adds lemmas, and tags that agree with any coarse tags given."""
         model, words = self.model, Words.of(sentences, self.model.inputs)
         if not (fills and model.tagger):
             return self.words(words)
@@ -61,14 +61,14 @@ class Analyser:
             untagged.given_tags = given.view(np.uint32)
             tagged = untagged.after(model.tagger)
         tagged.run([model.lemmatizer] if model.lemmatizer else [])
-        result.bundles, result.lemmas = tagged.bundles, tagged.lemmas
+        result.full_tags, result.lemmas = tagged.full_tags, tagged.lemmas
         return result
 
     def columns(self, analysis: Analysis) -> dict[str, Strings]:
         """The words' forms, and those of their lemmas and tags that the analysis has."""
-        tags, bundles = self.model.tag_strings, cast(np.ndarray, analysis.bundles)
+        tags, full_tags = self.model.tag_strings, cast(np.ndarray, analysis.full_tags)
         lemmas = {} if analysis.lemmas is None else {"lemma": analysis.lemmas}
-        return {"form": analysis.forms, **lemmas} | {x: tags[x].take(bundles) for x in tags}
+        return {"form": analysis.forms, **lemmas} | {x: tags[x].take(full_tags) for x in tags}
 
     def batch(self, analysis: Analysis, paragraphs: Sequence[Paragraph], tokens: Tokens) -> Batch:
         """`tokens` are those that were analysed."""

@@ -38,7 +38,7 @@ from spacy_nivre.support.errors import NivreError
 from spacy_nivre.treebank.sentence import ROOT
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.encoder.training_run import Course
+    from spacy_nivre.training.encoder.training_run import TrainingRun
     from spacy_nivre.training.encoder.updating import Update
 
 _UNTRAINED = (
@@ -90,10 +90,10 @@ class NivreParser(Pipe, Neighbourly):
         self.jobs, self.confidence, self.scorer = jobs, confidence, scorer
         self._annotator: Annotator | None = None
         self._included: str | None = None  # the name of the included model that is in use
-        self._origin: str | None = None  # of the one that the model is, or is adapted from
+        self._origin: str | None = None  # the included model that this one is, or is adapted from
         self.why_no_model: str | None = None  # where its language has one that does not fit
         self.configured: Sequence[str] = ()  # the settings that the config names
-        self.learning: Course | Update | None = None
+        self.learning: TrainingRun | Update | None = None
         self.trained_by_spacy = False  # `spacy train` calls `update` whatever the component
 
     @property
@@ -315,8 +315,8 @@ class NivreParser(Pipe, Neighbourly):
             losses[self.name] = losses.get(self.name, 0.0) + loss
         return losses
 
-    def go_on(self, learning: "Course | Update") -> None:
-        """Takes a training that is about to change the model, in its own copy of the weights."""
+    def go_on(self, learning: "TrainingRun | Update") -> None:
+        """Adopts a training run or an update, whose own copy of the weights is about to change."""
         self.learning, self._annotator, self._included = learning, None, None
 
     def add_label(self, label: str) -> int:

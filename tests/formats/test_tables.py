@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.tables import delimited, excel
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.tasks.train.distillation import taught_trees
+from spacy_nivre.tasks.train.distillation import silver_trees
 
 
 def documents(path, **options):
@@ -166,7 +166,7 @@ def test_broken_rows_are_skipped_and_counted_on_request(name, content, write):
 def test_raw_text_for_training_is_the_column_of_texts(name, write, tmp_path):
     content = "id,body\n1,Dogs bark.\n" if name == "a.csv" else '{"id": 1, "body": "Dogs bark."}'
     path, texts = write(content, name), []
-    assert list(taught_trees([path], None, Reader(text_column="body"), texts)) == []
+    assert list(silver_trees([path], None, Reader(text_column="body"), texts)) == []
     assert texts == ["Dogs bark."]
     options = ("--raw", path, "--config", "fast", "--tags", "none")
     assert "--text-column" in refusal("train", TRAIN, tmp_path / "out", *options)

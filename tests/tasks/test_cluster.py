@@ -68,7 +68,7 @@ def test_find_loses_nothing(address, killed, text):
 def test_a_teachers_labelling_loses_nothing(address, killed, text, tmp_path):
     def labelled(folder):
         teacher = distillation.Teacher("en", tmp_path / folder, jobs=1)
-        return [(x.forms, x.heads) for x in distillation.taught_trees([text], teacher, Reader())]
+        return [(x.forms, x.heads) for x in distillation.silver_trees([text], teacher, Reader())]
 
     with parallel.cluster(address):
         remote = labelled("remote")

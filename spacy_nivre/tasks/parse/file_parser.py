@@ -16,7 +16,7 @@ from spacy_nivre.formats.conll.editing import fill_blanks
 from spacy_nivre.formats.conll.lines import Lines, with_new_trees
 from spacy_nivre.formats.docbin.docbin import Docs
 from spacy_nivre.model.analyser import Analyser
-from spacy_nivre.morphology.expander import uncut
+from spacy_nivre.morphology.expander import with_whole_tokens
 from spacy_nivre.segmentation.hyphenation import mended
 from spacy_nivre.segmentation.tokenizer import located
 from spacy_nivre.support.errors import NivreError, SentenceError
@@ -94,14 +94,16 @@ class FileParser:
         if cuts == TOKENS:
             tokens = Tokens.of(texts, [located(text, text.split()) for text in texts])
         else:
-            tokens = analyser.tokenizer.cut(*texts) if analyser.tokenizer else self._docs.cut(texts)
+            tokens = (
+                analyser.tokenizer.tokenize(*texts) if analyser.tokenizer else self._docs.tokenize(texts)
+            )
         if not len(tokens.starts):
             return Batch()
         if self._needs_docs:
             batch = self._rated(self._docs.batch(paragraphs, tokens, cuts == PROSE))
         else:
             batch = analyser.batch(analyser.tokens(tokens, cuts == PROSE), paragraphs, tokens)
-        return uncut(batch) if cuts == TOKENS else batch
+        return with_whole_tokens(batch) if cuts == TOKENS else batch
 
     def text_sentences(self, paragraphs: Sequence[Paragraph]) -> list[Sentence]:
         batch = self.text(paragraphs)

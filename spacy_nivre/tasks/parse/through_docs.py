@@ -52,11 +52,11 @@ class ThroughDocs:
         self.component, self.turn = component_of(nlp), threading.Lock()
         learnt = nlp.tokenizer.learnt if isinstance(nlp.tokenizer, LearntTokenizer) else None
         self.analyser = Analyser(
-            self.component.trained, learnt if learnt and learnt.cutter else None
+            self.component.trained, learnt if learnt and learnt.classifier else None
         )
 
     @_in_turn
-    def cut(self, texts: Sequence[str]) -> Tokens:
+    def tokenize(self, texts: Sequence[str]) -> Tokens:
         # Some tokenizers change whitespace, so the tokens are looked for in the text.
         # In a zone spaCy remembers no word, so the first and commonest are met outside one.
         with self.nlp.memory_zone() if len(self.nlp.vocab) > _LASTING_WORDS else nullcontext():

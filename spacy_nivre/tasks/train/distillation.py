@@ -120,7 +120,7 @@ class _Labeller:
         return sentences
 
 
-def taught_trees(
+def silver_trees(
     paths: Paths, teacher: Teacher | None, reader: Reader, unlabelled: list[str] | None = None
 ) -> Iterator[Sentence]:
     """Those that `paths` hold already, and then those that the teacher gives to the raw text.
