@@ -1,6 +1,7 @@
 """The `train` command."""
 
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 from spacy_nivre.cli import common
@@ -9,8 +10,9 @@ from spacy_nivre.encoding.transformer import DEFAULT_TRANSFORMER
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.parallel import cluster
+from spacy_nivre.tasks.train import training
 from spacy_nivre.tasks.train.building import new_pipeline
-from spacy_nivre.tasks.train.training import TRANSFORMER, train_pipeline, transformer_override
+from spacy_nivre.tasks.train.training import TRANSFORMER, Request, transformer_override
 from spacy_nivre.tasks.train.updating import update_pipeline
 from spacy_nivre.tasks.user_code import import_code
 
@@ -120,18 +122,18 @@ def train(
     if config is None and (overrides or any(blocks.values())):
         # Which the user's settings were meant for.
         config = "encoder" if teacher == TRANSFORMER else "default"
-    sources = dict(config=config, lang=lang, dev=dev, teacher=teacher)
+    trains_teacher = teacher == TRANSFORMER and not Path(TRANSFORMER, "meta.json").exists()
+    if transformer and not (trains_teacher or config == TRANSFORMER):
+        raise NivreError("--transformer goes with --teacher transformer or --config transformer.")
+    request = Request(
+        build, inputs, folder, reader, config, lang, dev, raw, words, -1 if jobs is None else jobs
+    )
     with cluster(scheduler):
-        print(
-            train_pipeline(
-                build,
-                inputs,
-                folder,
-                reader,
-                **sources,
-                raw=raw,
-                words=words,
-                transformer=transformer,
-                jobs=-1 if jobs is None else jobs,
+        if not teacher:
+            print(training.train_on_treebank(request))
+        elif trains_teacher:
+            print(training.train_with_transformer(request, transformer))
+        else:
+            print(
+                (training.train_with_teacher if raw else training.train_to_copy)(request, teacher)
             )
-        )

@@ -95,7 +95,9 @@ class FileParser:
             tokens = Tokens.of(texts, [located(text, text.split()) for text in texts])
         else:
             tokens = (
-                analyser.tokenizer.tokenize(*texts) if analyser.tokenizer else self._docs.tokenize(texts)
+                analyser.tokenizer.tokenize(*texts)
+                if analyser.tokenizer
+                else self._docs.tokenize(texts)
             )
         if not len(tokens.starts):
             return Batch()
