@@ -33,6 +33,7 @@ SAVED = {
     "lines.jsonl": JSONL + "\n",
     "lines.txt": JSONL,
     "lines.json": JSONL,
+    "array.jsonl": "[" + JSONL.strip().replace("}\n", "},\n") + "]",
     "array.json": json.dumps(
         [{"id": name, "text": text} for name, text in TEXTS.items()], indent=2
     ),

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from spacy_nivre.formats.conll import conll
 from spacy_nivre.formats.contract import DOCUMENTS, Column, Document, Format, Output, Reading
 from spacy_nivre.formats.streams import Input, open_output, plain_suffix
-from spacy_nivre.formats.tables.documents import Table, place_of
+from spacy_nivre.formats.tables.documents import TITLE_ROWS, Table, header_row
 from spacy_nivre.formats.tables.row_writer import joined_rows
 from spacy_nivre.formats.tables.words import Cells, write_words
 from spacy_nivre.formats.text.paragraphs import LONGEST_LINE
@@ -22,7 +22,6 @@ from spacy_nivre.treebank.batch import Batch, first_and_all
 
 _DELIMITERS = "\t,;|"
 _ONE_COLUMN = "\udc80"  # as a delimiter: no text has it, so a cell may hold any of the others
-_TITLE_ROWS = 10  # that may stand above the header
 _SAMPLE_LINES = 10_000  # from which a file's way of quoting is told
 _FORMULA = re.compile(r"\s*(?![+-]\d+(?:\.\d+)?$)[=+@＝＋＠－-].", re.DOTALL)
 _NEEDS_QUOTES = re.compile('[",;\t\r\n]')  # a spreadsheet may take any mark for the delimiter
@@ -46,18 +45,15 @@ class Header(NamedTuple):
 
 
 def find_header(lines: Sequence[str], wanted: str) -> Header | None:
-    """The first row with that name which is wider than any title above it."""
+    """Under the delimiter that gives the earliest header, and the widest."""
     csv.field_size_limit(LONGEST_LINE)
     found = []
     for delimiter in _DELIMITERS:
-        rows, start, widest = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0, 1
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         with suppress(csv.Error):
-            for names in islice(rows, _TITLE_ROWS):
-                width = sum(bool(name.strip()) for name in names)
-                if place_of(wanted, names) is not None and (widest == 1 or width > widest):
-                    found.append(Header(start, rows.line_num, names, delimiter))
-                    break
-                start, widest = rows.line_num, max(widest, width)
+            rows = [(0, [])] + [(reader.line_num, row) for row in islice(reader, TITLE_ROWS)]
+            if (top := header_row((row for _, row in rows[1:]), wanted)) is not None:
+                found.append(Header(rows[top][0], *rows[top + 1], delimiter))
     return min(found, key=lambda header: (header.start, -len(header.names)), default=None)
 
 
@@ -71,7 +67,7 @@ def read(source: Input, reading: Reading) -> Iterator[Document]:
         table.columns(
             1, max((next(csv.reader(filled[:1], delimiter=x)) for x in _DELIMITERS), key=len)
         )
-        raise table.fault(1, "no text", f"the header is not among the first {_TITLE_ROWS} rows.")
+        raise table.fault(1, "no text", f"the header is not among the first {TITLE_ROWS} rows.")
     names, (text, id_) = header.names, table.columns(header.start + 1, header.names)
     if not names[1:]:
         header = header._replace(delimiter=_ONE_COLUMN)

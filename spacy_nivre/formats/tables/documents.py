@@ -1,15 +1,17 @@
 """What all tables of documents share: a text and perhaps an id in each row."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from spacy_nivre.formats.contract import Document, Reading
 from spacy_nivre.support.errors import NivreError, SentenceError
 from spacy_nivre.support.progress import note
 
+TITLE_ROWS = 10  # that may stand above the header
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")
 
 
@@ -71,6 +73,17 @@ class Table:
             note(f"An id that comes again gets its place, as in '{name} ({place})'.")
         self._has_repeats = True
         return f"{name} ({place})"
+
+
+def header_row(rows: Iterable[Sequence[str]], wanted: str) -> int | None:
+    """The first row with that name which is wider than any title above it."""
+    widest = 1
+    for number, names in enumerate(islice(rows, TITLE_ROWS)):
+        width = sum(bool(name.strip()) for name in names)
+        if place_of(wanted, names) is not None and (widest == 1 or width > widest):
+            return number
+        widest = max(widest, width)
+    return None
 
 
 def place_of(name: str, names: Sequence[str]) -> int | None:

@@ -7,20 +7,19 @@ from tempfile import TemporaryDirectory
 
 from spacy_nivre.formats.contract import Column, Document, Reading
 from spacy_nivre.formats.streams import Input, open_output
-from spacy_nivre.formats.tables.documents import Table, needing_extra, place_of
+from spacy_nivre.formats.tables.documents import Table, header_row, needing_extra
 from spacy_nivre.formats.tables.words import as_list, table_format
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.progress import note
 
 _ENDINGS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_TITLE_ROWS = 10  # that may stand above the header
 _SHEET_ROWS, _CELL_SIZE = 1_048_575, 32_767  # Excel's limits: rows below a header, and characters
 
 
 def read(source: Input, reading: Reading) -> Iterator[Document]:
     """Every sheet that has the column of texts."""
     sheets, wanted = _sheets(source), reading.text_column or "text"
-    headers = {name: _header_row(rows, wanted) for name, rows in sheets.items()}
+    headers = {name: header_row(rows, wanted) for name, rows in sheets.items()}
     for name, rows in sheets.items():
         file = f"{source.name}, sheet {name}" if len(sheets) > 1 else source.name
         if (top := headers[name]) is None and any(x is not None for x in headers.values()):
@@ -48,17 +47,6 @@ def _sheets(source: Input) -> dict[str, list[list[str]]]:
 def _text(cell: object) -> str:
     """A sheet keeps the number 7 as 7.0."""
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-
-
-def _header_row(rows: list[list[str]], wanted: str) -> int | None:
-    """The first row with that name which is wider than any title above it."""
-    widest = 1
-    for number, row in enumerate(rows[:_TITLE_ROWS]):
-        width = sum(map(bool, row))
-        if place_of(wanted, row) is not None and (widest == 1 or width > widest):
-            return number
-        widest = max(widest, width)
-    return None
 
 
 def write_rows(header: Sequence[str], parts: Iterable[Sequence[Column]], path: str | Path) -> None:

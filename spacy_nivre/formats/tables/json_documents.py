@@ -39,7 +39,14 @@ def is_object(line: str) -> bool:
     return line.lstrip("\ufeff \t").startswith("{") and bool(_value_of(line))
 
 
+def _opening(source: Input) -> str:
+    return next(filter(None, (line.strip("\ufeff \t\r\n") for line in source.first_lines())), "")
+
+
 def read_lines(source: Input, reading: Reading) -> Iterator[Document]:
+    if _opening(source).startswith("["):  # each ending is often given to the other's content
+        yield from read_array(source, reading)
+        return
     table = Table(source.name, reading)
     for number, line in enumerate(source.lines(LONGEST_LINE), 1):
         if line.strip("\ufeff \t\r\n"):
@@ -47,12 +54,11 @@ def read_lines(source: Input, reading: Reading) -> Iterator[Document]:
 
 
 def read_array(source: Input, reading: Reading) -> Iterator[Document]:
-    """Many programs give JSON Lines the same ending."""
-    if is_object(next((line for line in source.first_lines() if line.strip("\ufeff \r\n")), "")):
+    if is_object(_opening(source)):
         yield from read_lines(source, reading)
         return
     try:
-        rows = _decode(source.text().strip() or "[]")
+        rows = _decode(source.text().rstrip() or "[]")
     except (json.JSONDecodeError, RecursionError) as error:
         cause = f"this is not JSON ({getattr(error, 'msg', 'it is nested too deeply')})."
         raise InputError(source.name, getattr(error, "lineno", None), cause) from None
