@@ -18,7 +18,8 @@ _AS_TEXT = "Save its text in a .txt file."
 _FOREIGN = (
     (".pdf", rb"%PDF-\d", f"a PDF file. {_AS_TEXT}"),
     (".docx .doc .odt .rtf", rb"PK\x03\x04.*word/|\{\\rtf", f"a word processor's file. {_AS_TEXT}"),
-    (".zip", rb"PK\x03\x04", "a zip archive. Unpack it."),
+    (".zip .tar .tgz", rb"PK\x03\x04|.{257}ustar[\0 ][0 ]", "an archive of files. Unpack it."),
+    (".feather .arrow", rb"ARROW1\0", "an Arrow file. Save it as Parquet."),
     (".srt .vtt", rb"WEBVTT|\d+\s+\d\d:\d\d:\d\d,\d+ -->", f"a file of subtitles. {_AS_TEXT}"),
     (
         "",
@@ -26,6 +27,7 @@ _FOREIGN = (
         "spaCy 2's JSON format. Make a DocBin of it with `python -m spacy convert`.",
     ),
 )
+_PAGE = re.compile(r"\s*<(!doctype html|html)[\s>]", re.IGNORECASE)
 _JSON_ARRAY = re.compile(r'\s*\[\s*\{\s*"')
 
 
@@ -40,6 +42,8 @@ def format_of(source: Input, reading: Reading) -> Format:
     if named and named.has_signature:
         return named
     signed = [x for x in FORMATS.values() if x.has_signature and x.has_signature(source.head)]
+    if named and named.holds == TEXT and not signed:
+        return named
     _refuse_foreign(source, by_content=not signed)
     if signed:
         return signed[0]
@@ -63,11 +67,16 @@ def _by_content(source: Input, reading: Reading, table: Format | None) -> Format
         return FORMATS["jsonl"]
     if _JSON_ARRAY.match("".join(lines[:20])):
         return FORMATS["json"]
+    if _PAGE.match("".join(lines[:20])) and not table:
+        return FORMATS["html"]
     header = find_header(lines, reading.text_column or "text")
     has_trees = is_treebank(lines) or delimiter_of(lines)
     if header:
-        has_id = place_of("id", header.names) is not None
-        is_words = has_trees and not reading.text_column and lists_words(*header.split(lines))
-        if not is_words and (table or (has_id and header.start == 0)):
+        names, rows = header.split(lines)
+        is_words = has_trees and not reading.text_column and lists_words(names, rows)
+        # Prose too may start with the word "text" and a comma, but then a space follows.
+        is_grid = names[1:] and rows and f"{header.delimiter} " not in lines[0] and not has_trees
+        is_plain = header.start == 0 and (is_grid or place_of("id", names) is not None)
+        if not is_words and (table or is_plain):
             return table or FORMATS["csv"]
     return FORMATS["conllu"] if has_trees else table or FORMATS[TEXT]

@@ -1,12 +1,12 @@
 """Which files a command reads."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from spacy_nivre.formats.contract import TREES, Reading
+from spacy_nivre.formats.contract import TREES, Format, Reading
 from spacy_nivre.formats.detection import format_of
-from spacy_nivre.formats.registry import has_treebank_suffix
+from spacy_nivre.formats.registry import by_ending, has_treebank_suffix
 from spacy_nivre.formats.streams import open_input, plain_suffix
 from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.files import in_order
@@ -29,9 +29,22 @@ def holds_treebank(file: Path) -> bool:
 
 
 def list_files(
-    paths: Paths, *, treebanks: bool = True, texts: bool = False, quiet: bool = False
+    paths: Paths,
+    *,
+    treebanks: bool = True,
+    texts: bool = False,
+    formats: Sequence[Format] = (),
+    quiet: bool = False,
 ) -> list[str | Path]:
     """A folder gives its files of the kinds wanted, by name, or all if it has none of them."""
+
+    def is_wanted(file: Path) -> bool:
+        if formats:
+            return by_ending(file) in formats
+        return (texts and plain_suffix(file) in _TEXT_SUFFIXES) or (
+            treebanks and holds_treebank(file)
+        )
+
     files: list[str | Path] = []
     for path in [paths] if isinstance(paths, str | Path) else paths:
         if str(path) == "-" or not Path(path).is_dir():
@@ -45,7 +58,7 @@ def list_files(
         data = [file for file in inside if not _DOCUMENTATION.fullmatch(file.name.lower())]
         if not data:
             raise InputError(path, None, "the folder holds no files to read.")
-        wanted = [file for file in data if _is_wanted(file, treebanks, texts)] or data
+        wanted = [file for file in data if is_wanted(file)] or data
         left_out = [str(file.relative_to(path)) for file in sorted(set(inside) - set(wanted))]
         if left_out and not quiet:
             more = f", and {len(left_out) - 10} more" * (len(left_out) > 10)
@@ -53,7 +66,3 @@ def list_files(
             tell(f"Left out of {path}: {names}. Name a file to have it read.", warn=False)
         files += wanted
     return files
-
-
-def _is_wanted(file: Path, treebanks: bool, texts: bool) -> bool:
-    return (texts and plain_suffix(file) in _TEXT_SUFFIXES) or (treebanks and holds_treebank(file))

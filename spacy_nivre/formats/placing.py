@@ -123,7 +123,8 @@ def _file_and_comments(sentence: Sentence, last_file: str) -> tuple[str, list[st
         return origin.file.partition(", Doc ")[0], origin.lines[: origin.word_lines[0]]
     around = sentence.surroundings
     name = around.document or around.doc or STANDARD_INPUT
-    return last_file, [f"# newdoc id = {as_cell(name)}"] * (around.opens == "newdoc")
+    file = around.doc.partition(", Doc ")[0] or last_file
+    return file, [f"# newdoc id = {as_cell(name)}"] * (around.opens == "newdoc")
 
 
 def _unusual_spaces(sentence: Sentence) -> tuple[dict[int, int], dict[int, int]]:

@@ -25,7 +25,7 @@ from spacy_nivre.treebank.batch import (
     Paragraph,
     Record,
 )
-from spacy_nivre.treebank.sentence import Sentence, batches
+from spacy_nivre.treebank.sentence import Sentence, batches, fault_of
 
 _CHARACTERS_AT_ONCE = 100_001
 _MOST_NAMED = 5
@@ -46,12 +46,17 @@ class Reader(Reading):
             note(f"  {count} × {kind}. The first: {self.first_skipped[kind]}")
 
     def files(self, paths: Sequence[str], texts: bool = True) -> list[str | Path]:
-        """A folder gives its treebanks and its `texts`, or the kind that the format names."""
+        """A folder gives its treebanks and its `texts`, or the kind that the options name."""
         for path in paths:
             if path != STREAM and not Path(path).exists():
                 advice = "Text comes from a file or -, and -o names the output."
                 raise InputError(path, None, f"cannot be opened: there is no such file. {advice}")
-        has_trees = self._named_format().holds == TREES if self.format else None
+        named = self._named_format() if self.format else None
+        if self.text_column or self.id_column:
+            return list_files(paths, formats=[x for x in FORMATS.values() if x.holds == DOCUMENTS])
+        if named and named.holds != TREES and named.endings:
+            return list_files(paths, formats=[named])
+        has_trees = named and named.holds == TREES
         return list_files(paths, treebanks=has_trees is not False, texts=texts and not has_trees)
 
     def _named_format(self) -> Format:
@@ -72,7 +77,7 @@ class Reader(Reading):
                     is_blank = len(files) > 1 and not source.head.strip()
                     for each in () if is_blank else format.read(source, self):
                         if isinstance(each, Record):
-                            yield None, each
+                            yield None, self._sound(each, source)
                             continue
                         piece, is_row = None, format.holds == DOCUMENTS
                         for piece in _paragraphs(each, cuts, longest):
@@ -98,7 +103,22 @@ class Reader(Reading):
         """Of files that must be treebanks."""
         for path in list_files(paths):
             with open_input(path, self.encoding) as source:
-                yield from self._treebank_format(source).read(source, self)  # type: ignore[misc]
+                records: Any = self._treebank_format(source).read(source, self)
+                yield from (self._sound(each, source) for each in records)
+
+    def _sound(self, record: Record, source: Input) -> Record:
+        """A subclass checks its own sentences, and knows their places."""
+        if type(record) is not Record:
+            return record
+        sound = []
+        for each in record.sentences():
+            each.surroundings = each.surroundings._replace(doc=source.name)
+            if fault := fault_of(each):
+                cause = f"the sentence {' '.join(each.forms[:5])!r} is broken ({fault})."
+                self.reject(SentenceError(source.name, None, cause, fault, each.forms))
+            else:
+                sound.append(each)
+        return Record(sound)
 
     def _treebank_format(self, source: Input) -> Format:
         format = self._named_format() if self.format else format_of(source, self)

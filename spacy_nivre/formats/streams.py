@@ -80,14 +80,17 @@ class Input(io.RawIOBase):
         return (lines[:-1] if len(self.head) == _CHUNK and lines[1:] else lines)[:500]
 
     def lines(self, max_line: int = MAX_LINE) -> Iterator[str]:
-        return chain.from_iterable(map(split_lines, self.blocks(max_line)))
+        """With their ends, and no byte-order mark."""
+        blocks = self.blocks(max_line)
+        unmarked = chain([next(blocks, "").removeprefix("\ufeff")], blocks)
+        return chain.from_iterable(map(split_lines, unmarked))
 
     def text(self) -> str:
         """All of it, with no byte-order mark."""
         return "".join(self.blocks(sys.maxsize - 1)).removeprefix("\ufeff")
 
     def blocks(self, max_line: int = MAX_LINE, remedy: str = _NAME_IT) -> Iterator[str]:
-        """Runs of whole lines, with their ends. Only LF, CRLF and CR end a line."""
+        """Runs of whole lines, with their ends and any mark. Only LF, CRLF and CR end a line."""
         file, line = io.TextIOWrapper(io.BufferedReader(self), self.encoding, _MARKED, ""), 1
         try:
             while text := file.read(_CHUNK):

@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from spacy_nivre.formats.docbin.stored_doc import tree_fault
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import tell
-from spacy_nivre.treebank.sentence import BLANK, UNIVERSAL_TAGS, UNLABELLED, Sentence
+from spacy_nivre.treebank.sentence import BLANK, UNIVERSAL_TAGS, UNLABELLED, Sentence, fault_of
 
 
 def screen(sentences: Sequence[Sentence], name: str = "Training data") -> list[Sentence]:
@@ -37,7 +36,7 @@ def _fault(sentence: Sentence) -> str | None:
         return "labels but no heads, in a Doc where each word is its own head"
     if len(sentence) > 1 and not any(sentence.heads):
         return "a placeholder tree, in which every HEAD is 0"
-    fault = tree_fault(sentence)
+    fault = fault_of(sentence)
     return fault and {"cycle": "a cycle"}.get(fault, "heads for only some words")
 
 

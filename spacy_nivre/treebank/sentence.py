@@ -149,6 +149,16 @@ def find_cycle(heads: Sequence[int]) -> int | None:
     return None
 
 
+def fault_of(sentence: Sentence) -> str | None:
+    """Why its columns are no sentence, or its heads no tree."""
+    words, heads = (sentence.lemmas, sentence.upos, sentence.xpos, sentence.feats), sentence.heads
+    if {len(x) for x in (*words, heads or words[0], sentence.deprels)} - {len(sentence) or None}:
+        return "no words, or columns of several lengths"
+    if heads and not 0 <= min(heads) <= max(heads) <= len(heads):
+        return "partly annotated" if -1 in heads else "head out of range"
+    return "cycle" if find_cycle(heads or ()) else None
+
+
 def are_universal(labels: Iterable[str]) -> bool:
     return all(label.partition(":")[0].lower() in UNIVERSAL_RELATIONS for label in labels)
 

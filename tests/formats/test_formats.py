@@ -9,8 +9,10 @@ import pandas as pd
 import pytest
 from helpers import conllu, refusal, rows, run
 
-from spacy_nivre.formats.contract import DOCUMENTS, TREES
+from spacy_nivre.formats.contract import DOCUMENTS, TREES, Format
 from spacy_nivre.formats.registry import FORMATS, by_ending
+from spacy_nivre.treebank.batch import Record
+from spacy_nivre.treebank.sentence import Sentence
 
 WORDS = ["Zoë", "barks", ".", "They", "sleep", "."]
 TEXTS = ["Zoë barks.", "They sleep."]
@@ -133,3 +135,16 @@ def test_pandas_reads_the_tables_of_words_and_of_matches(name, write, tmp_path):
     assert table["verb"][0] == "eaten" and table["passive"][0] and pd.isna(table["subject.end"][0])
     run("find", "X [lemma=absent]", path, "--model", "en", "-o", output)
     assert name == "jsonl" or read(output).empty
+
+
+@pytest.mark.parametrize(
+    ("heads", "fault"), [([2, 1], "cycle"), ([0, 9], "head out of range"), ([0], "several lengths")]
+)
+def test_the_trees_of_any_format_are_checked(heads, fault, write, monkeypatch):
+    def read(source, reading):
+        yield Record([Sentence(*[["a", "b"]] * 5, each, ["x", "x"]) for each in (heads, [0, 1])])
+
+    monkeypatch.setitem(FORMATS, "own", Format("own", (".own",), read, holds=TREES))
+    message = refusal("convert", path := write("x", "a.own"), "-")
+    assert str(path) in message and fault in message
+    assert run("find", "A -> B", path, "--skip-invalid").stdout == f"{path}\t1\t[A a] [B b]\n"

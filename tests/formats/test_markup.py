@@ -23,11 +23,13 @@ def table_of(path, model="en"):
         ("a.html", "a<br>b<br><br>c<table><tr><td>d<td>e</table>", "a\nb\n\nc\n\nd\n\ne\n"),
         ("a.html", "<pre>a\nb\n\nc</pre><div hidden><script>x</script>y</div><ruby>漢<rt>かん</rt></ruby>", "a\nb\n\nc\n\n漢\n"),
         ("a.html", "<div>" * 5000 + "deep", "deep\n"),
+        ("a.md", "So.[^1]\n\n[^1]: Ibid.\n", "So.\n\nIbid.\n"),
+        ("a.txt", "<!DOCTYPE html><p>Yes<p style='display:none'>No", "Yes\n"),
         ("a.md", "It _never_ drops a\n[token](a.html).", "It never drops a token.\n"),
         ("a.md", "---\ntitle: x\n---\n# Use\n\n```sh\nrm x\n```\n\n|a|b|\n|-|-|\n|`c`|d|", "Use\n\na\n\nb\n\nc\n\nd\n"),
         ("a.md", "".join("  " * n + "- a\n" for n in range(30)), "\n".join(["a\n"] * 30)),
     ],
-    ids=range(8),
+    ids=range(10),
 )  # fmt: skip
 def test_the_text_is_what_a_reader_sees(name, content, text, write):
     path = write(content, name)

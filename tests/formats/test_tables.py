@@ -215,3 +215,17 @@ def test_excel_loses_no_row_and_no_character(write, tmp_path, monkeypatch):
 def test_a_missing_library_names_its_extra(write, monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     assert "[tables]" in refusal("parse", "en", write(b"x", "a.xlsx"))
+
+
+def test_a_stream_with_a_header_is_a_table_and_prose_is_not(write):
+    assert list(documents(write("text,label\nGo.,1\n", "a")).values()) == ["Go."]
+    assert list(documents(write("Text, they say,\nis all.", "b")).values()) == [
+        "Text, they say,\nis all."
+    ]
+
+
+@pytest.mark.parametrize("option", ["--format=csv", "--text-column=text"])
+def test_an_option_chooses_the_tables_of_a_folder(option, write, tmp_path):
+    write("text\nGo.\n", "a.csv"), write("Notes", "b.txt")
+    result = run("parse", "en", tmp_path, option)
+    assert re.findall("# text = (.*)", result.stdout) == ["Go."] and "b.txt" in result.stderr

@@ -29,7 +29,7 @@ from spacy_nivre.treebank.sentence import (
     Passage,
     Sentence,
     Surroundings,
-    find_cycle,
+    fault_of,
     ud_feats,
 )
 
@@ -168,18 +168,11 @@ class StoredDoc:
         for sentence in self.all_sentences():
             if not with_trees:
                 sentence.heads = sentence.labels = None
-            if fault := tree_fault(sentence):
+            if fault := fault_of(sentence):
                 cause = f"the sentence {' '.join(sentence.forms[:5])!r} is not a tree ({fault})."
                 reject(SentenceError(self.name, None, cause, fault, sentence.forms))
             else:
                 yield sentence
-
-
-def tree_fault(sentence: Sentence) -> str | None:
-    """Why the heads of a Doc's sentence are not a tree, if they are not."""
-    if sentence.heads and -1 in sentence.heads:
-        return "partly annotated"
-    return "cycle" if find_cycle(sentence.heads or ()) else None
 
 
 def _kept(sentence: Sentence) -> list[Any] | None:
@@ -234,7 +227,7 @@ def _with_edits(originals: list[Sentence], found: list[Sentence]) -> list[Senten
         return found
     merged = []
     for old, new in zip(originals, found):
-        if old.origin is None or tree_fault(new):
+        if old.origin is None or fault_of(new):
             merged.append(new)
             continue
         before, after = docs.doc_strings(old), docs.doc_strings(new)

@@ -51,16 +51,17 @@ def find_header(lines: Sequence[str], wanted: str) -> Header | None:
     for delimiter in _DELIMITERS:
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         with suppress(csv.Error):
-            rows = [(0, [])] + [(reader.line_num, row) for row in islice(reader, TITLE_ROWS)]
-            if (top := header_row((row for _, row in rows[1:]), wanted)) is not None:
-                found.append(Header(rows[top][0], *rows[top + 1], delimiter))
+            rows = [(row, reader.line_num) for row in islice(reader, TITLE_ROWS)]
+            if (top := header_row((row for row, _ in rows), wanted)) is not None:
+                found.append(
+                    Header(top and rows[top - 1][1], rows[top][1], rows[top][0], delimiter)
+                )
     return min(found, key=lambda header: (header.start, -len(header.names)), default=None)
 
 
 def read(source: Input, reading: Reading) -> Iterator[Document]:
     lines, table = source.lines(LONGEST_LINE), Table(source.name, reading)
     first = list(islice(lines, 100))
-    first[:1] = [line.lstrip("\ufeff") for line in first[:1]]
     if not (filled := [line for line in first if line.strip() and not line.startswith("sep=")]):
         return
     if (header := find_header(first, reading.text_column or "text")) is None:
@@ -74,13 +75,17 @@ def read(source: Input, reading: Reading) -> Iterator[Document]:
         if "".join(first[: header.start]).strip():
             note(f"{source.name}: the lines above line {header.start + 1} are taken for a title.")
     named = max(place for place, name in enumerate(names, 1) if name.strip())
-    # A spreadsheet may leave out a row's last cells if they are empty. Between tabs, a short row
-    # is more likely half of one whose text has a line break.
-    fewest = len(names) if header.delimiter == "\t" else max(text, id_ or 0) + 1
+    usual_id = None
     for number, cells in _rows(table, header, chain(first, lines)):
         if not any(map(str.strip, cells)):
             continue
-        if not min(fewest, named) <= len(cells) <= len(names) or "".join(cells[named:]).strip():
+        # A spreadsheet may leave out a row's last cells if they are empty. But a short row may also
+        # be half of one whose text has a line break, unless its id looks like the others.
+        is_trimmed = False
+        if id_ is not None and len(cells) > max(text, id_) and header.delimiter != "\t":
+            usual_id = usual_id or _shape(cells[id_])
+            is_trimmed = len(cells) < named and _shape(cells[id_]) == usual_id
+        if not (is_trimmed or named <= len(cells) <= len(names)) or "".join(cells[named:]).strip():
             cause = (
                 f"the row has {len(cells)} cell{'s' * (len(cells) > 1)}, and the header {named}."
             )
@@ -90,6 +95,10 @@ def read(source: Input, reading: Reading) -> Iterator[Document]:
             note(f"{source.name}: line {number} repeats the header, and is passed over.")
         else:
             yield from table.row(number, cells[text], None if id_ is None else cells[id_])
+
+
+def _shape(name: str) -> tuple[bool, bool]:
+    return name.strip().isdecimal(), " " in name.strip()
 
 
 def _rows(table: Table, header: Header, lines: Iterator[str]) -> Iterator[tuple[int, list[str]]]:

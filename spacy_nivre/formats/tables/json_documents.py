@@ -70,9 +70,16 @@ def read_array(source: Input, reading: Reading) -> Iterator[Document]:
 def _row(table: Table, number: int, row: Any) -> Iterator[Document]:
     try:
         if not isinstance(row, _Object):
-            what = "JSON Lines, with one {...} on each line" if table.has_lines else "a {...}"
+            what = (
+                "JSON Lines, with one {...} on each line" if table.has_lines else 'a {"text": ...}'
+            )
             raise table.fault(number, "no object", f"this is not {what}.")
         text, id_ = table.columns(number, [name for name, _ in row])
+        if isinstance(row[text][1], _Object):
+            cause = (
+                "the text is not a string, but an object. In pandas, save with orient='records'."
+            )
+            raise table.fault(number, "no text", cause)
     except RowError as error:
         table.reading.reject(error)
         return

@@ -11,7 +11,10 @@ from spacy_nivre.treebank.batch import Batch
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.treebank.surface import surface_of
 
-_NOT_PROSE = "script, style, template, noscript, iframe, svg, math, rt, rp, pre > code, [hidden]"
+_NOT_PROSE = (
+    "script, style, template, noscript, iframe, svg, math, rt, rp, pre > code, [hidden], "
+    "[style*='display:none'], [style*='display: none'], .footnote-ref, .footnote-backref"
+)
 _BLOCKS = (
     "address, article, aside, blockquote, button, caption, dd, details, div, dl, dt, fieldset, "
     "figcaption, figure, footer, form, h1, h2, h3, h4, h5, h6, header, hr, legend, li, main, nav, "

@@ -13,9 +13,11 @@ _DEEPEST = 200  # lists in lists. The library's own limit is ten, and it drops w
 
 def read(source: Input, reading: Reading) -> Iterator[Document]:
     from markdown_it import MarkdownIt
+    from mdit_py_plugins.footnote import footnote_plugin
 
     markdown = MarkdownIt("commonmark", {"maxNesting": _DEEPEST}).enable(["table", "strikethrough"])
-    yield Document(source.id, [text_of(markdown.render(_FRONT_MATTER.sub("", source.text())))])
+    page = markdown.use(footnote_plugin).render(_FRONT_MATTER.sub("", source.text()))
+    yield Document(source.id, [text_of(page)])
 
 
 FORMAT = Format("markdown", (".md", ".markdown"), read)
