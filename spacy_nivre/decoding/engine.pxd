@@ -33,7 +33,7 @@ cdef class Engine:
     cdef readonly Classifier transition
     cdef readonly Classifier root_label, left_label, right_label
     cdef readonly int n_labels
-    cdef bint joint
+    cdef readonly bint is_joint  # whether the classes of its moves have labels
     cdef bint by_groups  # whether the guide can choose the move first, and then its label
     cdef readonly bint labels_late
     cdef readonly Engine first
@@ -71,7 +71,7 @@ cdef inline bint leads_by(const Options* options, int legal, int best, double le
 
 cdef inline bint needs_guide(Engine engine, int legal) noexcept nogil:
     """A lone legal move is taken unasked, unless the guide must give its label."""
-    return not is_forced(legal) or (engine.joint and legal & ARCS != 0)
+    return not is_forced(legal) or (engine.is_joint and legal & ARCS != 0)
 
 
 cdef inline void log_softmax(const Options* options, int legal, double temperature,

@@ -7,7 +7,7 @@ from spacy_nivre.transitions.system cimport LEFT_ARC, RIGHT_ARC, aim_arc, is_arc
 
 import numpy as np
 
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 
 cdef class Classifier:
@@ -24,9 +24,6 @@ cdef class Classifier:
             raise ValueError("a guide does not fit its features and classes")
         self.moves = indices(classes[0], scorer.n_classes, 0, N_MOVES)
         self.labels = indices(classes[1], scorer.n_classes, -1, 1 << 30)
-
-    def __reduce__(self):
-        return pickled(self)
 
 
 cdef class Engine:
@@ -52,18 +49,13 @@ cdef class Engine:
         self.classifiers = classifiers
         self.transition, self.root_label = classifiers["moves"], classifiers["root_labels"]
         self.left_label, self.right_label = classifiers["left_labels"], classifiers["right_labels"]
-        self.joint = self.transition.classes[0].tolist() != list(range(N_MOVES))
-        self.by_groups = self.joint and np.array_equal(
+        self.is_joint = self.transition.classes[0].tolist() != list(range(N_MOVES))
+        self.by_groups = self.is_joint and np.array_equal(
             self.transition.scorer.groups, self.transition.classes[0]
         ) and self.transition.scorer.groups[-1] == N_MOVES - 1
-        if first is not None and (self.joint or first.joint or first.n_labels != n_labels):
+        if first is not None and (self.is_joint or first.is_joint or first.n_labels != n_labels):
             raise ValueError("the engines of a cascade do not fit each other")
         self.first, self.lead = first, lead
-
-    @property
-    def is_joint(self):
-        """Whether the classes of its moves have labels."""
-        return self.joint
 
     def with_scorers(self, dict scorers not None):
         """An engine whose classifiers see the same, and have the same classes."""
@@ -84,7 +76,7 @@ cdef class Engine:
     cdef void read_options(self, Query* query, Options* options) noexcept nogil:
         cdef float[MAX_CLASSES] scores
         cdef int i, move
-        if not self.joint:
+        if not self.is_joint:
             answer(query, options.scores)
             for move in range(N_MOVES):
                 options.classes[move], options.labels[move] = move, self.transition.labels[move]

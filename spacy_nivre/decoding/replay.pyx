@@ -114,7 +114,7 @@ def hits(Engine engine not None, Workspace workspace not None, GoldTrees gold no
                 engine.score(state, &options)
                 agrees = best_legal(&options, legal) == move
                 if agrees and label >= 0:
-                    agrees = label == (options.labels[move] if engine.joint
+                    agrees = label == (options.labels[move] if engine.is_joint
                                        else engine.label(state, move))
                 found.append(agrees)
             take(engine.system, state, move, label)

@@ -12,7 +12,7 @@ from spacy_nivre.features.model import load_sections
 from spacy_nivre.features.space import FeatureSpace
 from spacy_nivre.guides.guide import Instances
 from spacy_nivre.guides.scorer import Scorer
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 
 def word_templates(section: str) -> list[Template]:
@@ -24,7 +24,6 @@ def word_templates(section: str) -> list[Template]:
 class WordClassifier:
     """A scorer of words, with the features that it reads of each word and its neighbours."""
 
-    __reduce__ = pickled
     space: FeatureSpace
     scorer: Scorer
 

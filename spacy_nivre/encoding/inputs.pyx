@@ -19,7 +19,7 @@ from spacy_nivre.transitions.state cimport FIRST_VALUE
 import numpy as np
 
 from spacy_nivre.encoding.table import vector_table
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 
 cdef extern from "projection.h" nogil:
@@ -133,9 +133,6 @@ cdef class WordInputs:
         self.centre = <float*>data(centre, np.float32, n_numbers)
         self.projection = <float*>data(projection, np.float32, n_numbers * self.width)
         self.biases = <float*>data(biases, np.float32, self.width)
-
-    def __reduce__(self):
-        return pickled(self)
 
     def __call__(self, Strings forms not None, tags, respell, vectors=None):
         """Rows of activations, and each word's row among them: None if word i has row i.

@@ -1,6 +1,25 @@
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int8_t, int32_t, uint8_t
 
-from spacy_nivre.encoding.products cimport Matrix
+
+cdef extern from "products.h" nogil:
+    enum: TILE_ROWS
+    enum: TILE_OUTPUTS
+
+    ctypedef struct Matrix:
+        const int8_t* weights
+        const int32_t* starts
+        const float* scales
+        int n_inputs, n_outputs
+
+    ctypedef struct Row:
+        const uint8_t* activations
+        const float* base
+        float* sums
+        float* memory
+        uint8_t* outputs
+
+    void multiply(const Matrix* matrix, const Row* rows, int n_rows)
+    void step(const Matrix* matrix, const Row* rows, int n_rows)
 
 
 cdef class Dense:

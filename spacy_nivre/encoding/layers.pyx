@@ -3,14 +3,13 @@
 from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
-from spacy_nivre.encoding.products cimport TILE_OUTPUTS, TILE_ROWS, Matrix, Row, multiply, step
 from spacy_nivre.support.arrays cimport (
     PREFETCH, aligned, boundaries, data, empty, indices, on_a_line,
 )
 
 import numpy as np
 
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 
 cdef extern from "cells.h" nogil:
@@ -67,9 +66,6 @@ cdef class Dense:
         )
         self.biases = <float*>data(biases, np.float32, size)
         self.owners = (tiles, starts, scales, biases)
-
-    def __reduce__(self):
-        return pickled(self)
 
     cdef void apply(self, const uint8_t* activations, size_t stride, Py_ssize_t n_words,
                     float* sums) noexcept nogil:
@@ -140,9 +136,6 @@ cdef class Recurrent:
         for number, layer in enumerate(self.layers):
             for place, dense in enumerate(layer):
                 self.parts[number][place] = <void*>dense
-
-    def __reduce__(self):
-        return pickled(self)
 
     def __call__(self, inputs, offsets, rows=None):
         """Each word's inputs, and then the outputs of the last layer.

@@ -29,8 +29,6 @@ typedef struct {
     uint8_t *outputs;
 } Row;
 
-typedef void (*Multiply)(const Matrix *, const Row *, int n_rows);
-
 static void multiply_plain(const Matrix *matrix, const Row *rows, int n_rows) {
     for (int r = 0; r < n_rows; r++) {
         const int8_t *weight = matrix->weights;
@@ -103,21 +101,6 @@ static inline void step(const Matrix *matrix, const Row *rows, int n_rows) {
     multiply(matrix, rows, n_rows);
     for (int r = 0; r < n_rows; r++)
         step_cells(rows[r].sums, rows[r].memory, rows[r].outputs, matrix->n_inputs);
-}
-
-/* For activations and weights of two bytes each. `n_inputs` counts bytes. NULL without AVX2. */
-static inline Multiply multiply_shorts_with(void) {
-#ifdef IS_X86
-    if (cpu_has(AVX2)) return multiply_shorts;
-#endif
-    return NULL;
-}
-
-ANY_CPU static inline void round_to_shorts(const float *values, float factor, int16_t *shorts,
-                                    size_t size) {
-    /* The conversion drops the fraction, so the numbers are lifted above zero for it. */
-    for (size_t i = 0; i < size; i++)
-        shorts[i] = (int16_t)((int32_t)(values[i] * factor + 32768.5f) - 32768);
 }
 
 #endif

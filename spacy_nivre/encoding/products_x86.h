@@ -38,10 +38,6 @@
     _mm256_add_epi32(                                                                              \
         sum, _mm256_madd_epi16(_mm256_maddubs_epi16(activations, weights), _mm256_set1_epi16(1)))
 
-#define ADD_SHORT_PRODUCTS(sum, activations, weights)                                              \
-    _mm256_add_epi32(sum, _mm256_madd_epi16(activations, weights))
-
-DEFINE_MULTIPLY(multiply_shorts, "avx2", ADD_SHORT_PRODUCTS)
 DEFINE_MULTIPLY(multiply_avx2, "avx2", ADD_PRODUCTS_AVX2)
 #ifdef COMPILES_AVX_VNNI
 DEFINE_MULTIPLY(multiply_avx_vnni, "avx2,avxvnni", _mm256_dpbusd_avx_epi32)

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 EDGE = 0  # the class before and after a sentence
 _LONGEST = 60  # words
@@ -25,7 +25,6 @@ class RehearsalSampler:
     number in the lexicon, its tags if they are read, count). Both are sorted.
     """
 
-    __reduce__ = pickled
     triples: np.ndarray
     words: np.ndarray
 

@@ -8,7 +8,7 @@ from libc.math cimport sqrtf
 from libc.string cimport memset
 
 from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data
-from spacy_nivre.support.letters cimport letter_at, letters_of
+from spacy_nivre.support.letters cimport letter_at
 from spacy_nivre.features.text_keys cimport spelling_of, text_key, with_letter
 
 import numpy as np
@@ -187,9 +187,3 @@ cdef class Subwords:
             word = spelling_of(<str?>words[i], kept)
             self.write(&word, target + i * self.width)
         return result
-
-    def cost(self, str word not None):
-        """How unlikely a word is, as ten times its negative log probability."""
-        cdef Tokenization result
-        self.tokenize(letters_of(word), letters_of(word), &result)
-        return result.cost

@@ -7,7 +7,7 @@ from spacy_nivre.features.text_keys cimport Spelling, spelling_of
 import numpy as np
 
 from spacy_nivre.encoding.table import vector_table
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 
 cdef extern from "vectors.h" nogil:
@@ -38,9 +38,6 @@ cdef class WordClasses:
             raise ValueError("the classes of words have the wrong shape")
         self.weights = <float*>data(weights, np.float32, len(names) * self.subwords.width)
         self.biases = <float*>data(biases, np.float32, len(names))
-
-    def __reduce__(self):
-        return pickled(self)
 
     def __call__(self, str word not None):
         cdef float[WIDEST_VECTOR] vector

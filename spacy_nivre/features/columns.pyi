@@ -6,7 +6,6 @@ from spacy_nivre.support.string_table import Strings
 
 VIEWS: tuple[str, ...]
 
-def word_shape(word: str) -> str: ...
 def split_atoms(text: str, separators: str) -> list[str]: ...
 
 class Column:

@@ -15,7 +15,7 @@ from spacy_nivre.transitions.state cimport FIRST_VALUE, NOT_SET, UNKNOWN
 
 import numpy as np
 
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 # In the order of the enum below.
 VIEWS = ("whole", "lower", "prefix", "suffix", "lower-prefix", "lower-suffix", "shape", "class",
@@ -31,7 +31,7 @@ cdef enum:
     AHEAD = 24
 
 
-cpdef str word_shape(str word):
+cdef str word_shape(str word):
     cdef Py_UCS4[LONGEST_SHAPE] shape
     cdef int size = write_shape(letters_of(word), shape)
     return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, shape, size)
@@ -79,9 +79,6 @@ cdef class Column:
         self.fields = dict(view=view, argument=argument, values=self.values)
         if self.kind >= CLUSTER:
             self.classes = self.fields["classes"] = classes
-
-    def __reduce__(self):
-        return pickled(self)
 
     def value_of(self, str text not None):
         """What this view shows of a string; None if nothing."""

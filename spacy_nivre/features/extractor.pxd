@@ -23,7 +23,7 @@ cdef class Extractor:
     cdef Read* reads
     # The starts of bins above LAST_BIT. Each read's are in rising order, and end with -1.
     cdef const int32_t* far_starts
-    cdef object far_array
+    cdef object read_array, far_array
     cdef int[7] ends  # of each kind of read
     cdef readonly int n_features
     cdef readonly int width

@@ -1,7 +1,5 @@
 """Runs a compiled feature model: first it finds the words, then it reads their values."""
 
-from libc.stdlib cimport calloc, free
-
 from spacy_nivre.support.arrays cimport data
 from spacy_nivre.transitions.state cimport (
     FIRST_VALUE, NOT_SET, NOTHING, UNKNOWN, Node, buffer_at, stack_at,
@@ -70,9 +68,8 @@ cdef class Extractor:
             raise ValueError("the feature model is too large")
         self.far_array = np.array(far_starts, np.int32)
         self.far_starts = <const int32_t*>data(self.far_array, np.int32, len(far_starts))
-        self.reads = <Read*>calloc(len(reads) + 1, sizeof(Read))
-        if self.reads == NULL:
-            raise MemoryError()
+        self.read_array = np.zeros((len(reads), sizeof(Read)), np.uint8)
+        self.reads = <Read*>data(self.read_array, np.uint8, self.read_array.size)
         cdef int i
         cdef Read* read
         for i, row in enumerate(sorted(reads)):
@@ -81,9 +78,6 @@ cdef class Extractor:
             read.far, read.bins = row[6:]
         for i in range(BY_MEASURE + 1):
             self.ends[i] = sum([row[0] <= i for row in reads])
-
-    def __dealloc__(self):
-        free(self.reads)
 
     def values(self, Stepper stepper not None):
         if stepper.state.width != self.width:

@@ -52,29 +52,6 @@ def run_stages(analysis, stages):
             setattr(analysis, gives[i], outputs[i])
 
 
-def class_numbers(classes):
-    """`classes - FIRST_VALUE`."""
-    cdef Py_ssize_t i, size = len(classes)
-    cdef const uint32_t* source = <uint32_t*>data(classes, np.uint32, size)
-    numbers = empty(size, np.int32)
-    cdef int32_t* target = <int32_t*>data(numbers, np.int32, size)
-    for i in range(size):
-        target[i] = source[i] - FIRST_VALUE
-    return numbers
-
-
-def look_up(table, feature_table, int column):
-    """`table[feature_table[:, column]]`."""
-    cdef Cells cells = _column(feature_table, column)
-    cdef Py_ssize_t i, limit = len(table)
-    cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit)
-    found = empty(cells.size, np.uint32)
-    cdef uint32_t* target = <uint32_t*>data(found, np.uint32, cells.size)
-    for i in range(cells.size):
-        target[i] = source[_below(cells.first[i * cells.stride], limit)]
-    return found
-
-
 def put_rows(feature_table, columns_and_table, rows):
     """`feature_table[:, columns] = table[rows]`."""
     columns, table = columns_and_table
@@ -90,7 +67,7 @@ def put_rows(feature_table, columns_and_table, rows):
 
 
 def nonzero_entries(table, feature_table, int column):
-    """The rows at which `look_up` would give no 0, and its values there, as lists."""
+    """The rows at which `table[feature_table[:, column]]` is not 0, and its values there."""
     cdef Cells cells = _column(feature_table, column)
     cdef Py_ssize_t i, limit = len(table)
     cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit)

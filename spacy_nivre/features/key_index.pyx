@@ -63,8 +63,7 @@ cdef class KeyIndex:
         cdef size_t i, size = (<size_t>1) << bits
         cdef Entry* fresh = <Entry*>malloc(size * sizeof(Entry)) if bits <= 31 else NULL
         if fresh == NULL:
-            with gil:
-                raise MemoryError()
+            raise MemoryError()
         memset(fresh, 0xFF, size * sizeof(Entry))
         cdef Entry* old = self.entries
         cdef size_t old_size = self.mask + 1 if old != NULL else 0

@@ -12,7 +12,7 @@ from spacy_nivre.features.columns import Column, Source, split_atoms
 from spacy_nivre.features.language import DOC_ATTRIBUTES, SEGMENTER_COLUMNS, TAGGER_COLUMNS, Feature
 from spacy_nivre.features.normal_forms import Respeller, lexicon_form, without_joiners
 from spacy_nivre.features.word_types import WordTypes
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 from spacy_nivre.support.string_table import Strings
 from spacy_nivre.treebank.sentence import BLANK, UNIVERSAL_TAGS, Sentence
 
@@ -92,8 +92,6 @@ class Lexicon:
     Two flags are false in old models: `normalized` (words are in normal form) in format 1, and
     `spelt` (forms are looked up by `lexicon_form`) up to format 3.
     """
-
-    __reduce__ = pickled
 
     def __init__(
         self,

@@ -7,7 +7,7 @@ from spacy_nivre.features.extractor import Extractor
 from spacy_nivre.features.language import BINNED, Address, Feature, Template
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon
 from spacy_nivre.features.templates import Templates
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 _DEFAULT_BINS = (0, 1, 2, 3, 4, 5, 7, 10, 15)
 PSEUDO_VALUES = ("NOTHING", "NOT_SET", "UNKNOWN")
@@ -21,8 +21,6 @@ class FeatureSpace:
 
     Feature i is called `names[i]` and read by `reads[i]`; `groups` are the templates.
     """
-
-    __reduce__ = pickled
 
     def __init__(
         self,

@@ -8,7 +8,6 @@ import numpy as np
 
 from spacy_nivre.features.feature_table import run_stages
 from spacy_nivre.features.lexicon import Lexicon
-from spacy_nivre.support.saved import pickled
 from spacy_nivre.support.string_table import Strings
 
 
@@ -22,7 +21,6 @@ class Stage:
     needs: ClassVar[tuple[str, ...]]
     gives: ClassVar[tuple[str, ...]]
     run: Any
-    __reduce__ = pickled
 
     def check(self, lexicon: Lexicon) -> None:
         """After loading: raises ValueError for a bad index that no compiled part has checked."""

@@ -5,7 +5,7 @@ from spacy_nivre.support.arrays cimport data, indices, mix
 import numpy as np
 
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 LIMITS = {
     "features": MAX_FEATURES, "templates": MAX_TEMPLATES, "features in a conjunction": MAX_ARITY
@@ -38,9 +38,6 @@ cdef class Templates:
         cdef int feature
         for feature in range(n_features):
             self.multipliers[feature] = mix(feature + 1) | 1
-
-    def __reduce__(self):
-        return pickled(self)
 
     def keys(self, values):
         """For each row of feature values, the key of each template."""

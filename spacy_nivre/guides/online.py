@@ -7,13 +7,14 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from spacy_nivre.guides.guide import Guide, Instances, Trainer
+from spacy_nivre.guides.guide import MOVES, Guide, Instances, Trainer
 from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.support.parallel import run_alike
 from spacy_nivre.support.progress import showing_progress, track
 
 Frozen = TypeVar("Frozen")
 _SILVER_TURNS = 3  # epochs that share one pass over the silver examples
+_LABELS_SHARE = 4  # the classifiers of labels get this much less room
 
 
 def orders(silver: np.ndarray, random: "np.random.Generator") -> Iterator[np.ndarray]:
@@ -66,6 +67,7 @@ class OnlineGuide(Guide):
     """A guide that learns from each state as it comes, and so can stop and go on."""
 
     thread_safe = True
+    size: int  # the most rows of weights in a classifier
 
     def prepare(self, trainer: Trainer, seed: int) -> Training[dict[str, Scorer]]:
         """For all of a parser's classifiers, on the states that it reaches in the gold trees."""
@@ -77,6 +79,9 @@ class OnlineGuide(Guide):
 
     def train(self, trainer: Trainer, seed: int) -> dict[str, Scorer]:
         return self.prepare(trainer, seed).finish()
+
+    def _room(self, classifier: str) -> int:
+        return self.size if classifier == MOVES else self.size // _LABELS_SHARE
 
     def _fit(self, instances: Instances, seed: int) -> Scorer:
         with showing_progress(False):

@@ -7,7 +7,7 @@ from spacy_nivre.support.arrays cimport PREFETCH, data, indices
 import numpy as np
 
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 
 cdef class Scorer:
@@ -110,9 +110,6 @@ cdef class Scorer:
     def reasons(self, values, int chosen, int rival):
         """Why one class beat another: a list of (note, features, weight or None)."""
         return []
-
-    def __reduce__(self):
-        return pickled(self)
 
 
 cdef inline void _ready(Scorer scorer, Query* query, const uint32_t* values) noexcept nogil:

@@ -9,7 +9,7 @@ by whether the host is a known word, after Müller et al. (2015).
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, empty, indices, mix
+from spacy_nivre.support.arrays cimport PREFETCH, data, empty, extend, indices, mix
 from spacy_nivre.support.letters cimport Letters, letter_at, letters_of
 from spacy_nivre.encoding.subwords cimport Subwords
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
@@ -18,7 +18,7 @@ from spacy_nivre.features.text_keys cimport with_letter
 import numpy as np
 
 from spacy_nivre.encoding.table import vector_table
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 SEPARATOR = "\t"
 
@@ -43,10 +43,6 @@ ctypedef struct Affixes:
     int32_t old_start, old_start_size, old_end_size
     int32_t host_start, host_start_size, host_end, host_end_size
     int32_t following  # the next rule with the same old ending, or -1
-
-
-cdef inline uint64_t extend(uint64_t key, uint32_t letter) noexcept nogil:
-    return (key + letter + 1) * 0x9E3779B97F4A7C15ULL
 
 
 cpdef uint64_t key_of(str word):
@@ -119,9 +115,6 @@ cdef class EditScriptRanker:
         self.affixes = <const Affixes*>data(self.arrays[0], np.int32, 8 * len(table))
         self.letters = <const uint32_t*>data(self.arrays[1], np.uint32, len(letters))
         self.first_rules = <const int32_t*>data(self.arrays[2], np.int32, len(firsts))
-
-    def __reduce__(self):
-        return pickled(self)
 
     def rewrite(self, list words not None, contexts):
         """Each word under its best rule. `contexts` has a row of up to four numbers for each."""

@@ -3,7 +3,6 @@ import numpy as np
 from spacy_nivre.encoding.layers import Dense
 
 class FullTagChoice:
-    n_groups: int
     n_full_tags: int
     n_scores: int
     fields: dict[str, np.ndarray]

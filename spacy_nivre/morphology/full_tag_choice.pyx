@@ -9,7 +9,7 @@ from spacy_nivre.guides.scorer cimport best_of
 
 import numpy as np
 
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 
 cdef extern from "full_tag_scores.h" nogil:
@@ -65,9 +65,6 @@ cdef class FullTagChoice:
         self.own_starts = boundaries(self.owners[0], len(pairs))
         self.own_parts = indices(self.owners[1], len(pairs), 0, self.n_scores)
         self.places = indices(self.owners[2], len(parts), 0, len(pairs))
-
-    def __reduce__(self):
-        return pickled(self)
 
     cdef float* _rows(self, scores) except NULL:
         if scores.ndim != 2 or scores.shape[1] < self.n_scores:

@@ -6,20 +6,18 @@ A network does both in one pass.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from spacy_nivre.decoding.word_classifier import WordClassifier
-from spacy_nivre.features.feature_table import class_numbers, look_up, put_rows
+from spacy_nivre.features.feature_table import put_rows
 from spacy_nivre.features.lexicon import FIRST_VALUE, NOT_SET, TAG_SOURCES, Lexicon
 from spacy_nivre.features.stage import Stage
 from spacy_nivre.support.saved import saved_as
 
-Cells = tuple[
-    np.ndarray, np.ndarray
-]  # some columns of the feature table, and a row for each full tag
+# Some columns of the feature table, and a row for each full tag.
+Cells = tuple[np.ndarray, np.ndarray]
 
 
 class _Tables(NamedTuple):
@@ -100,9 +98,7 @@ class Tagger(Tagging):
         `given_tags` has the rows of coarse tags that are not to be doubted.
         """
         feature_table, lower = feature_table.copy(), lexicon.lower_column
-        tagsets, sure_coarse, sure_full = [
-            look_up(row, feature_table, lower) for row in self._entries
-        ]
+        tagsets, sure_coarse, sure_full = self.dictionary.take(feature_table[:, lower], axis=1)
         if given_tags is not None:
             other = (given_tags >= FIRST_VALUE) & (given_tags != sure_coarse)
             sure_coarse[other], sure_full[other] = given_tags[other], NOT_SET
@@ -121,16 +117,12 @@ class Tagger(Tagging):
             put_rows(feature_table, tables.coarse, full_tags)
             put_rows(feature_table, tables.rival, seconds)
         put_rows(feature_table, tables.rest, full_tags)
-        return feature_table, class_numbers(full_tags)
+        return feature_table, full_tags.view(np.int32) - FIRST_VALUE
 
     def _full_tags_of(self, lexicon: Lexicon, tags: np.ndarray) -> np.ndarray:
         """For each coarse tag, the range (first, end) of its full tags."""
         known = coarse_tags(lexicon, self.full_tags)[FIRST_VALUE:]
         return np.searchsorted(known, np.stack([tags, tags + 1], axis=1)).astype(np.int32)
-
-    @cached_property
-    def _entries(self) -> list[np.ndarray]:
-        return list(np.ascontiguousarray(self.dictionary))
 
 
 def full_tag_strings(lexicon: Lexicon, tagger: Tagging) -> dict[str, list[str]]:

@@ -2,7 +2,7 @@
 
 from cpython.unicode cimport PyUnicode_FindChar
 
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 # A word's kind: no abbreviation (`dog`), one that is a word too (`no.`), one that never is
 # (`etc.`), or one that leads up to the next word and so ends no sentence (`Dr.`).
@@ -36,9 +36,6 @@ cdef class Abbreviations:
         self.fields = dict(kinds=kinds, guesses=guesses, attaches=attaches)
         if not set(KINDS).issuperset(kinds.values()):
             raise ValueError("an abbreviation is of no known kind")
-
-    def __reduce__(self):
-        return pickled(self)
 
     cpdef int kind(self, str word) except -1:
         if word is None or not 0 < len(word) <= LONGEST:

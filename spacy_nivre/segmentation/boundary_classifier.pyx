@@ -8,18 +8,18 @@ known words that end at it, start at it or span it.
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from spacy_nivre.support.arrays cimport data, empty, indices, reserve
+from spacy_nivre.support.arrays cimport data, empty, extend, indices, reserve
 from spacy_nivre.support.letters cimport Letters, Py_UNICODE_ISSPACE, letter_at, letters_of
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Scorer
 from spacy_nivre.segmentation.characters cimport (
     BLANK, DIGIT, JOIN, LOWER, NOTHING, OPEN, PADDING, SPLIT, SPLIT_WORD, Characters, Unit,
-    caseless, cue_key, extend, letter_run, pair_key,
+    caseless, cue_key, letter_run, pair_key,
 )
 
 import numpy as np
 
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 # In the order in which `_read` writes them. `c` is a letter and `k` its kind, at a distance from
 # the point. A run is of letters or of digits, or is one mark; a chunk reaches to a space.
@@ -69,9 +69,6 @@ cdef class BoundaryClassifier:
         self.joins_letters = number >= 0 and self.actions[number] % CUED == JOIN
         self.scorer = scorer
         self.fields = dict(pairs=pairs, actions=actions, cues=cues, words=words, scorer=scorer)
-
-    def __reduce__(self):
-        return pickled(self)
 
     def tokenize(self, list texts not None, list fixed not None, list sizes not None):
         """Tokenizes `texts[i][:sizes[i]]`; the rest is context. `fixed` is as for `Characters`.

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport mix
+from spacy_nivre.support.arrays cimport extend, mix
 from spacy_nivre.support.letters cimport Letters
 
 
@@ -43,10 +43,6 @@ cdef class Characters:
     cdef int _pad(self) except -1 nogil
     cdef int _add_cluster(self, Letters text, Py_ssize_t start, Py_ssize_t end,
                           int action) except -1 with gil
-
-
-cdef inline uint64_t extend(uint64_t key, uint32_t letter) noexcept nogil:
-    return (key + letter + 1) * 0x9E3779B97F4A7C15ULL
 
 
 cdef inline uint32_t caseless(uint32_t kind) noexcept nogil:

@@ -18,7 +18,7 @@ from spacy_nivre.features.scripts import FINAL_MARKS
 from spacy_nivre.features.stage import Stage
 from spacy_nivre.segmentation.abbreviations import KINDS, Abbreviations, word_start
 from spacy_nivre.segmentation.chunks import Chunks
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 from spacy_nivre.support.string_table import Strings
 
 PLAIN, DOUBTFUL, SURE, LEADING = KINDS
@@ -72,7 +72,6 @@ class SentenceRules(Stage):
     most frequent come first. `speech_verbs` are such as `said`. `rules` are those of RULES in use.
     """
 
-    __reduce__ = pickled
     needs, gives = ("lexicon", "forms", "offsets", "marks", "gaps"), ("marks",)
     abbreviations: Abbreviations
     lower_words: tuple[str, ...]

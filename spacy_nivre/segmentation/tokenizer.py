@@ -65,9 +65,7 @@ class Tokenizer:
     def _addresses(self, text: str) -> list[Stretch]:
         if not may_have_address(text):
             return []
-        from spacy_nivre.segmentation.addresses import (
-            addresses,  # whose patterns are slow to compile
-        )
+        from spacy_nivre.segmentation.addresses import addresses  # its patterns compile slowly
 
         return [(start, [end - start]) for start, end in addresses(text, self._common)]
 
@@ -79,25 +77,20 @@ class Tokenizer:
             inside.update(range(start + 1, start + size))
         return [(x.start(), self.rules[x[0]]) for x in found if inside.isdisjoint(x.span())]
 
-    def stretches(self, text: str) -> dict[str, Sequence[Stretch]]:
+    def stretches(self, text: str, maybe_address: bool = True) -> dict[str, Sequence[Stretch]]:
         """What each kind of rule settles. A later kind overrules an earlier one."""
         known = self.abbreviations
         cases = self.special_cases(text) if self.rules else ()
         return {
             "ABBREVIATION": known.stretches(text) if known and known.attaches else [],
-            "ADDRESS": self._addresses(text),
+            "ADDRESS": self._addresses(text) if maybe_address else [],
             "SPECIAL": [(start, [len(form) for form, _ in rule]) for start, rule in cases],
         }
 
     def fixed_actions(self, text: str) -> np.ndarray | None:
         """For each character, what the rules say of the point before it, if anything."""
-        known = self.abbreviations
-        found: list[Any] = known.stretches(text) if known and known.attaches else []
-        has_lines, has_signs = lines_and_address(text)
-        if has_signs:
-            found += self._addresses(text)
-        if self.rules:
-            found += self.stretches(text)["SPECIAL"]
+        has_lines, maybe_address = lines_and_address(text)
+        found = [each for kind in self.stretches(text, maybe_address).values() for each in kind]
         return _actions(text, found, has_lines) if found or has_lines else None
 
     def tokenize(self, *texts: str) -> Tokens:

@@ -26,10 +26,10 @@ cdef inline uint64_t mix(uint64_t bits) noexcept nogil:
     return bits ^ (bits >> 31)
 
 
-cdef inline uint32_t draw(uint64_t* seed) noexcept nogil:
-    seed[0] += 0x9E3779B97F4A7C15ULL
-    return <uint32_t>(mix(seed[0]) >> 32)
+cdef inline uint64_t extend(uint64_t key, uint32_t letter) noexcept nogil:
+    return (key + letter + 1) * 0x9E3779B97F4A7C15ULL
 
 
 cdef inline bint chance(uint64_t* seed, double probability) noexcept nogil:
-    return draw(seed) < probability * 4294967296.0
+    seed[0] += 0x9E3779B97F4A7C15ULL
+    return <uint32_t>(mix(seed[0]) >> 32) < probability * 4294967296.0

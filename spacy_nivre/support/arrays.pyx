@@ -64,8 +64,7 @@ cdef int reserve(void** block, size_t* capacity, size_t needed) except -1 nogil:
     needed += needed // 2
     cdef void* grown = realloc(block[0], needed)
     if grown == NULL:
-        with gil:
-            raise MemoryError()
+        raise MemoryError()
     block[0] = grown
     capacity[0] = needed
     return 0

@@ -4,6 +4,7 @@ A part is saved as its name and its fields, which are its constructor's keyword 
 depends on the class's own name or module, or on the order of its arguments.
 """
 
+import copyreg
 import dataclasses
 from collections.abc import Callable
 from functools import partial
@@ -15,13 +16,14 @@ SAVED_NAMES: dict[str, dict[str, str]] = {}  # by part, of the fields that are s
 
 
 def saved_as(name: str, **saved_names: str) -> Callable[[Class], Class]:
-    """Registers a class as a part. Its name and its fields' saved names must never change.
+    """Registers a class as a part, for files and for pickles. Its saved names must never change.
 
     With `ranker="rewriter"`, the field `ranker` is called `rewriter` in the file.
     """
 
     def register(part: Class) -> Class:
         PARTS[name], SAVED_NAMES[name] = part, saved_names
+        copyreg.pickle(part, pickled)
         return part
 
     return register
@@ -43,6 +45,6 @@ def from_saved(fields: dict[str, Any], saved_names: dict[str, str]) -> dict[str,
 
 
 def pickled(part: Any) -> tuple[Any, ...]:
-    """A part's `__reduce__`: its fields, and none of what it derives from them."""
+    """How a part is pickled: as its fields, with none of what it derives from them."""
     make: Any = type(part)
     return partial(make, **fields_of(part)), ()

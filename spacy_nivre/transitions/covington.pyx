@@ -35,10 +35,7 @@ cdef class Covington(System):
     def __init__(self, window=128):
         check_range("window", window, 1, 1000)
         self.window = window
-
-    @property
-    def fields(self):
-        return {"window": self.window}
+        self.fields = dict(window=self.window)
 
     cdef int legal(self, State* state) noexcept nogil:
         cdef int i = stack_at(state, 0), j = buffer_at(state, 0)

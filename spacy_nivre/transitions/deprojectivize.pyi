@@ -3,5 +3,4 @@ from collections.abc import Sequence
 from spacy_nivre.transitions.projectivize import Label
 
 class Deprojectivizer:
-    n_labels: int
     def __init__(self, labels: Sequence[Label]) -> None: ...

@@ -5,6 +5,7 @@ from spacy_nivre.transitions.system cimport Gold
 
 cdef class GoldTrees:
     cdef Gold* words
+    cdef object table
     cdef const int32_t* starts
     cdef readonly object offsets
 

@@ -1,8 +1,6 @@
 """Gold trees, laid out for the oracles."""
 
-from libc.stdlib cimport calloc, free
-
-from spacy_nivre.support.arrays cimport boundaries
+from spacy_nivre.support.arrays cimport boundaries, data
 from spacy_nivre.transitions.system cimport System
 
 import numpy as np
@@ -14,9 +12,8 @@ cdef class GoldTrees:
     def __cinit__(self, System system not None, heads, labels):
         self.offsets = np.cumsum([0, *map(len, heads)], dtype=np.int32)
         self.starts = boundaries(self.offsets, self.offsets[-1])
-        self.words = <Gold*>calloc(int(self.offsets[-1]) + len(heads) + 1, sizeof(Gold))
-        if self.words == NULL:
-            raise MemoryError()
+        self.table = np.zeros((int(self.offsets[-1]) + len(heads) + 1, sizeof(Gold)), np.uint8)
+        self.words = <Gold*>data(self.table, np.uint8, self.table.size)
         cdef Gold* tree
         cdef int sentence, word, head, length
         for sentence in range(len(heads)):
@@ -37,9 +34,6 @@ cdef class GoldTrees:
                     tree[head].right_count += 1
                 if hints is not None:
                     tree[word].order, tree[word].component = hints[word - 1]
-
-    def __dealloc__(self):
-        free(self.words)
 
     cdef const Gold* tree(self, int sentence) noexcept nogil:
         # Each sentence has a spare entry in front, for word 0.

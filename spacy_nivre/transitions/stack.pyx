@@ -64,10 +64,7 @@ cdef class StackEager(StackProjective):
     def __init__(self, swaps_per_word=32):
         check_range("swaps_per_word", swaps_per_word, 1, 1000)
         self.swaps_per_word = swaps_per_word
-
-    @property
-    def fields(self):
-        return {"swaps_per_word": self.swaps_per_word}
+        self.fields = dict(swaps_per_word=self.swaps_per_word)
 
     def oracle_hints(self, heads):
         return list(zip(projective_order(heads), range(1, len(heads) + 1)))

@@ -1,7 +1,6 @@
 import numpy as np
 
 class Workspace:
-    n_sentences: int
     n_words: int
     width: int
     def __init__(

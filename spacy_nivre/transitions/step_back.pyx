@@ -28,12 +28,7 @@ cdef class StepBack(Yamada):
     def __init__(self, max_passes=64, wait_left=True, step_back=True):
         super().__init__(max_passes)
         self.wait_left, self.step_back = wait_left, step_back
-
-    @property
-    def fields(self):
-        return {
-            "max_passes": self.max_passes, "wait_left": self.wait_left, "step_back": self.step_back
-        }
+        self.fields.update(wait_left=self.wait_left, step_back=self.step_back)
 
     cdef int legal(self, State* state) noexcept nogil:
         cdef int moves = Yamada.legal(self, state)

@@ -24,6 +24,7 @@ ctypedef struct Gold:
 
 cdef class System:
     cdef readonly bint arcs_on_stack
+    cdef readonly dict fields  # the constructor's arguments: the settings of its config block
 
     cdef int legal(self, State* state) noexcept nogil
     cdef void perform(self, State* state, int move) noexcept nogil

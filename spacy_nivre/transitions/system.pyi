@@ -1,4 +1,3 @@
-from collections.abc import Sequence
 from typing import Any
 
 class System:
@@ -7,6 +6,4 @@ class System:
     projective: bool
     has_dynamic_oracle: bool
     arcs_on_stack: bool
-    @property
-    def fields(self) -> dict[str, Any]: ...
-    def oracle_hints(self, heads: Sequence[int]) -> list[tuple[int, int]] | None: ...
+    fields: dict[str, Any]

@@ -17,10 +17,8 @@ cdef class System:
     projective = True
     has_dynamic_oracle = False
 
-    @property
-    def fields(self):
-        """The constructor's arguments, by name: the settings of its config block."""
-        return {}
+    def __cinit__(self):
+        self.fields = {}
 
     def oracle_hints(self, heads):
         """For each word, its `order` and `component`; None if the oracle needs neither."""

@@ -8,7 +8,7 @@ The stack holds the row up to a, and the buffer the rest. A pass that has built 
 shift past its last pair, and after `max_passes` no Shift is left. So parsing ends, in linear time.
 """
 
-from spacy_nivre.transitions.state cimport buffer_at, drop, shift, stack_at, unshift
+from spacy_nivre.transitions.state cimport State, buffer_at, drop, shift, stack_at, unshift
 from spacy_nivre.transitions.system cimport (
     ARCS, LEFT_ARC, RIGHT_ARC, SHIFT, Gold, bottom_up_move, is_arc,
 )
@@ -26,10 +26,7 @@ cdef class Yamada(System):
     def __init__(self, max_passes=64):
         check_range("max_passes", max_passes, 1, 1000)
         self.max_passes = max_passes
-
-    @property
-    def fields(self):
-        return {"max_passes": self.max_passes}
+        self.fields = dict(max_passes=self.max_passes)
 
     cdef int legal(self, State* state) noexcept nogil:
         if state.depth == 0:
@@ -45,14 +42,11 @@ cdef class Yamada(System):
         else:
             state.depth -= move == LEFT_ARC
             shift(state)
-        if state.remaining == 0:
-            self.end_pass(state)
-
-    cdef void end_pass(self, State* state) noexcept nogil:
-        while state.depth:
-            unshift(state)
-        state.spent += 1
-        state.progress = False
+        if state.remaining == 0:  # the end of a pass
+            while state.depth:
+                unshift(state)
+            state.spent += 1
+            state.progress = False
 
     cdef int oracle(self, State* state, const Gold* gold) noexcept nogil:
         return bottom_up_move(state, gold, stack_at(state, 0), buffer_at(state, 0))

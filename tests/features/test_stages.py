@@ -36,6 +36,7 @@ def test_a_new_stage_runs_and_is_saved(monkeypatch):
             return (np.diff(offsets) + self.extra,)
 
     monkeypatch.setitem(saved.PARTS, "lengths", Lengths)
+    monkeypatch.setitem(saved.SAVED_NAMES, "lengths", {})
     model = replace(trained(), stages=(Lengths(1), *trained().stages))
     analysis = storage.loads(storage.dumps(model)).analyse(Words.of(read(DEV), model.inputs))
     assert analysis.lengths.tolist() == [len(sentence) + 1 for sentence in read(DEV)]

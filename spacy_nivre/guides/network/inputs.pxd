@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, uint16_t, uint32_t, uint64_t
 
 from spacy_nivre.support.arrays cimport PREFETCH
-from spacy_nivre.features.templates cimport Templates
+from spacy_nivre.features.templates cimport MAX_ARITY, Templates
 
 
 cdef enum:
@@ -45,7 +45,7 @@ ctypedef struct Term:
 cdef class Inputs:
     cdef Direct[MAX_INPUTS] direct
     cdef Hashed[MAX_INPUTS] hashed
-    cdef Term* terms
+    cdef Term[MAX_INPUTS * MAX_ARITY] terms
     cdef Plan plan
     cdef bint has_plan
     cdef const uint16_t* cells

@@ -5,14 +5,12 @@ the row, and all the rare values share the last one. Any other is *hashed* to a 
 the row. There, the rare values share the first.
 """
 
-from libc.stdlib cimport free, malloc
-
 from spacy_nivre.support.arrays cimport data, indices, mix
 
 import numpy as np
 
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 
 MOST_ROWS = 0xFFFF  # of a hashed template
 WIDEST = MAX_WIDTH
@@ -40,9 +38,6 @@ cdef class Inputs:
         cdef const int32_t* size = indices(sizes, self.size, 1, 1 << 22)
         cdef const int32_t* width = indices(bits, self.size, 0, 23)
         self.cells = <uint16_t*>data(cells, np.uint16, len(cells))
-        self.terms = <Term*>malloc((self.size * templates.arity + 1) * sizeof(Term))
-        if self.terms == NULL:
-            raise MemoryError()
         cdef uint32_t n_terms = 0, n_cells = 0
         cdef int i, feature
         self.groups = []
@@ -85,12 +80,6 @@ cdef class Inputs:
             self.plan.shifts[i], first = self.hashed[i].shift, self.hashed[i].end
             self.plan.first_cells[i] = self.hashed[i].first_cell
         return True
-
-    def __dealloc__(self):
-        free(self.terms)
-
-    def __reduce__(self):
-        return pickled(self)
 
     def rows(self, values):
         """For each row of feature values, the row of each template."""

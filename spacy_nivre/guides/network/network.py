@@ -15,7 +15,6 @@ from spacy_nivre.guides.scorer import ConstantScorer, Scorer
 from spacy_nivre.support.errors import NivreError, check_range
 
 _SAMPLED_SENTENCES, _SAMPLED_STATES = 40_000, 1_500_000  # to count the templates' values in
-_LABELS_SHARE = 4  # the classifiers of labels get this much less room
 _MARGIN = 4  # the log odds that count as one unit of a perceptron's scores
 _PARTS_AN_EPOCH = 8  # by which the rate falls
 _FIRST_SPREAD = 0.02  # of the hidden layer's weights
@@ -57,10 +56,7 @@ class Network(OnlineGuide):
         random = np.random.default_rng(seed)
         sample = random.permutation(len(trainer.silver))[:_SAMPLED_SENTENCES].astype(np.int32)
         parts = trainer.record(order=sample)
-        learners = {
-            name: self._learner(part, self.size // (1 if name == MOVES else _LABELS_SHARE), random)
-            for name, part in parts.items()
-        }
+        learners = {name: self._learner(parts[name], self._room(name), random) for name in parts}
         states = {name: parts.pop(name).values[:_CHECKED_STATES].copy() for name in learners}
 
         def run(order: np.ndarray, epoch: int) -> None:

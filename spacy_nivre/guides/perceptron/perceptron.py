@@ -14,8 +14,6 @@ from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.guides.weights.linear_scorer import from_weights
 from spacy_nivre.support.errors import check_range
 
-_LABELS_SHARE = 4  # the classifiers of labels get this much less room
-
 
 @dataclass(frozen=True)
 class Perceptron(OnlineGuide):
@@ -125,9 +123,6 @@ class Perceptron(OnlineGuide):
 
     def learner(self, templates: Templates, n_classes: int, seed: int) -> Learner:
         return Learner(templates, n_classes, self.margin * templates.size, self.dropout, seed)
-
-    def _room(self, classifier: str) -> int:
-        return self.size if classifier == MOVES else self.size // _LABELS_SHARE
 
     @property
     def _trial_epochs(self) -> int:

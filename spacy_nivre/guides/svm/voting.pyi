@@ -3,9 +3,7 @@ import numpy as np
 from spacy_nivre.features.templates import Templates
 from spacy_nivre.guides.scorer import Scorer
 
-class VotingScorer(Scorer): ...
-
-class PairWeightScorer(VotingScorer):
+class PairWeightScorer(Scorer):
     def __init__(
         self,
         templates: Templates,
@@ -18,7 +16,7 @@ class PairWeightScorer(VotingScorer):
         weights: np.ndarray,
     ) -> None: ...
 
-class KernelScorer(VotingScorer):
+class KernelScorer(Scorer):
     def __init__(
         self,
         templates: Templates,

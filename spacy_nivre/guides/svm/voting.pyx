@@ -1,13 +1,13 @@
 """One-against-one: each pair of classes has a classifier, and the class with most wins is best."""
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data, indices
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
 from spacy_nivre.features.templates cimport Templates
-from spacy_nivre.guides.scorer cimport MAX_CLASSES, NEVER
+from spacy_nivre.guides.scorer cimport MAX_CLASSES, NEVER, Query, Scorer
 
 import numpy as np
 
@@ -20,15 +20,26 @@ cdef class VotingScorer(Scorer):
     Pairs come in LIBSVM's order: (0, 1), (0, 2), ... A positive decision favours the first.
     """
 
-    cdef int set_pairs(self, classes, intercepts) except -1:
-        self.class_array, self.intercept_array = classes, intercepts
+    cdef Templates templates
+    cdef const int32_t* classes
+    cdef const double* intercepts
+    cdef const int32_t* starts
+    cdef const int32_t* pairs
+    cdef int n_voted, n_pairs
+
+    def __init__(self, Templates templates not None, int n_classes, classes, intercepts, starts,
+                 pairs):
+        self.set_shape(templates.n_features, n_classes)
+        self.fields = dict(templates=templates, n_classes=n_classes, classes=classes,
+                           intercepts=intercepts)
         if not 2 <= len(classes) <= self.n_classes:
             raise ValueError("a vote needs two classes")
-        self.n_voted = len(classes)
+        self.templates, self.n_voted = templates, len(classes)
         self.n_pairs = self.n_voted * (self.n_voted - 1) // 2
         self.classes = indices(classes, self.n_voted, 0, self.n_classes)
         self.intercepts = <const double*>data(intercepts, np.float64, self.n_pairs)
-        return 0
+        self.starts = boundaries(starts, len(pairs))
+        self.pairs = indices(pairs, len(pairs), 0, self.n_pairs)
 
     cdef void decide(self, Query* query, double* decisions) noexcept nogil:
         """Adds to each pair's decision."""
@@ -56,7 +67,7 @@ cdef class VotingScorer(Scorer):
 
     def _pair(self, int chosen, int rival):
         """The number of two classes' pair, and the sign that favours the chosen one; or None."""
-        classes = self.class_array.tolist()
+        classes = self.fields["classes"].tolist()
         if chosen not in classes or rival not in classes:
             return None
         first, second = sorted([classes.index(chosen), classes.index(rival)])
@@ -67,24 +78,15 @@ cdef class VotingScorer(Scorer):
 cdef class PairWeightScorer(VotingScorer):
     """Linear classifiers. The weights of `keys[i]` are those from `starts[i]` to the next."""
 
-    cdef Templates templates
     cdef KeyIndex index
-    cdef const int32_t* starts
-    cdef const int32_t* pairs
     cdef const float* weights
 
-    def __init__(self, Templates templates not None, int n_classes, classes, intercepts, keys,
-                 starts, pairs, weights):
-        self.set_shape(templates.n_features, n_classes)
-        self.set_pairs(classes, intercepts)
-        self.templates, self.index = templates, KeyIndex(keys)
-        self.fields = dict(templates=templates, n_classes=n_classes, classes=classes,
-                           intercepts=intercepts, keys=keys, starts=starts, pairs=pairs,
-                           weights=weights)
+    def __init__(self, templates, n_classes, classes, intercepts, keys, starts, pairs, weights):
+        super().__init__(templates, n_classes, classes, intercepts, starts, pairs)
+        self.index = KeyIndex(keys)
+        self.fields.update(keys=keys, starts=starts, pairs=pairs, weights=weights)
         if len(starts) != self.index.size + 1:
             raise ValueError("the keys do not fit their weights")
-        self.starts = boundaries(starts, len(pairs))
-        self.pairs = indices(pairs, len(pairs), 0, self.n_pairs)
         self.weights = <const float*>data(weights, np.float32, len(pairs))
 
     def reasons(self, values, int chosen, int rival):
@@ -142,29 +144,22 @@ cdef class KernelScorer(VotingScorer):
     table by that number.
     """
 
-    cdef Templates templates
     cdef const uint64_t* vectors
     cdef const double* kernel
-    cdef const int32_t* starts
-    cdef const int32_t* pairs
     cdef const double* coefficients
     cdef Py_ssize_t n_vectors
     cdef object keys
 
-    def __init__(self, Templates templates not None, int n_classes, classes, intercepts, vectors,
-                 kernel, starts, pairs, coefficients):
-        self.set_shape(templates.n_features, n_classes)
-        self.set_pairs(classes, intercepts)
+    def __init__(self, templates, n_classes, classes, intercepts, vectors, kernel, starts, pairs,
+                 coefficients):
+        super().__init__(templates, n_classes, classes, intercepts, starts, pairs)
         if len(starts) != len(vectors) + 1:
             raise ValueError("the support vectors do not fit their coefficients")
-        self.templates, self.n_vectors, self.keys = templates, len(vectors), templates.keys(vectors)
-        self.fields = dict(templates=templates, n_classes=n_classes, classes=classes,
-                           intercepts=intercepts, vectors=vectors, kernel=kernel, starts=starts,
-                           pairs=pairs, coefficients=coefficients)
+        self.n_vectors, self.keys = len(vectors), templates.keys(vectors)
+        self.fields.update(vectors=vectors, kernel=kernel, starts=starts, pairs=pairs,
+                           coefficients=coefficients)
         self.vectors = <const uint64_t*>data(self.keys, np.uint64, self.keys.size)
         self.kernel = <const double*>data(kernel, np.float64, templates.size + 1)
-        self.starts = boundaries(starts, len(pairs))
-        self.pairs = indices(pairs, len(pairs), 0, self.n_pairs)
         self.coefficients = <const double*>data(coefficients, np.float64, len(pairs))
 
     def reasons(self, values, int chosen, int rival):

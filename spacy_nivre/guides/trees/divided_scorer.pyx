@@ -1,8 +1,8 @@
 """Hands each state to one of several scorers, by the value of a feature."""
 
 from cpython.ref cimport PyObject
-from libc.stdlib cimport calloc, free
 
+from spacy_nivre.support.arrays cimport data
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Query, Scorer
 
@@ -16,6 +16,7 @@ cdef class DividedScorer(Scorer):
 
     cdef KeyIndex index
     cdef PyObject** routes
+    cdef object route_array
     cdef readonly int feature
     cdef readonly object values
     cdef readonly tuple parts
@@ -28,9 +29,8 @@ cdef class DividedScorer(Scorer):
         self.index = KeyIndex(values.astype(np.uint64))
         if not 0 <= feature < self.n_features or self.index.size != len(self.parts):
             raise ValueError("a division does not fit its feature")
-        self.routes = <PyObject**>calloc(len(self.parts) + 1, sizeof(PyObject*))
-        if self.routes == NULL:
-            raise MemoryError()
+        self.route_array = np.zeros(len(self.parts) + 1, np.uintp)
+        self.routes = <PyObject**>data(self.route_array, np.uintp, len(self.route_array))
         cdef Scorer part
         cdef int i
         for i, part in enumerate((rest, *self.parts)):
@@ -38,9 +38,6 @@ cdef class DividedScorer(Scorer):
                                                                      rest.n_classes):
                 raise ValueError("the parts of a division differ in shape")
             self.routes[i] = <PyObject*>part
-
-    def __dealloc__(self):
-        free(self.routes)
 
     def reasons(self, values, int chosen, int rival):
         cdef int number = find(self.index, values[self.feature])

@@ -98,8 +98,7 @@ cdef class OracleTrainer:
                                         or labels[i] == wanted[move]):
                 marks[i], any_right = RIGHT, True
         if not any_right:
-            with gil:
-                raise ValueError("the oracle's move has no class")
+            raise ValueError("the oracle's move has no class")
         self.engine.transition.extractor.extract(state, values)
         cdef int target = (<Trainable>self.engine.transition.scorer).learn(values, marks, scores)
         if self.dynamic and chance(&self.seed, self.explore):
