@@ -57,13 +57,13 @@ GuideName = Annotated[
 Jobs = Annotated[int | None, option(f"Cores to use; -1 is all. {_OF_CONFIG.format(-1)}")]
 
 
-def split_overrides(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]]:
-    """The plain arguments, and spaCy's dotted overrides: `--a.b value` or `--a.b=value`."""
-    plain, overrides, pending = [], {}, list(arguments)
+def inputs_and_folder(arguments: Sequence[str]) -> tuple[list[str], Path, dict[str, Any]]:
+    """Reads TRAIN... OUT_DIR, and spaCy's dotted overrides: `--a.b value` or `--a.b=value`."""
+    paths, overrides, pending = [], {}, list(arguments)
     while pending:
         argument = pending.pop(0)
         if not argument.startswith("--"):
-            plain.append(argument)
+            paths.append(argument)
             continue
         name, has_value, text = argument[2:].partition("=")
         if "." not in name:
@@ -77,12 +77,6 @@ def split_overrides(arguments: Sequence[str]) -> tuple[list[str], dict[str, Any]
             overrides[name.replace("-", "_")] = json.loads(text)
         except ValueError:
             overrides[name.replace("-", "_")] = text
-    return plain, overrides
-
-
-def inputs_and_folder(arguments: Sequence[str]) -> tuple[list[str], Path, dict[str, Any]]:
-    """For commands of the form TRAIN... OUT_DIR [--dotted.override VALUE]..."""
-    paths, overrides = split_overrides(arguments)
     if len(paths) < 2:
         raise NivreError("name the training data, and then the folder to write.")
     return paths[:-1], Path(paths[-1]), overrides

@@ -32,12 +32,7 @@ BLOCKS = tuple(_KINDS)
 def _classes(kind: str) -> list[Any]:
     if kind == "guide":  # which are slow to import, and not needed to parse
         return import_module("spacy_nivre.guides.registry").GUIDES
-    blocks: Any = {
-        "system": SYSTEMS,
-        "features": [Features],
-        "decoder": DECODERS,
-        "tagger": TAGGERS,
-    }
+    blocks: Any = dict(system=SYSTEMS, features=[Features], decoder=DECODERS, tagger=TAGGERS)
     return blocks[kind]
 
 
@@ -71,7 +66,7 @@ def make_settings(values: Mapping[str, Any]) -> Settings:
 
 def block_config(block: Any) -> Any:
     """The config section that builds a block. Other values stand for themselves."""
-    if not isinstance(block, System | Features | Guide | Decoder | Tags):
+    if not isinstance(block, tuple(_KINDS.values())):
         return block
     inner = {name: block_config(value) for name, value in fields_of(block).items()}
     return {"@misc": registered_name(type(block)), **inner}

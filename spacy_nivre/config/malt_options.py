@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -62,14 +63,9 @@ def _integer(text: str) -> int:
     return int(number)
 
 
-def _truth(text: str) -> bool:
-    check_choice("truth value", text.lower(), _TRUTHS)
-    return _TRUTHS[text.lower()]
-
-
-def _kernel(text: str) -> str:
-    check_choice("kernel", text, _KERNELS)
-    return _KERNELS[text]
+def _one_of(kind: str, meanings: Mapping[str, Any], text: str) -> Any:
+    check_choice(kind, text, meanings)
+    return meanings[text]
 
 
 _FLAGS: dict[str, dict[str, tuple[str, Callable[[str], Any]]]] = {
@@ -79,7 +75,7 @@ _FLAGS: dict[str, dict[str, tuple[str, Callable[[str], Any]]]] = {
         "-e": ("tolerance", _number),
     },
     "libsvm": {
-        "-t": ("kernel", _kernel),
+        "-t": ("kernel", partial(_one_of, "kernel", _KERNELS)),
         "-d": ("degree", _integer),
         "-g": ("gamma", _number),
         "-r": ("coef0", _number),
@@ -111,9 +107,9 @@ class _Options:
         return found[-1] if found else None
 
     @contextmanager
-    def taking(self, name: str, default: str = "", group: str | None = None) -> Iterator[str]:
+    def taking(self, name: str, default: str = "") -> Iterator[str]:
         """Gives an option's value. An error in the block is reported at the option's line."""
-        if option := self.find(name, group):
+        if option := self.find(name):
             self.left.remove(option)
         try:
             yield option.value if option else default
@@ -129,7 +125,7 @@ class _Options:
 
     def truth(self, name: str) -> bool:
         with self.taking(name, "false") as value:
-            return _truth(value)
+            return _one_of("truth value", _TRUTHS, value.lower())
 
     def apply(self, name: str, guide: Any, setting: str, read: Callable[[str], Any]) -> Any:
         """The guide, with the option's value as one of its settings if the option is given."""
@@ -170,9 +166,8 @@ def _learner(options: _Options) -> tuple[Guide, list[str]]:
     """The guide, and the flags that have no counterpart in it."""
     name = options.choice("learner", "liblinear", _LEARNERS)
     settings, unused = {}, []
-    with options.taking(
-        f"{name}_options" if options.find(f"{name}_options") else "options"
-    ) as text:
+    own = f"{name}_options"
+    with options.taking(own if options.find(own) else "options") as text:
         for flag, value in _flags(text):
             if flag in _FLAGS[name]:
                 setting, read = _FLAGS[name][flag]

@@ -11,7 +11,7 @@ import msgpack
 import numpy as np
 
 from spacy_nivre.config.blocks import block_of, differing, make_settings
-from spacy_nivre.config.settings import OPTIONS, Settings
+from spacy_nivre.config.settings import OPTIONS
 from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import Analyser
 
@@ -36,18 +36,13 @@ def open_analyser(folder: Path) -> Analyser | None:
         if not is_ours or any(map(nlp.get, ("disabled", *_CALLBACKS))) or damaged_file(folder):
             return None
         given = {key: block_of(options[key]) for key in OPTIONS if options.get(key) is not None}
-        return _analyser(folder, name, make_settings(given), list(given))
+        settings = make_settings(given)
+        tokenizer = storage.read_tokenizer(folder / "tokenizer")
+        model = storage.read(folder / name / storage.MODEL_FILE)
+        if tokenizer.classifier and not differing(settings, model.trained_with, given):
+            model = model.with_decoder(settings.decoder) if "decoder" in given else model
+            return Analyser(model, tokenizer)
     return None
-
-
-def _analyser(folder: Path, name: str, settings: Settings, given: list[str]) -> Analyser | None:
-    tokenizer = storage.read_tokenizer(folder / "tokenizer")
-    model = storage.read(folder / name / storage.MODEL_FILE)
-    if not tokenizer.classifier or differing(settings, model.trained_with, given):
-        return None
-    return Analyser(
-        model.with_decoder(settings.decoder) if "decoder" in given else model, tokenizer
-    )
 
 
 def _section(config: ConfigParser, name: str) -> dict[str, Any]:

@@ -91,8 +91,4 @@ def _precision_and_recall(counts: Counter[str]) -> dict[str, Any]:
 
 def _attachment(counts: Counter[str]) -> dict[str, Any]:
     words = counts["words"]
-    return {
-        "words": words,
-        "uas": percent(counts["uas"], words),
-        "las": percent(counts["las"], words),
-    }
+    return {"words": words} | {name: percent(counts[name], words) for name in ("uas", "las")}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from spacy_nivre.evaluation.alignment import pair_up
-from spacy_nivre.evaluation.scores import CONVENTIONS, scored_words
+from spacy_nivre.evaluation.scores import CONVENTIONS, Word, scored_words
 from spacy_nivre.support.errors import NivreError, check_choice
 from spacy_nivre.treebank.sentence import Sentence
 
@@ -26,13 +26,7 @@ def compare_parses(
     for pairs in zip(*map(pair_up, tee(gold), (a, b)), strict=True):
         words = [scored_words(pair, convention) for pair in pairs]
         for metric, rows in counts.items() if words[0] else ():
-            first, second = (
-                [
-                    w.head == w.gold_head and (metric == "uas" or w.label == w.gold_label)
-                    for w in each
-                ]
-                for each in words
-            )
+            first, second = (_hits(each, metric == "las") for each in words)
             both = sum(map(min, first, second))
             rows.append((len(first), sum(first), sum(second), both))
     if not counts["las"]:
@@ -40,6 +34,10 @@ def compare_parses(
     return {"convention": convention} | {
         metric: _tests(*np.array(rows).T) for metric, rows in counts.items()
     }
+
+
+def _hits(words: list[Word], labelled: bool) -> list[bool]:
+    return [w.head == w.gold_head and (not labelled or w.label == w.gold_label) for w in words]
 
 
 def mcnemar(only_a: int, only_b: int) -> float:
@@ -61,18 +59,16 @@ def _tests(words: np.ndarray, a: np.ndarray, b: np.ndarray, both: np.ndarray) ->
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # SciPy warns where all differences are equal
             t_test = 1.0 if (a == b).all() else float(stats.ttest_rel(a / words, b / words).pvalue)
-            low, high = map(
-                float,
-                stats.bootstrap(
-                    (b - a, words),
-                    difference,
-                    paired=True,
-                    n_resamples=_RESAMPLES,
-                    batch=max(2_000_000 // len(words), 1),
-                    method="percentile",
-                    random_state=0,
-                ).confidence_interval,
+            resampled = stats.bootstrap(
+                (b - a, words),
+                difference,
+                paired=True,
+                n_resamples=_RESAMPLES,
+                batch=max(2_000_000 // len(words), 1),
+                method="percentile",
+                random_state=0,
             )
+            low, high = map(float, resampled.confidence_interval)
     only_a, only_b = int((a - both).sum()), int((b - both).sum())
     return {
         "a": float(difference(a, words)),

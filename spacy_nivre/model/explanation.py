@@ -54,6 +54,21 @@ class Step:
         return printable("\n".join(lines))
 
 
+class ValueNames:
+    """The values of a model's features, as a person would write them."""
+
+    def __init__(self, model: Model) -> None:
+        self.lexicon, self.moves = model.lexicon, model.parser.system.moves
+        self.labels = list(map(str, model.parser.labels))
+        tags = full_tag_strings(model.lexicon, model.tagger) if model.tagger else {}
+        self.full_tags = ["/".join(filter(None, own)) for own in zip(*tags.values())]
+
+    def equation(self, space: FeatureSpace, feature: int, value: int) -> str:
+        read = space.reads[feature]
+        text = value_text(read, value, self.lexicon, self.labels, self.moves, self.full_tags)
+        return f"{space.names[feature]} = {text}"
+
+
 def explain_sentence(
     model: Model, analysis: Analysis, sentence: int, forms: Sequence[str], top: int
 ) -> list[Step]:
@@ -62,7 +77,7 @@ def explain_sentence(
     engine, moves = parser.engine_for(analysis, sentence), parser.system.moves
     words = ["", *(forms[::-1] if parser.mirrored else forms)]
     state = Stepper(parser.system, parser.workspace(analysis, sentence))
-    steps, arcs = [], []
+    steps, arcs, names = [], [], ValueNames(model)
     by_row = dict(enumerate(forms, FIRST_VALUE + int(analysis.offsets[sentence])))
     for move in analysis.paths[sentence]:
         first = engine.first
@@ -75,7 +90,7 @@ def explain_sentence(
             shown = {moves[m]: scores[m] if scores[m] > _UNSEEN else None for m in legal}
             rival = next(other for other in legal if other != move)
             found = scorer.reasons(values, classes[move], classes[rival])
-            reasons = _reasons(model, space, values, found, top, by_row)
+            reasons = _reasons(names, space, values, found, top, by_row)
             if scores[rival] > scores[move]:
                 reasons.insert(0, Reason(f"the {parser.decoder.name} decoder saw further", None))
         stack, waiting = ([words[word] for word in side] for side in (state.stack, state.buffer))
@@ -96,7 +111,7 @@ def _is_sure(first: Engine, state: Stepper, lead: float) -> bool:
 
 
 def _reasons(
-    model: Model,
+    names: ValueNames,
     space: FeatureSpace,
     values: np.ndarray,
     found: Sequence[Any],
@@ -104,16 +119,12 @@ def _reasons(
     forms: dict[int, str],
 ) -> list[Reason]:
     """`forms` are the sentence's, by their values in the column VECTOR."""
-    labels = list(map(str, model.parser.labels))
-    tags = full_tag_strings(model.lexicon, model.tagger) if model.tagger else {}
-    full_tags = ["/".join(filter(None, own)) for own in zip(*tags.values())]
 
     def show(feature: int) -> str:
-        read, value = space.reads[feature], int(values[feature])
-        text = value_text(read, value, model.lexicon, labels, model.parser.system.moves, full_tags)
-        if space.names[feature].startswith("VECTOR "):
-            text = forms.get(value, text)
-        return f"{space.names[feature]} = {text}"
+        name, value = space.names[feature], int(values[feature])
+        if name.startswith("VECTOR ") and value in forms:
+            return f"{name} = {forms[value]}"
+        return names.equation(space, feature, value)
 
     notes = [reason for reason in found if reason[2] is None]
     weighed = sorted((r for r in found if r[2] is not None), key=lambda r: -(r[2] or 0))

@@ -1,7 +1,7 @@
 """Each earlier format's payload, rewritten as the next format's.
 
 A migration works on plain data and spells out every name, so that no later change to the code can
-alter it. A new format adds one function here, and raises `storage.FORMAT_VERSION`.
+alter it. A new format raises `storage.FORMAT_VERSION`, and adds a function here if payloads change.
 """
 
 from typing import Any
@@ -86,15 +86,6 @@ def _from_1(payload: Any) -> Any:
     return {"@": "model", "stages": stages} | {key: old[key] for key in ("lexicon", "calibration")}
 
 
-def _from_2(payload: Any) -> Any:
-    """Format 3 only added parts: those of the encoder, and classes of words."""
-    return payload
-
-
-def _from_3(payload: Any) -> Any:
-    """Format 4 only added fields: a transformer's revision and digests, which may be absent."""
-    return payload
-
-
-MIGRATIONS = {1: _from_1, 2: _from_2, 3: _from_3}  # by the format that each reads
-UNCHANGED_SINCE = 2  # no migration from this format on changes a payload
+# By the format that each reads. Format 3 only added parts: those of the encoder, and classes of
+# words. Format 4 only added fields: a transformer's revision and digests, which may be absent.
+MIGRATIONS = {1: _from_1}

@@ -85,9 +85,10 @@ class Model:
             decoder = replace(
                 decoder, update=trained.update if isinstance(trained, Beam) else "none"
             )
-        if decoder == trained:
-            return self
-        return replace(self, stages=(*self.stages[:-1], replace(self.parser, decoder=decoder)))
+        return self if decoder == trained else self.with_parser(decoder=decoder)
+
+    def with_parser(self, **changes: Any) -> "Model":
+        return replace(self, stages=(*self.stages[:-1], replace(self.parser, **changes)))
 
     def analyse(
         self,
@@ -139,9 +140,8 @@ class Model:
             ours.partition(":")[0].lower() == theirs.partition(":")[0].lower()
             for ours, theirs in zip(self.parser.label_names[analysis.labels], labels)
         ]
-        return analysis, (self.parser.treebank_heads(analysis) == heads) & np.array(
-            same_label, bool
-        )
+        same_head = self.parser.treebank_heads(analysis) == heads
+        return analysis, same_head & np.array(same_label, bool)
 
     def predictions(self, gold: Sequence[Sentence]) -> np.ndarray:
         """For each state on the oracle's path that offers a choice: did the guide get it right?"""

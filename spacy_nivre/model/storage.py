@@ -4,11 +4,11 @@ Only the classes in `support.saved.PARTS` can be named, and they check every ind
 nothing from the file.
 """
 
-import hashlib
 import pkgutil
 import struct
 import zlib
 from collections.abc import Callable
+from hashlib import sha256
 from importlib import import_module
 from itertools import chain, takewhile
 from pathlib import Path
@@ -19,7 +19,7 @@ import numpy as np
 from zlib_ng import zlib_ng
 
 from spacy_nivre import morphology
-from spacy_nivre.model.migrations import MIGRATIONS, UNCHANGED_SINCE
+from spacy_nivre.model.migrations import MIGRATIONS
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.relocation import relocated
 from spacy_nivre.segmentation.tokenizer import Tokenizer
@@ -77,7 +77,7 @@ def seal(payload: bytes, level: int = 6, opens_quickly: bool = False) -> bytes:
     packed = _lightly_compressed(payload) if opens_quickly else zlib.compress(payload, level)
     if len(payload) > _INFLATION_FLOOR + _MOST_INFLATION * len(packed):
         packed = zlib.compress(payload, 0)
-    return _HEADER.pack(MAGIC, FORMAT_VERSION, len(payload), _digest(packed)) + packed
+    return _HEADER.pack(MAGIC, FORMAT_VERSION, len(payload), sha256(packed).digest()) + packed
 
 
 def _lightly_compressed(payload: bytes) -> bytes:
@@ -106,7 +106,7 @@ def unseal(content: bytes, file: object) -> tuple[int, bytes]:
         raise InputError(file, None, f"{cause} Upgrade spacy-nivre.")
     packed = memoryview(content)[_HEADER.size :]
     largest = _INFLATION_FLOOR + _MOST_INFLATION * len(packed)
-    if version < 1 or digest != _digest(packed) or not 0 < size <= largest:
+    if version < 1 or digest != sha256(packed).digest() or not 0 < size <= largest:
         raise _damaged(file, "it is cut short or altered")
     try:
         inflater = zlib_ng.decompressobj()  # twice as fast as zlib, or more
@@ -129,14 +129,14 @@ def loads(
     `transformer` is a folder in which to look for the model's transformer.
     """
     version, payload = unseal(content, file)
+    steps = [migrate for reads, migrate in MIGRATIONS.items() if reads >= version]
     try:
         # With nothing to migrate, each part is made as it is unpacked, which spares a second walk.
-        hook = {"object_hook": _part} if version >= UNCHANGED_SINCE else {}
-        content = msgpack.unpackb(payload, use_list=False, **hook)
+        content = msgpack.unpackb(payload, use_list=False, object_hook=None if steps else _part)
         del payload  # its memory serves what the parts build next
-        for earlier in range(version, FORMAT_VERSION):
-            content = MIGRATIONS[earlier](content)
-        if isinstance(model := content if hook else _revive(content), Model):
+        for migrate in steps:
+            content = migrate(content)
+        if isinstance(model := _revive(content) if steps else content, Model):
             model = relocated(model, file if isinstance(file, Path) else None, transformer)
         if model is not None:
             check(model)
@@ -147,10 +147,6 @@ def loads(
     except Exception as error:
         raise _damaged(file, error) from None
     return model
-
-
-def _digest(packed: bytes | memoryview) -> bytes:
-    return hashlib.sha256(packed).digest()
 
 
 def _damaged(file: object, detail: object) -> InputError:

@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator
 from html import escape
-from itertools import starmap
 from typing import NamedTuple
 
 from spacy_nivre.decoding.engine import Classifier
-from spacy_nivre.features.space import value_text
 from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.guides.scorer import Scorer
 from spacy_nivre.guides.trees.divided_scorer import DividedScorer, NodeScorer
 from spacy_nivre.guides.trees.forest_scorer import ForestScorer
+from spacy_nivre.model.explanation import ValueNames
 from spacy_nivre.model.model import Model
 from spacy_nivre.model.template_values import values_of_key
-from spacy_nivre.morphology.tagger import full_tag_strings
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.strings import printable
 
@@ -50,14 +48,11 @@ def _has_tree(scorer: Scorer) -> bool:
     return isinstance(scorer, NodeScorer | ForestScorer)
 
 
-class _Trees:
+class _Trees(ValueNames):
     """Spells out the trees of one of a model's classifiers."""
 
     def __init__(self, model: Model, classifier: Classifier) -> None:
-        self.lexicon, self.moves = model.lexicon, model.parser.system.moves
-        self.labels = list(map(str, model.parser.labels))
-        tags = full_tag_strings(model.lexicon, model.tagger) if model.tagger else {}
-        self.full_tags = ["/".join(filter(None, own)) for own in zip(*tags.values())]
+        super().__init__(model)
         self.space, self.classes = classifier.space, classifier.classes
         self.names_moves = classifier is model.parser.classifiers[MOVES]
 
@@ -68,7 +63,8 @@ class _Trees:
         yield Row(depth, title)
         if isinstance(scorer, DividedScorer):
             for value, part in zip(scorer.values.tolist(), scorer.parts):
-                yield from self.rows(part, self._equation(scorer.feature, value), depth + 1)
+                test = self.equation(self.space, scorer.feature, value)
+                yield from self.rows(part, test, depth + 1)
             other = f"{self.space.names[scorer.feature]} = any other"
             yield from self.rows(scorer.rest, other, depth + 1)
         elif isinstance(scorer, NodeScorer):
@@ -113,12 +109,7 @@ class _Trees:
         if values is None:
             names = (self.space.names[n] for n in self.space.templates.groups[template])
             return f"{' + '.join(names)} = #{key:016x}"
-        return " & ".join(starmap(self._equation, values.items()))
-
-    def _equation(self, feature: int, value: int) -> str:
-        read = self.space.reads[feature]
-        text = value_text(read, value, self.lexicon, self.labels, self.moves, self.full_tags)
-        return f"{self.space.names[feature]} = {text}"
+        return " & ".join(self.equation(self.space, *each) for each in values.items())
 
 
 def tree_text(rows: list[Row]) -> str:

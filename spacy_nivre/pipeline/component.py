@@ -1,11 +1,9 @@
 """The `nivre_parser` pipeline component."""
 
-import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
@@ -15,37 +13,15 @@ from spacy.util import raise_error, registry
 from spacy.vocab import Vocab
 
 from spacy_nivre import included
-from spacy_nivre.config.blocks import (
-    differing,
-    factories,
-    guessed_record,
-)
+from spacy_nivre.config.blocks import factories
 from spacy_nivre.config.settings import Settings
-from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.model import storage
 from spacy_nivre.model.explanation import Step
-from spacy_nivre.model.model import Model
 from spacy_nivre.model.vector_parser import VectorParser
-from spacy_nivre.pipeline.annotation.annotator import Annotator
 from spacy_nivre.pipeline.annotation.doc_reading import doc_batches
 from spacy_nivre.pipeline.annotation.inspection import ScoredTree, best_trees, explain_doc
-from spacy_nivre.pipeline.annotation.noun_chunks import use_universal_chunks
-from spacy_nivre.pipeline.credits import credit
-from spacy_nivre.pipeline.neighbours import (
-    Neighbourly,
-)
-from spacy_nivre.support.errors import NivreError
+from spacy_nivre.pipeline.holder import ModelHolder
 from spacy_nivre.treebank.sentence import ROOT
-
-if TYPE_CHECKING:
-    from spacy_nivre.training.encoder.training_run import TrainingRun
-    from spacy_nivre.training.encoder.updating import Update
-
-_UNTRAINED = (
-    "the component {name!r} is not trained. Train a pipeline with `spacy-nivre train TREEBANK "
-    "OUT_DIR --lang CODE` and open it with spacy.load, or call nlp.initialize(lambda: examples) "
-    "with examples that have heads and deps."
-)
 
 if "spacy_nivre.ArcEager.v1" not in registry.misc:  # a frozen app has no entry points
     for _name, _factory in vars(factories()).items():
@@ -57,7 +33,7 @@ def _learning() -> Any:
     return import_module("spacy_nivre.pipeline.learning")
 
 
-class NivreParser(Pipe, Neighbourly):
+class NivreParser(Pipe, ModelHolder):
     """A transition-based dependency parser, as a spaCy pipeline component.
 
     It sets each token's head, label and sentence start, and with its own tagger the tags and
@@ -88,21 +64,6 @@ class NivreParser(Pipe, Neighbourly):
     ) -> None:
         self.vocab, self.name, self.settings = vocab, name, settings
         self.jobs, self.confidence, self.scorer = jobs, confidence, scorer
-        self._annotator: Annotator | None = None
-        self._included: str | None = None  # the name of the included model that is in use
-        self._origin: str | None = None  # the included model that this one is, or is adapted from
-        self.why_no_model: str | None = None  # where its language has one that does not fit
-        self.configured: Sequence[str] = ()  # the settings that the config names
-        self.learning: TrainingRun | Update | None = None
-        self.trained_by_spacy = False  # `spacy train` calls `update` whatever the component
-
-    @property
-    def trained(self) -> Model:
-        return self._annotator_for(self.vocab).model
-
-    @property
-    def has_model(self) -> bool:
-        return bool(self._included or self._annotator or self.learning)
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -124,67 +85,8 @@ class NivreParser(Pipe, Neighbourly):
         )
 
     @property
-    def _overwrites(self) -> bool:
-        return isinstance(self.settings.tagger, OwnTags) and self.settings.tagger.overwrite
-
-    @property
     def _transformer(self) -> str | None:
         return getattr(self.settings.guide, "transformer", None)
-
-    def use(self, model: Model | None) -> None:
-        self._annotator = None if model is None else self._new_annotator(model, self.vocab)
-        self._included = self.learning = None
-        self._origin = included.origin_of(model)
-        if nlp := self.own_pipeline:
-            credit(nlp, self._origin, *self.origins_of_others(nlp))
-        if model and (
-            ignored := differing(
-                self.settings, model.trained_with or guessed_record(model), self.configured
-            )
-        ):
-            warnings.warn(
-                f"the config of {self.name!r} sets {', '.join(ignored)} otherwise than its model "
-                "was trained with. That takes effect only when it is trained again.",
-                stacklevel=2,
-            )
-
-    def origins_of_others(self, nlp: Language) -> list[str | None]:
-        """The included models behind the pipeline's other parsers."""
-        others = (pipe for _, pipe in nlp.components if pipe is not self)
-        return [pipe._origin for pipe in others if isinstance(pipe, NivreParser)]
-
-    def _new_annotator(self, model: Model, vocab: Vocab) -> Annotator:
-        decoder = self.settings.decoder if "decoder" in self.configured else None
-        return Annotator(model, vocab, self._overwrites, decoder)
-
-    def use_included(self, name: str) -> None:
-        """The model is opened on first use, since training or loading may replace it before."""
-        self._annotator, self._included, self.learning = None, name, None
-        self._origin = name
-        if included.manifest(name).scheme == included.UD:
-            # Now, because with `n_process` only the workers will parse.
-            use_universal_chunks(self.vocab)
-
-    def model_if_any(self) -> Model | None:
-        if self._included:
-            return included.model(self._included)
-        if self._annotator:
-            return self._annotator.saved_model
-        return self.learning.learner.frozen() if self.learning else None
-
-    def _annotator_for(self, vocab: Vocab) -> Annotator:
-        annotator = self._annotator
-        if annotator is None or annotator.vocab is not vocab:
-            if (model := self.model_if_any()) is None:
-                untrained = _UNTRAINED.format(name=self.name) + self._ready_models()
-                raise NivreError(self.why_no_model or untrained)
-            # `source=` hands us another pipeline's Docs.
-            annotator = self._annotator = self._new_annotator(model, vocab)
-        return annotator
-
-    def _ready_models(self) -> str:
-        names = ", ".join(included.of_language(self.vocab.lang) or included.names())
-        return f' Or name an included model ({names}) as config={{"model": NAME}}.'
 
     def __call__(self, doc: Doc) -> Doc:
         """Parse one Doc. For many, `pipe` is faster.
@@ -226,15 +128,8 @@ class NivreParser(Pipe, Neighbourly):
                 yield from docs
 
     def _annotate(self, docs: Sequence[Doc]) -> None:
-        annotator = self._annotator_for(docs[0].vocab)
-        if docs := [doc for doc in docs if len(doc)]:
-            batch = annotator.read(docs)
-            analysis = annotator.analyse(batch, self.confidence)
-            confidences = annotator.model.confidences(analysis) if self.confidence else None
-            later = self.later(docs[0].vocab)
-            # A stock pipeline derives POS and morphology from its own tags, after the parser.
-            leaves_tags = later.sets_tags and annotator.scheme == included.SPACY
-            annotator.write(docs, batch, analysis, confidences, not later.sets_lemmas, leaves_tags)
+        vocab = docs[0].vocab
+        self._annotator_for(vocab).annotate(docs, self.confidence, self.later(vocab))
 
     def explain(self, doc: Doc, *, top: int = 3) -> list[list[Step]]:
         """Show how a Doc is parsed, one transition at a time.
@@ -268,12 +163,6 @@ class NivreParser(Pipe, Neighbourly):
             NivreError: If `doc` is not a Doc, `k` is out of range, or the component is not trained.
         """
         return best_trees(self._annotator_of(doc), doc, k)
-
-    def _annotator_of(self, doc: Doc) -> Annotator:
-        if not isinstance(doc, Doc):
-            kind = type(doc).__name__
-            raise NivreError(f"this takes a Doc, such as nlp(text), and not a {kind}.")
-        return self._annotator_for(doc.vocab)
 
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
@@ -315,10 +204,6 @@ class NivreParser(Pipe, Neighbourly):
             losses[self.name] = losses.get(self.name, 0.0) + loss
         return losses
 
-    def go_on(self, learning: "TrainingRun | Update") -> None:
-        """Adopts a training run or an update, whose own copy of the weights is about to change."""
-        self.learning, self._annotator, self._included = learning, None, None
-
     def add_label(self, label: str) -> int:
         """Add a label to an encoder's model. `update` adds those of its examples by itself.
 
@@ -344,8 +229,7 @@ class NivreParser(Pipe, Neighbourly):
         Raises:
             NivreError: If the component is not trained, or no example has a whole tree.
         """
-        calibration = _learning().calibration(self, list(examples), nlp or self.own_pipeline)
-        self.use(replace(self.model_if_any() or self.trained, calibration=calibration))
+        _learning().calibrate(self, list(examples), nlp or self.own_pipeline)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         """Serialize the model, in a form that every later release opens.
@@ -410,13 +294,9 @@ class NivreParser(Pipe, Neighbourly):
 
     def __reduce__(self) -> tuple[Any, ...]:
         saved = storage.dumps(None if self._included else self.model_if_any(), level=0)
-        arguments = (self.vocab, self.name, self.settings)
-        neighbours = self._neighbours_to_pickle(self.vocab)
-        return (
-            NivreParser,
-            arguments,
-            vars(self) | neighbours | {"_annotator": saved, "learning": None},
-        )
+        state = vars(self) | self._neighbours_to_pickle(self.vocab)
+        state |= {"_annotator": saved, "learning": None}
+        return NivreParser, (self.vocab, self.name, self.settings), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

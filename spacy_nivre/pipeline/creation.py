@@ -36,7 +36,7 @@ def new_parser(
     if model is not None:
         use_tokenizer_of(model, nlp, is_named)
         pipe.use_included(model)
-        credit(nlp, model, *pipe.origins_of_others(nlp))
+        credit(nlp, *pipe.origins(nlp))
     return pipe
 
 

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from itertools import repeat, takewhile
 from typing import Any
 
@@ -12,7 +13,6 @@ from spacy.util import registry
 
 from spacy_nivre.config.taggers import DocTags
 from spacy_nivre.features.language import DOC_ATTRIBUTES
-from spacy_nivre.model.confidence import Calibration
 from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.corrections import usable
@@ -132,11 +132,10 @@ def adapt(
     pipe.use(model.calibrated(dev) if dev else model)
 
 
-def calibration(
-    pipe: NivreParser, examples: Sequence[Example], nlp: Language | None
-) -> Calibration | None:
+def calibrate(pipe: NivreParser, examples: Sequence[Example], nlp: Language | None) -> None:
     gold = screen(_as_met(pipe, examples, pipe.trained, nlp), "Calibration data")
-    return pipe.trained.calibrated(gold).calibration
+    calibration = pipe.trained.calibrated(gold).calibration
+    pipe.use(replace(pipe.model_if_any() or pipe.trained, calibration=calibration))
 
 
 def _as_met(

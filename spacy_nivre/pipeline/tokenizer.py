@@ -205,11 +205,8 @@ class LearntTokenizer:
         return self._use(storage.read_tokenizer(Path(path)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (
-            LearntTokenizer,
-            (self.vocab, self.lang),
-            {"learnt": self.learnt, "_replacement": self._replacement},
-        )
+        state = {"learnt": self.learnt, "_replacement": self._replacement}
+        return LearntTokenizer, (self.vocab, self.lang), state
 
 
 def _is_spacys(saved: bytes) -> bool:

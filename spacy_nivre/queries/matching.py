@@ -74,17 +74,11 @@ class _Matcher:
             if not waiting:
                 return rows
             arcs = [x for x in links if x.kind == "->" and (x.first in rows or x.second in rows)]
-            name = (
-                waiting[0]
-                if not arcs
-                else arcs[0].second
-                if arcs[0].first in rows
-                else arcs[0].first
-            )
+            ends = (arcs[0].first, arcs[0].second) if arcs else waiting
+            name = next(end for end in ends if end not in rows)
             waiting.remove(name)
-            rows = self.with_word(
-                rows, name, np.flatnonzero(self.candidates(block, name)), arcs[:1]
-            )
+            words = np.flatnonzero(self.candidates(block, name))
+            rows = self.with_word(rows, name, words, arcs[:1])
 
     def with_word(self, rows: Rows, name: str, words: np.ndarray, arcs: list[Link]) -> Rows:
         """Joins along an arc if there is one, and else within the sentence."""

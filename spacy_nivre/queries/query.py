@@ -36,25 +36,20 @@ class Query:
     """`words` and `details` name what each match has."""
 
     def __init__(self, text: str) -> None:
-        self._named = NAMED.get(text.strip())
-        if not self._named and re.fullmatch(r"[\w.-]+", text.strip()):
+        self._named = NAMED.get(name := text.strip())
+        if not self._named and re.fullmatch(r"[\w.-]+", name):
             advice = "Or write a pattern, such as 'V [upos=VERB]; V -[obj]-> O'."
             raise NivreError(f"{unknown_name('pattern', text, NAMED)} {advice}")
         self._pattern = None if self._named else read_pattern(text)
-        self.words = list(
-            self._pattern.required.words if self._pattern else NAMED[text.strip()].words
-        )
+        self.words = list(self._pattern.required.words if self._pattern else NAMED[name].words)
         self.details = self._named.details if self._named else ()
         self._seen: dict[str, set[str]] = {"label": set(), "upos": set()}
 
     def check_key(self, key: str) -> None:
         word, _, name = key.partition(".")
         if key not in self.details:
-            check_choice(
-                "word to count",
-                word,
-                [*self.words, *self.details][: len(self.words) if name else None],
-            )
+            choices = self.words if name else [*self.words, *self.details]
+            check_choice("word to count", word, choices)
             field_name(name or "form")
 
     def find(self, batch: Batch) -> Matches:

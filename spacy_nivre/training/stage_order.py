@@ -10,6 +10,7 @@ import numpy as np
 from spacy_nivre.config.blocks import settings_record
 from spacy_nivre.config.settings import Settings
 from spacy_nivre.config.taggers import DocTags, OwnTags
+from spacy_nivre.decoding.word_classifier import word_templates
 from spacy_nivre.features.language import (
     DOC_ATTRIBUTES,
     SEGMENTER_COLUMNS,
@@ -36,11 +37,10 @@ from spacy_nivre.training.parser.trainer import ParserTrainer
 from spacy_nivre.training.parser.trees import TrainingTrees
 from spacy_nivre.training.parser.word_classes import word_classes
 from spacy_nivre.training.stages.expander import multiword_forms, train_expander
-from spacy_nivre.training.stages.homographs import homograph_features
 from spacy_nivre.training.stages.lemmatizer import train_lemmatizer
-from spacy_nivre.training.stages.segmenter import segmenter_features, train_segmenter, word_habits
+from spacy_nivre.training.stages.segmenter import train_segmenter, word_habits
 from spacy_nivre.training.stages.sentence_rules import train_sentence_rules
-from spacy_nivre.training.stages.tagger import tagger_features, train_tagger
+from spacy_nivre.training.stages.tagger import tagger_sections, train_tagger
 from spacy_nivre.training.stages.truecaser import train_truecaser
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 
@@ -177,13 +177,14 @@ def _lexicon(
         available = []
     own = tags if isinstance(tags, OwnTags) and available else None
 
+    encodes = settings.guide.reads_vectors
+    sections = ["segmenter", "lines"]
+    if own:
+        sections += ["homograph", *([] if encodes else tagger_sections(own))]
     features = [Feature("CPOS"), Feature("LOWER"), *features]
-    features += segmenter_features()
-    features += homograph_features() if own else []
-    if encodes := settings.guide.reads_vectors:
+    features += [part for name in sections for each in word_templates(name) for part in each]
+    if encodes:
         features += [Feature("LEX")] if own else _READ_BY_ENCODER
-    elif own:
-        features += tagger_features(own)
     views = filter(None, (view_of(feature, available) for feature in features))
     read = dict.fromkeys(view[0] for view in views)
     extra = [name for name in read if name in (*DOC_ATTRIBUTES, "PHEAD", "PDEPREL")]

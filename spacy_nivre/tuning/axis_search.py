@@ -171,11 +171,8 @@ class AxisSearch:
     ) -> Iterator[tuple[str, tuple[str, ...]]]:
         def some(choices: Sequence[str], share: float) -> Sequence[str]:
             most = math.ceil(share * _CANDIDATES / n_parents)
-            return (
-                choices
-                if self.options.plain or len(choices) <= most
-                else chooser.sample(choices, most)
-            )
+            takes_all = self.options.plain or len(choices) <= most
+            return choices if takes_all else chooser.sample(choices, most)
 
         parsed = list(map(parse_template, templates))
         present = list(dict.fromkeys(part for template in parsed for part in template))

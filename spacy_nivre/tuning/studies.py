@@ -162,12 +162,10 @@ def matrix(
         return replace(start, features=Features(templates=["CANREDUCE", *texts], pairs=True))
 
     sizes, largest = range(1, size + 1), window(size, size)
-    journal = Journal(
-        folder, fingerprint([Trial(window(1, 1)).key, convention], data.train, data.dev)
-    )
-    with sharing(
-        TrialRunner(data.train, data.dev, start, features_in(largest), convention)
-    ) as mapper:
+    identity = fingerprint([Trial(window(1, 1)).key, convention], data.train, data.dev)
+    journal = Journal(folder, identity)
+    runner = TrialRunner(data.train, data.dev, start, features_in(largest), convention)
+    with sharing(runner) as mapper:
         trials = [Trial(window(*cell), 1.0) for cell in product(sizes, sizes)]
         outcomes = journal.run(mapper, trials, "Windows")
     report = ""

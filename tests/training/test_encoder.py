@@ -79,7 +79,7 @@ def test_the_gradients_are_those_of_the_loss():
         return Pass(learner.weights, learner.rows, batch, Noise(0.2), np.random.default_rng(1))
 
     pull = random.standard_normal((first := forward()).vectors.shape, np.float32)
-    first.back(pull.copy())
+    first.backward(pull.copy())
     assert len(first.gradients) == 10
     for key, gradient in first.gradients.items():
         step, values = 0.01 * gradient / np.linalg.norm(gradient), []

@@ -11,18 +11,17 @@ from spacy.vocab import Vocab
 from spacy_nivre.decoding.decoders import Decoder
 from spacy_nivre.features.stage import Analysis
 from spacy_nivre.formats.docbin.docs import SYNTACTIC_WORDS, without_parse
+from spacy_nivre.included import SPACY
 from spacy_nivre.included.schemes import scheme_of
 from spacy_nivre.model.model import Model
 from spacy_nivre.morphology.expander import highest_words
-from spacy_nivre.pipeline.annotation import (
-    doc_arrays,
-    syntactic_words,  # noqa: F401 - registers the extension
-)
+from spacy_nivre.pipeline.annotation import doc_arrays, syntactic_words  # noqa: F401 - an extension
 from spacy_nivre.pipeline.annotation.arc_confidence import set_confidences
 from spacy_nivre.pipeline.annotation.doc_reading import DocBatch, DocReader
 from spacy_nivre.pipeline.annotation.lexemes import quicken
 from spacy_nivre.pipeline.annotation.noun_chunks import use_universal_chunks
 from spacy_nivre.pipeline.annotation.vocab_keys import VocabKeys
+from spacy_nivre.pipeline.neighbours import Later
 from spacy_nivre.treebank.sentence import ROOT, are_universal
 
 
@@ -47,26 +46,29 @@ class Annotator:
         kept = [*([] if overwrite else self._tags), *(["LEMMA"] if model.lemmatizer else [])]
         self.read = DocReader(self.model, vocab, kept).read
 
+    def annotate(self, docs: Sequence[Doc], confidence: bool, later: Later) -> None:
+        if docs := [doc for doc in docs if len(doc)]:
+            batch = self.read(docs)
+            analysis = self.analyse(batch, confidence)
+            confidences = self.model.confidences(analysis) if confidence else None
+            self._write(docs, batch, analysis, confidences, later)
+
     def analyse(self, batch: DocBatch, keep_paths: bool) -> Analysis:
         known: Any = dict(feature_table=batch.table, forms=batch.forms, gaps=batch.gaps)
         return self.model.analyse(batch.words, batch.marks, keep_paths, expands=True, **known)
 
-    def write(
+    def _write(
         self,
         docs: Sequence[Doc],
         batch: DocBatch,
         analysis: Analysis,
         confidences: np.ndarray | None,
-        with_lemmas: bool,
-        leaves_tagged: bool,
+        later: Later,
     ) -> None:
-        """A multiword token gets the annotation of its highest word.
-
-        If it `leaves_tagged`, a token that has a TAG gets no POS or morphology.
-        """
+        """A multiword token gets the annotation of its highest word."""
         self._keys.renew()
         heads, labels, full_tags, lemmas = analysis.heads, analysis.labels, analysis.full_tags, None
-        if with_lemmas and analysis.lemmas is not None:
+        if not later.sets_lemmas and analysis.lemmas is not None:
             lemmas = self._keys.of_lemmas(analysis.lemmas)
         words: Any = slice(None)
         if analysis.owners is not None or batch.visible is not None:
@@ -80,7 +82,8 @@ class Annotator:
                 lemmas = _spread(batch, lemmas[words], 0)
         tables = (heads, labels, self._keys.of_labels, full_tags, self._keys.of_tags, lemmas)
         table = doc_arrays.annotation(*tables, batch.columns["ORTH"])
-        if leaves_tagged and "TAG" in batch.columns:
+        # A stock pipeline derives POS and morphology from its own tags, after the parser.
+        if later.sets_tags and self.scheme == SPACY and "TAG" in batch.columns:
             table[2 : 2 + len(self._tags), batch.columns["TAG"] != 0] = 0
         for number in range(2, len(table)):
             if (old := batch.columns.get(self._names[number])) is not None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from spacy.language import DEFAULT_CONFIG, Language
 from spacy.util import get_lang_class, load_config_from_str, load_model_from_config
-from thinc.api import Config, ConfigValidationError
+from thinc.api import Config
 
 from spacy_nivre.config.blocks import BLOCKS, block_config, block_named
 from spacy_nivre.config.presets import config_path
@@ -84,14 +84,7 @@ def _config_errors(path: Path, overridden: bool) -> Iterator[None]:
         yield
     except NivreError:
         raise
-    except (
-        ConfigValidationError,
-        ValueError,
-        KeyError,
-        TypeError,
-        AttributeError,
-        ImportError,
-    ) as error:
+    except (ValueError, KeyError, TypeError, AttributeError, ImportError) as error:
         what = "the config, or a dotted override of it," if overridden else "the config"
         raise InputError(path, None, f"{what} is not valid.\n{str(error).strip()}") from None
 

@@ -3,12 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.ud_folders import split_of
-from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline.corrections import usable
 from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.learning import NOT_UPDATABLE, adapt
@@ -18,7 +15,6 @@ from spacy_nivre.tasks.scoring import dev_report
 from spacy_nivre.tasks.train.next_step import next_step
 from spacy_nivre.tasks.train.saving import check_destination, check_not_a_treebank, save_pipeline
 from spacy_nivre.treebank.partial import NO_HEAD, is_partial
-from spacy_nivre.treebank.sentence import Sentence
 
 
 def update_pipeline(
@@ -37,10 +33,8 @@ def update_pipeline(
         raise NivreError(NOT_UPDATABLE.format(name=repr(source)))
     check_not_a_treebank(folder, [inputs, dev])
     check_destination(nlp, folder)
-    sentences, held_out = (
-        usable(reader.read_partial(split.train), before),
-        list(reader.read_trees(split.dev)),
-    )
+    sentences = usable(reader.read_partial(split.train), before)
+    held_out = list(reader.read_trees(split.dev))
     if not sentences:
         raise NivreError("no word here has a head or a tag, so there is nothing to learn.")
     if not before.finds_tags(sentences):
@@ -55,13 +49,9 @@ def update_pipeline(
     if new := sorted(set(component.trained.parser.arc_labels) - set(before.parser.arc_labels)):
         report.append(f"New labels: {', '.join(new)}.")
     if whole := [each for each in sentences if not is_partial(each)]:
-        old, now = (_share_right(model, whole) for model in (before, component.trained))
+        old, now = (model.judge(whole)[1].mean() for model in (before, component.trained))
         report.append(
             f"In the whole trees among them, {now:.1%} of arcs are right: {old:.1%} were."
         )
     scores += [dev_report(nlp, held_out, "Dev")] if held_out else []
     return "\n".join([*report, *scores, "", next_step(nlp, folder, split.test)])
-
-
-def _share_right(model: Model, sentences: Sequence[Sentence]) -> float:
-    return float(np.mean(model.judge(sentences)[1]))

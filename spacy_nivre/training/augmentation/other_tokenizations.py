@@ -19,11 +19,8 @@ def with_other_tokenization(
     @cache
     def pieces(form: str) -> list[str]:
         # Out of its token, a clitic such as `n't` would be tokenized differently.
-        return (
-            [form]
-            if form.isalpha() or len(form) < 2 or {" ", "'", "’"} & set(form)
-            else tokenize(form)
-        )
+        stays_whole = form.isalpha() or len(form) < 2 or {" ", "'", "’"} & set(form)
+        return [form] if stays_whole else tokenize(form)
 
     affected = [n for n, each in enumerate(sentences) if any(pieces(x)[1:] for x in each.forms)]
     result = list(sentences)

@@ -73,6 +73,10 @@ class Corpus:
     rows: np.ndarray | None = None  # each n-gram's row of weights, or -1; set by the learner
     chances: np.ndarray | None = None  # that each n-gram feature is kept in a step
 
+    def pretrained(self, words: np.ndarray | slice, types: np.ndarray) -> np.ndarray:
+        """The vectors of some words, which have these types."""
+        return self.types.vectors[types] if self.contexts is None else self.contexts[words]
+
     def runs(self, order: np.ndarray, size: int) -> list[np.ndarray]:
         """The sentences in runs of about `size` words. In a run, the longest come first."""
         lengths = np.diff(self.offsets)

@@ -81,7 +81,7 @@ cdef class Sweep:
     cdef inline size_t _before(self, int step, size_t lane) noexcept nogil:
         return (self.starts[step - 1] + lane if step else self.size) * self.width
 
-    def back(self, gradients):
+    def backward(self, gradients):
         """From the gradients of the outputs, which are overwritten, those of the gates' sums."""
         cdef size_t i, row, lane, first, count, width = self.width
         arrays = self.weights.T.copy(), np.zeros((2, self.n_lanes, width), np.float32)

@@ -22,12 +22,11 @@ _HANDICAP = 0.2  # in log odds, of a new class against the one that it starts as
 
 def add_labels(learner: Learner, labels: Sequence[Label]) -> None:
     """They are never chosen until an example has shown them."""
-    model = learner.model
-    parser = replace(model.parser, labels=(*model.parser.labels, *labels))
+    model = learner.model.with_parser(labels=(*learner.model.parser.labels, *labels))
     if calibration := model.calibration:
         odds = np.pad(calibration.label_odds, (0, len(labels)), "median")
         calibration = replace(calibration, label_odds=odds)
-    learner.use(replace(model, stages=(*model.stages[:-1], parser), calibration=calibration))
+    learner.use(replace(model, calibration=calibration))
 
 
 def numbered_trees(learner: Learner, sentences: Sequence[Sentence]) -> list[Tree]:
@@ -87,5 +86,4 @@ def _add_class(learner: Learner, part: str, meaning: tuple[int, int], parent: in
     grown = {name: weights[part, name].copy() for name in ("outputs", "biases")}
     classes = np.ascontiguousarray(np.column_stack([old.classes, meaning]), np.int32)
     new = Classifier(old.space, VectorScorer(**old.scorer.fields | grown), classes)
-    parser = replace(model.parser, classifiers=model.parser.classifiers | {part: new})
-    learner.use(replace(model, stages=(*model.stages[:-1], parser)))
+    learner.use(model.with_parser(classifiers=model.parser.classifiers | {part: new}))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.random import Generator
@@ -30,14 +30,6 @@ _PROJECTION_ROWS = 32  # a projection of more numbers learns that much more slow
 _LEAST_SQUARE = 1e-5  # what AdaGrad's sums start from
 
 
-class LearningRate(NamedTuple):
-    """The learning rates of one step, for the dense weights and the n-gram rows, and the decay."""
-
-    rate: float
-    row_rate: float
-    decay: float
-
-
 @cache
 def _libraries() -> ThreadpoolController:
     return ThreadpoolController()
@@ -55,9 +47,7 @@ class Learner:
         self.squares = np.full(len(self.rows), _LEAST_SQUARE, np.float32)
         self.randoms = [np.random.default_rng([seed, job]) for job in range(2)]
         self.n_steps = 0
-        self.parents: dict[str, list[int]] = {
-            part: [] for part in model.parser.classifiers
-        }  # see SoftTargets
+        self.parents = {part: list[int]() for part in model.parser.classifiers}  # see SoftTargets
         self._moments: Weights = {}
         self._run: Callable[[Sequence[Any]], list[Any]]
         self.use(model)
@@ -96,20 +86,10 @@ class Learner:
         sentences: np.ndarray,
         noise: Noise,
         explore: float,
-        soft_targets: SoftTargets | None = None,
-    ) -> Job:
-        """The job of learning some sentences' tags and trees."""
-        return partial(self._batch_loss, corpus, sentences, noise, explore, soft_targets)
-
-    def _batch_loss(
-        self,
-        corpus: Corpus,
-        sentences: np.ndarray,
-        noise: Noise,
-        explore: float,
-        soft_targets: SoftTargets | None,
         random: Generator,
+        soft_targets: SoftTargets | None = None,
     ) -> tuple[float, Pass]:
+        """The loss on some sentences' tags and trees. Given all but `random`, it is a Job."""
         lexicon, tagger, parser = self.model.lexicon, self.model.tagger, self.model.parser
         batch = Batch(corpus, sentences)
         run = Pass(self.weights, self.rows, batch, noise, random)
@@ -128,11 +108,14 @@ class Learner:
         if ("heads", "weights") in self.weights:
             of_state += head_loss(run, vectors[state], parser.mirrored)
         gradients[state] += of_state
-        run.back(gradients * mask)
+        run.backward(gradients * mask)
         return loss + more, run
 
-    def step(self, jobs: Sequence[Job], learning_rate: LearningRate) -> float:
-        """Runs one job or two, and follows their gradients. Returns the loss."""
+    def step(self, jobs: Sequence[Job], rate: float, row_rate: float, decay: float = 0) -> float:
+        """Runs one job or two, and follows their gradients. Returns the loss.
+
+        `rate` is the learning rate of the dense weights, and `row_rate` that of the n-gram rows.
+        """
         losses, runs = zip(*self._run([partial(job, x) for job, x in zip(jobs, self.randoms)]))
         self.n_steps += 1
         parts = []
@@ -141,19 +124,16 @@ class Learner:
                 moments = self._moments.get(key)
                 if moments is None or moments.shape[1:] != weights.shape:
                     moments = self._moments[key] = np.zeros((2, *weights.shape), np.float32)
-                decay = learning_rate.decay * (weights.ndim > 1)
-                share = (
-                    min(_PROJECTION_ROWS / max(len(weights), 1), 1)
-                    if key == ("inputs", "weights")
-                    else 1
-                )
+                is_projection = key == ("inputs", "weights")
+                share = min(_PROJECTION_ROWS / max(len(weights), 1), 1) if is_projection else 1
                 second = found[1] if found[1:] else np.zeros_like(weights)
-                parts.append((weights, found[0], second, *moments, share, decay))
-        rate = learning_rate.rate * (1 - _MEMORY**self.n_steps) ** 0.5 / (1 - 0.9**self.n_steps)
+                own_decay = decay * (weights.ndim > 1)
+                parts.append((weights, found[0], second, *moments, share, own_decay))
+        rate = rate * (1 - _MEMORY**self.n_steps) ** 0.5 / (1 - 0.9**self.n_steps)
 
         def step_rows() -> None:
             for run in runs:
-                run.bags.descend(run.of_sums, self.squares, learning_rate.row_rate)
+                run.bags.descend(run.of_sums, self.squares, row_rate)
 
         self._run([partial(adam, parts, rate, _MEMORY), step_rows])
         return sum(losses)

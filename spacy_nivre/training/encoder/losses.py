@@ -46,7 +46,7 @@ def tag_loss(
         _, earlier, of_earlier_biases = old_choice.learn(old_scores, groups, full_tags)
         gradients, of_biases = gradients - earlier, of_biases - of_earlier_biases
     run.gradients["choice", "biases"] = of_biases
-    return loss, run.backward("tagger", vectors, gradients), scores
+    return loss, run.apply_backward("tagger", vectors, gradients), scores
 
 
 def move_loss(
@@ -61,16 +61,12 @@ def move_loss(
     """Of the transitions and labels, in the states that the oracle and the guide lead to."""
     products, seed = run.apply("products", state), int(run.random.integers(1 << 62))
     of_products, learners = np.zeros_like(products), {}
+    dropout = run.noise.dropout * _HIDDEN_DROPOUT
     for number, (part, classifier) in enumerate(engine.classifiers.items()):
         own = {(part, name): np.zeros_like(run.weights[part, name]) for name in SCORER_WEIGHTS}
         run.gradients |= own
         scorer: Any = classifier.scorer
-        rest: Any = (
-            *own.values(),
-            of_products,
-            run.noise.dropout * _HIDDEN_DROPOUT,
-            seed + (number << 40),
-        )
+        rest: Any = (*own.values(), of_products, dropout, seed + (number << 40))
         learners[part] = VectorLearner(scorer.reading(products), *rest)
         if soft_targets:
             learners[part].imitate(
@@ -82,7 +78,7 @@ def move_loss(
     trainer = OracleTrainer(engine.with_scorers(learners), explore, seed)
     trainer.train(workspace, gold, np.flatnonzero(run.batch.has_arcs).astype(np.int32))
     loss = sum(each.loss for each in learners.values())
-    return loss, run.backward("products", state, of_products)
+    return loss, run.apply_backward("products", state, of_products)
 
 
 def head_weights(width: int, random: Generator) -> Weights:
@@ -118,4 +114,4 @@ def head_loss(run: Pass, state: np.ndarray, mirrored: bool) -> np.ndarray | floa
     run.gradients["distances", "biases"] = of_distances.astype(np.float32)
     table.fill(0)
     table.ravel()[pairs] = errors
-    return run.backward("heads", state, np.hstack([table @ offers, table.T @ asks]))
+    return run.apply_backward("heads", state, np.hstack([table @ offers, table.T @ asks]))

@@ -53,7 +53,7 @@ class Pass:
         if (part, "biases") in self.weights:
             self.gradients[part, "biases"] = gradients.sum(axis=0)
 
-    def backward(self, part: Any, inputs: np.ndarray, gradients: np.ndarray) -> np.ndarray:
+    def apply_backward(self, part: Any, inputs: np.ndarray, gradients: np.ndarray) -> np.ndarray:
         """Learns from the gradients of a map's outputs, and returns those of its inputs."""
         self.learn(part, inputs, gradients)
         return gradients @ self.weights[part, "weights"].T
@@ -64,11 +64,7 @@ class Pass:
         types = self.batch.types(self.noise.recased, self.random)
         ngrams, starts = spans(corpus.types.starts, types)
         rows, weights = corpus.rows[ngrams], corpus.types.weights[ngrams]
-        vectors = (
-            corpus.types.vectors[types]
-            if corpus.contexts is None
-            else corpus.contexts[self.batch.words]
-        )
+        vectors = corpus.pretrained(self.batch.words, types)
         self._pretrained = vectors - self.weights["inputs", "centre"]
         kept = rows >= 0
         if dropout:
@@ -80,9 +76,8 @@ class Pass:
             has_ngrams, has_vector = self.random.random((2, len(types))) >= _WORD_DROPOUT
             kept &= np.repeat(has_ngrams, np.diff(starts))
             self._pretrained *= has_vector[:, None]
-            self._pretrained *= self.mask(self._pretrained.shape[1], _VECTOR_DROPOUT)[
-                self.batch.owners
-            ]
+            masks = self.mask(self._pretrained.shape[1], _VECTOR_DROPOUT)
+            self._pretrained *= masks[self.batch.owners]
         starts = np.append(0, np.cumsum(kept))[starts].astype(np.int32)
         self.bags = Bags(table, starts, rows[kept], weights[kept])
         inputs = self.apply("inputs", self._pretrained)
@@ -103,20 +98,20 @@ class Pass:
         self._layers.append((inputs, mask, sweeps))
         return outputs.reshape(len(inputs), -1)
 
-    def back(self, gradients: np.ndarray) -> None:
+    def backward(self, gradients: np.ndarray) -> None:
         """From the gradients of `vectors`. Afterwards `of_sums` has those for the `bags`."""
         of_inputs, of_state = np.hsplit(gradients, [self._inputs.shape[1]])
         for number in range(len(self._layers) - 1, 0, -1):
             of_state = of_state / 2
-            of_state += self._layer_back(number, of_state)
-        self.of_sums = (of_inputs + self._layer_back(0, of_state)) * (1 - self._inputs**2)
+            of_state += self._layer_backward(number, of_state)
+        self.of_sums = (of_inputs + self._layer_backward(0, of_state)) * (1 - self._inputs**2)
         self.learn("inputs", self._pretrained, self.of_sums)
 
-    def _layer_back(self, number: int, gradients: np.ndarray) -> np.ndarray:
+    def _layer_backward(self, number: int, gradients: np.ndarray) -> np.ndarray:
         inputs, mask, sweeps = self._layers[number]
         gradients = gradients.reshape(len(inputs), 2, -1)
         of_sums = np.empty((len(inputs), 2, 3 * gradients.shape[2]), np.float32)
         for side, (name, order) in enumerate(zip(LAYER_PARTS[1:], self.batch.orders)):
-            of_sums[order, side] = of_gates = sweeps[side].back(gradients[order, side])
+            of_sums[order, side] = of_gates = sweeps[side].backward(gradients[order, side])
             self.learn((number, name), sweeps[side].fed_back, of_gates)
-        return self.backward((number, "entry"), inputs, of_sums.reshape(len(inputs), -1)) * mask
+        return mask * self.apply_backward((number, "entry"), inputs, of_sums.reshape(len(mask), -1))

@@ -35,7 +35,6 @@ class Rehearsal:
     def __init__(self, model: Model, learner: Learner, random: Generator) -> None:
         self._model, self._learner, self._random = model, learner, random
         self._weights, self._rows = thaw(model)
-        self._n_ngrams = len(self._rows)
         self.arcs_shown = Counter[str]()  # by label, in the distinct examples
         self._corpus: Corpus
         self._waiting: Iterator[int] = iter(())
@@ -76,9 +75,8 @@ class Rehearsal:
             tree = np.stack([np.where(own == np.arange(len(own)), 0, numbered), labels[start:end]])
             trees.append(tuple((tree[:, ::-1] if parser.mirrored else tree).tolist()))
         kinds = word_types(forms, feature_table, encoder.tag_columns)
-        corpus = Corpus(
-            WordTypes(kinds, lexicon, encoder.inputs.fields["table"]), offsets, feature_table, trees
-        )
+        types = WordTypes(kinds, lexicon, encoder.inputs.fields["table"])
+        corpus = Corpus(types, offsets, feature_table, trees)
         corpus.contexts = encoder.contexts(lexicon, forms, offsets)
         corpus.rows = self._learner.ngrams.find_all(corpus.types.keys)
         if isinstance(model.tagger, VectorTagger) and analysis.full_tags is not None:
@@ -102,7 +100,7 @@ class Rehearsal:
         self, corpus: Corpus, sentences: np.ndarray, weight: float, random: Generator
     ) -> tuple[float, Pass]:
         assert corpus.rows is not None
-        at_first = replace(corpus, rows=np.where(corpus.rows < self._n_ngrams, corpus.rows, -1))
+        at_first = replace(corpus, rows=np.where(corpus.rows < len(self._rows), corpus.rows, -1))
         old = Pass(self._weights, self._rows, Batch(at_first, sentences), Noise(), random)
         products = old.apply("products", old.vectors[:, self._rows.shape[1] :])
         scorers: Any = classifiers_with(cast(VectorParser, self._model.parser), self._weights)
@@ -113,7 +111,7 @@ class Rehearsal:
         )
         if isinstance(tagger := self._model.tagger, VectorTagger):
             targets = targets._replace(tags=(tagger.choice, old.apply("tagger", old.vectors)))
-        _, run = self._learner.batch_loss(corpus, sentences, Noise(), 0, targets)(random)
+        _, run = self._learner.batch_loss(corpus, sentences, Noise(), 0, random, targets)
         for gradients in (*run.gradients.values(), run.of_sums):
             gradients *= weight
         return 0, run

@@ -1,6 +1,7 @@
 """Trains an encoder model from nothing."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import cast
 
 import numpy as np
@@ -17,7 +18,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.support.progress import report_count
 from spacy_nivre.training.encoder.batches import Corpus, WordTypes
 from spacy_nivre.training.encoder.examples import corpus_of
-from spacy_nivre.training.encoder.learner import Learner, LearningRate
+from spacy_nivre.training.encoder.learner import Learner
 from spacy_nivre.training.encoder.losses import head_weights
 from spacy_nivre.training.encoder.network import Noise
 from spacy_nivre.training.encoder.targets import tag_targets
@@ -48,23 +49,17 @@ class TrainingRun:
     def __init__(
         self, sentences: Sequence[Sentence], settings: Settings, lexicon: Lexicon, words: Words
     ) -> None:
-        self.guide, self.random = (
-            cast(Encoder, settings.guide),
-            np.random.default_rng(settings.seed),
-        )
+        self.guide = cast(Encoder, settings.guide)
+        self.random = np.random.default_rng(settings.seed)
         feature_table, trees = lexicon.encode(words), TrainingTrees(settings, sentences)
         tags = [name for name in TAG_SOURCES if name in lexicon.sources]
         own = bool(tags) and isinstance(settings.tagger, OwnTags)
         columns = () if own else _columns_of(lexicon, tags)
-        types = word_types(words.sources["form"], feature_table, columns)
-        self.corpus = Corpus(
-            WordTypes(
-                types, lexicon, None if self.guide.transformer else self.guide.table, recased=True
-            ),
-            words.offsets,
-            feature_table,
-            list(zip(trees.heads, trees.label_numbers)),
-        )
+        table = None if self.guide.transformer else self.guide.table
+        kinds = word_types(words.sources["form"], feature_table, columns)
+        types = WordTypes(kinds, lexicon, table, recased=True)
+        numbered = list(zip(trees.heads, trees.label_numbers))
+        self.corpus = Corpus(types, words.offsets, feature_table, numbered)
         transformer = None
         if self.guide.transformer:
             transformer, self.corpus.contexts = read_treebank(self.guide.transformer, words)
@@ -120,11 +115,11 @@ class TrainingRun:
         self._done += int(corpus.lengths(run).sum())
         share = self._done / self.planned
         height = max(min(share / _WARM_UP, (1 - share) / (1 - _WARM_UP)), 0.01)
-        learning_rate = LearningRate(self._rate * height, _ROW_RATE, _DECAY)
         noise = Noise(self._dropout, _RECASED)
         explore = self.guide.explore if share > _WARM_UP else 1e-9
-        jobs = [self.learner.batch_loss(corpus, x, noise, explore) for x in corpus.halves(run)]
-        return self.learner.step(jobs, learning_rate)
+        loss = self.learner.batch_loss
+        jobs = [partial(loss, corpus, half, noise, explore) for half in corpus.halves(run)]
+        return self.learner.step(jobs, self._rate * height, _ROW_RATE, _DECAY)
 
 
 def _columns_of(lexicon: Lexicon, sources: Sequence[str]) -> tuple[int, ...]:

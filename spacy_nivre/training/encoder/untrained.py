@@ -5,7 +5,6 @@ from collections import Counter
 import numpy as np
 from numpy.random import Generator
 
-from spacy_nivre.decoding.engine import Classifier
 from spacy_nivre.encoding.encoder import SentenceEncoder
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.encoding.layers import Dense, Recurrent
@@ -46,21 +45,14 @@ def untrained_encoder(
     sampler: RehearsalSampler,
     random: Generator,
 ) -> SentenceEncoder:
-    types = corpus.types
-    vectors = (
-        types.vectors[types.numbers[0, :_SAMPLE]]
-        if corpus.contexts is None
-        else corpus.contexts[:_SAMPLE]
-    )
-    keys, counts = types.ngram_counts()
+    vectors = corpus.pretrained(slice(_SAMPLE), corpus.types.numbers[0, :_SAMPLE])
+    keys, counts = corpus.types.ngram_counts()
     best = np.argsort(-counts, kind="stable")[: guide.size]
     keys, width = keys[best[counts[best] > 0]], guide.width
     rows, scales = np.zeros((len(keys), guide.inputs), np.int8), np.ones(len(keys), np.float32)
     projection = _random(random, vectors.shape[1], guide.inputs, 0.5)
-    centre, biases = (
-        vectors.mean(axis=0, dtype=np.float32),
-        np.zeros(guide.inputs, np.float32),
-    )
+    centre = vectors.mean(axis=0, dtype=np.float32)
+    biases = np.zeros(guide.inputs, np.float32)
     layers = [
         [
             _dense(random, size, 6 * width),
@@ -106,7 +98,7 @@ def untrained_tagger(
 
 def untrained_parser(guide: Encoder, trainer: ParserTrainer, random: Generator) -> VectorParser:
     """The three classifiers of labels read the same precomputed products."""
-    classifiers, places = {}, dict[tuple[bool, int], int]()
+    scorers, places = {}, dict[tuple[bool, int], int]()
     for part, classes in trainer.trees.classes.items():
         space = trainer.spaces[part]
         columns = [
@@ -116,17 +108,15 @@ def untrained_parser(guide: Encoder, trainer: ParserTrainer, random: Generator) 
             for number, name in enumerate(space.names)
         ]
         starts = np.cumsum([0, *_row_counts(space)], dtype=np.int32)
-        scorer = VectorScorer(
+        scorers[part] = VectorScorer(
             np.array(columns, np.int32),
             starts,
             np.zeros((starts[-1] + 1, guide.hidden), np.float32),
             _random(random, guide.hidden, classes.shape[1]).T.copy(),
             np.zeros(classes.shape[1], np.float32),
         )
-        classifiers[part] = Classifier(space, scorer, classes)
-    parser = trainer.parser({part: each.scorer for part, each in classifiers.items()})
     products = _dense(random, 2 * guide.width, len(places) * guide.hidden)
-    return VectorParser(**vars(parser), products=products)
+    return VectorParser(**vars(trainer.parser(scorers)), products=products)
 
 
 def _row_counts(space: FeatureSpace) -> list[int]:

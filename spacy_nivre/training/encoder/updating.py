@@ -1,6 +1,7 @@
 """Lets a trained encoder model learn from further sentences."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.support.progress import report_count
 from spacy_nivre.training.encoder.batches import Corpus
 from spacy_nivre.training.encoder.examples import corpus_of
-from spacy_nivre.training.encoder.learner import Learner, LearningRate
+from spacy_nivre.training.encoder.learner import Job, Learner
 from spacy_nivre.training.encoder.network import Noise
 from spacy_nivre.training.encoder.rehearsal import Rehearsal
 from spacy_nivre.treebank.sentence import Sentence
@@ -94,9 +95,8 @@ class Update:
         manner = _manner(self._n_words)
         # Rehearsal at its full weight would drown a step of only a few words.
         fullness = min(int(corpus.lengths(sentences).sum()) / _STEP_WORDS, 1) ** 0.5
-        jobs = [
-            self.learner.batch_loss(corpus, sentences, Noise(manner.dropout), _EXPLORE),
+        jobs: list[Job] = [
+            partial(self.learner.batch_loss, corpus, sentences, Noise(manner.dropout), _EXPLORE),
             self._rehearsal.job(_REHEARSED_WORDS, manner.rehearsal * fullness),
         ]
-        learning_rate = LearningRate(manner.rate * height, manner.row_rate * height, 0)
-        return self.learner.step(jobs, learning_rate)
+        return self.learner.step(jobs, manner.rate * height, manner.row_rate * height)

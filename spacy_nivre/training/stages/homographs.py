@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from spacy_nivre.decoding.word_classifier import WordClassifier, word_instances, word_templates
-from spacy_nivre.features.language import Feature
 from spacy_nivre.features.lexicon import FIRST_VALUE, NOT_SET, TAG_SOURCES, Lexicon, Words
 from spacy_nivre.features.space import bind
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
@@ -16,10 +15,6 @@ from spacy_nivre.treebank.sentence import BLANK, Sentence
 _MOST_HOMOGRAPHS = 6  # each costs a pass over the words
 _FEWEST, _LEAST_SHARE = 4, 0.04  # occurrences of a lemma, for it to be a rival
 _GUIDE = Perceptron(epochs=8, margin=1.0, dropout=0.2, members=1, size=10_000)
-
-
-def homograph_features() -> list[Feature]:
-    return [part for template in word_templates("homograph") for part in template]
 
 
 def train_homographs(

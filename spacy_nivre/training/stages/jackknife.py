@@ -12,9 +12,9 @@ from spacy_nivre.guides.guide import Guide, Instances
 from spacy_nivre.support.parallel import run_all
 
 
-def folds(offsets: np.ndarray, count: int) -> list[range]:
+def folds(size: int, count: int) -> list[range]:
     """Runs of sentences. Whole runs, so that a text's own rare words stay unseen in its fold."""
-    edges = np.unique(np.linspace(0, len(offsets) - 1, count + 1).astype(int)).tolist()
+    edges = np.unique(np.linspace(0, size, count + 1).astype(int)).tolist()
     return list(map(range, edges, edges[1:]))
 
 
@@ -55,6 +55,6 @@ class TaggingData:
                 self.feature_table[span], fold_offsets, known[span], doubt
             )
 
-        jobs = [partial(run, fold) for fold in [range(0), *folds(offsets, self.n_folds)]]
+        jobs = [partial(run, fold) for fold in [range(0), *folds(len(offsets) - 1, self.n_folds)]]
         classifiers, guesses, seconds = zip(*run_all(jobs, "Tagger", threads=True, local=True))
         return classifiers[0], np.concatenate(guesses), np.concatenate(seconds)

@@ -30,12 +30,6 @@ _FEWEST_LINES = 4000  # a small treebank is laid out several times
 _GUIDE = Perceptron(epochs=6, margin=1.0, dropout=0.3, members=1, size=50_000)
 
 
-def segmenter_features() -> list[Feature]:
-    return [
-        part for name in ("segmenter", "lines") for each in word_templates(name) for part in each
-    ]
-
-
 def word_habits(lexicon: Lexicon, sentences: Sequence[Sentence]) -> np.ndarray:
     """For each lower-cased word, a number for its usual coarse tag and its usual case."""
     words = Words.of(sentences, ["form", "upos", "xpos"])

@@ -58,9 +58,8 @@ def _followers(counts: CorpusStatistics, lower_words: set[str]) -> dict[str, Cou
         if after and not after[0].isupper():
             follows[word]["inner"] += count
         else:
-            follows[word]["name" if after and lowered(after) not in lower_words else "start"] += (
-                count
-            )
+            is_name = after and lowered(after) not in lower_words
+            follows[word]["name" if is_name else "start"] += count
     return follows
 
 
@@ -96,12 +95,8 @@ def _kinds(
     for word, count in (counts.bare + counts.dotted).items():
         # What looks like an abbreviation, or is one in another case, may be a plain word.
         kind = kinds.get(word.lower()) or _BY_SHAPE.kind(word)
-        if (
-            word not in kinds
-            and kind >= SURE
-            and "." not in word
-            and count > 3 * counts.dotted[word] + 1
-        ):
+        is_mostly_bare = count > 3 * counts.dotted[word] + 1
+        if word not in kinds and kind >= SURE and "." not in word and is_mostly_bare:
             kinds[word] = DOUBTFUL if word.istitle() and word.lower() in kinds else PLAIN
     return kinds
 

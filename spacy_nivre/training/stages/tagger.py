@@ -7,7 +7,7 @@ import numpy as np
 from spacy_nivre.config.taggers import OwnTags
 from spacy_nivre.decoding.word_classifier import WordClassifier, word_templates
 from spacy_nivre.features.feature_table import put_rows
-from spacy_nivre.features.language import Feature, parse_feature
+from spacy_nivre.features.language import parse_feature
 from spacy_nivre.features.lexicon import FIRST_VALUE, NOT_SET, TAG_SOURCES, Lexicon, Words
 from spacy_nivre.features.space import bind
 from spacy_nivre.guides.network.network import Network
@@ -30,10 +30,10 @@ _NETWORK_DROPOUT = 0.15
 _DOUBT = 0.5  # a second choice this close, in margins, is passed on to the parser
 
 
-def tagger_features(settings: OwnTags) -> list[Feature]:
+def tagger_sections(settings: OwnTags) -> list[str]:
+    """The sections of `word_templates` that it reads."""
     sections = ["coarse", "full_tag"] + ["revision"] * (settings.passes > 1)
-    sections = ["network"] if settings.width else sections
-    return [part for name in sections for template in word_templates(name) for part in template]
+    return ["network"] if settings.width else sections
 
 
 def tag_rows(lexicon: Lexicon, words: Words) -> np.ndarray:
@@ -70,7 +70,7 @@ def train_tagger(
     size = lexicon.n_lower
     # A word's own occurrence must not count in its entry, or the entry would never be wrong.
     entries = np.empty((3, len(feature_table)), np.uint32)
-    for fold in folds(offsets, _DICTIONARY_FOLDS):
+    for fold in folds(len(offsets) - 1, _DICTIONARY_FOLDS):
         span = slice(offsets[fold.start], offsets[fold.stop])
         others = tagged.copy()
         others[span] = False

@@ -21,6 +21,7 @@ from spacy_nivre.training.augmentation.typed_text import (
     paragraphs_of,
 )
 from spacy_nivre.training.lexical_resources import LexicalResources
+from spacy_nivre.training.stages.jackknife import folds
 from spacy_nivre.training.stages.sentence_rules import train_sentence_rules
 from spacy_nivre.treebank.sentence import Sentence
 
@@ -63,12 +64,9 @@ def _classifier(
     """It learns the points that the `rules` leave open."""
     random = Random(seed)
     paragraphs = paragraphs_of(as_written(sentences))
-    edges = np.unique(np.linspace(0, len(paragraphs), _FOLDS + 1).astype(int)).tolist()
-    pages = [_page(paragraphs[start:end], random) for start, end in zip(edges, edges[1:])]  # noqa: RUF007
-    fixed, gold = (
-        [rules.fixed_actions(page.text) for page in pages],
-        list(map(_gold_actions, pages)),
-    )
+    pages = [_page(paragraphs[x.start : x.stop], random) for x in folds(len(paragraphs), _FOLDS)]
+    fixed = [rules.fixed_actions(page.text) for page in pages]
+    gold = list(map(_gold_actions, pages))
     points, actions, vocabularies = [], [], []
     for page, given, right in zip(pages, fixed, gold):
         characters = Characters(page.text, given)

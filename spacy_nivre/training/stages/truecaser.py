@@ -18,9 +18,8 @@ def train_truecaser(
     lexicon: Lexicon, feature_table: np.ndarray, sentences: Sequence[Sentence], seed: int
 ) -> tuple[Truecaser | None, np.ndarray]:
     """The stage, and the feature table as it leaves it. A script with no case needs none."""
-    if 5 * sum(any(form[0].isupper() for form in each.forms) for each in sentences) < len(
-        sentences
-    ):
+    with_capitals = sum(any(form[0].isupper() for form in each.forms) for each in sentences)
+    if 5 * with_capitals < len(sentences):
         return None, feature_table
     column, random = lexicon.column_of(Feature("SHAPE")), Random(seed)
     cases = np.array([*[UNCASED] * FIRST_VALUE, *map(case_of, lexicon.values_of(column))], np.uint8)
