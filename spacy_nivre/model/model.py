@@ -18,7 +18,7 @@ from spacy_nivre.morphology.lemmatizer import Lemmatizer
 from spacy_nivre.morphology.tagger import Tagging, full_tag_strings
 from spacy_nivre.segmentation.layout import SHORT_LINE, SPACE
 from spacy_nivre.support.errors import NivreError
-from spacy_nivre.support.saved import pickled, saved_as
+from spacy_nivre.support.saved import saved_as
 from spacy_nivre.support.string_table import Strings, strings_of
 from spacy_nivre.transitions.gold import GoldTrees
 from spacy_nivre.treebank.sentence import BLANK, Sentence, ud_feats
@@ -29,7 +29,6 @@ from spacy_nivre.treebank.sentence import BLANK, Sentence, ud_feats
 class Model:
     """A lexicon, and the row of stages that lead from its feature table to trees."""
 
-    __reduce__ = pickled
     lexicon: Lexicon
     stages: tuple[Stage, ...]  # the last is the parser
     calibration: Calibration | None = None
@@ -85,9 +84,10 @@ class Model:
             decoder = replace(
                 decoder, update=trained.update if isinstance(trained, Beam) else "none"
             )
-        if decoder == trained:
-            return self
-        return replace(self, stages=(*self.stages[:-1], replace(self.parser, decoder=decoder)))
+        return self if decoder == trained else self.with_parser(decoder=decoder)
+
+    def with_parser(self, **changes: Any) -> "Model":
+        return replace(self, stages=(*self.stages[:-1], replace(self.parser, **changes)))
 
     def analyse(
         self,
@@ -139,9 +139,8 @@ class Model:
             ours.partition(":")[0].lower() == theirs.partition(":")[0].lower()
             for ours, theirs in zip(self.parser.label_names[analysis.labels], labels)
         ]
-        return analysis, (self.parser.treebank_heads(analysis) == heads) & np.array(
-            same_label, bool
-        )
+        same_head = self.parser.treebank_heads(analysis) == heads
+        return analysis, same_head & np.array(same_label, bool)
 
     def predictions(self, gold: Sequence[Sentence]) -> np.ndarray:
         """For each state on the oracle's path that offers a choice: did the guide get it right?"""
