@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from spacy_nivre.cli import common
+from spacy_nivre.pipeline.annotation.texts import tokenized
 from spacy_nivre.pipeline.loading import component_of, load
-from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.tasks.user_code import import_code
 
 

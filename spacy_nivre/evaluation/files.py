@@ -33,7 +33,7 @@ def evaluate(
             punctuation and compares whole labels.
         details: Whether to add the scores by label, arc length and more.
         report: A file to write an HTML report to.
-        format: The files' format. By default it is told by their content.
+        format: The files' format. By default their ending tells it, or else their content.
         encoding: Their encoding, if it is not UTF-8 or UTF-16.
 
     Returns:
@@ -63,7 +63,7 @@ def compare(
         b: Another.
         convention: "conll18" counts every word and ignores label subtypes; "conllx" leaves out
             punctuation and compares whole labels.
-        format: The files' format. By default it is told by their content.
+        format: The files' format. By default their ending tells it, or else their content.
         encoding: Their encoding, if it is not UTF-8 or UTF-16.
 
     Returns:

@@ -17,9 +17,9 @@ from spacy_nivre.formats.docbin.docs import make_doc
 from spacy_nivre.formats.docbin.stored_doc import STORED, TREE, StoredDoc
 from spacy_nivre.model.analyser import Analyser
 from spacy_nivre.pipeline.annotation.doc_maker import DocMaker
+from spacy_nivre.pipeline.annotation.texts import tokenized
 from spacy_nivre.pipeline.examples import add_attributes, retag, running_upstream
 from spacy_nivre.pipeline.loading import component_of, load
-from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.segmentation.tokenizer import located
 from spacy_nivre.support.errors import InputError, NivreError

@@ -18,10 +18,10 @@ from spacy_nivre.formats.docbin.stored_doc import sentences_of
 from spacy_nivre.formats.listing import Paths, list_files
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.writing import write_sentences
+from spacy_nivre.pipeline.annotation.texts import tokenized
 from spacy_nivre.pipeline.component import NivreParser
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.loading import load
-from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.files import in_order

@@ -7,11 +7,11 @@ from spacy.language import DEFAULT_CONFIG, Language
 from spacy.util import get_lang_class
 
 from spacy_nivre.config.taggers import OwnTags
+from spacy_nivre.pipeline.annotation.texts import tokenized
 from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
 from spacy_nivre.pipeline.learning import fit
 from spacy_nivre.pipeline.loading import component_of
-from spacy_nivre.pipeline.texts import tokenized
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.progress import note
 from spacy_nivre.training.augmentation.other_tokenizations import with_other_tokenization
