@@ -9,13 +9,14 @@ corrections. The score is LAS from gold words, on the even documents.
 import random
 from itertools import accumulate
 
+import numpy as np
 from common import arguments, header, las, read, row
 from updating import LINES, by_document
 
 import spacy_nivre
 from spacy_nivre import included
 from spacy_nivre.pipeline.learning import adapt
-from spacy_nivre.tasks.parse.least_sure import confidences, doubt
+from spacy_nivre.tasks.parse.least_sure import doubt
 
 MODEL, SEEDS = "en_lg", range(3)
 
@@ -36,7 +37,9 @@ def at_random(pool, n_words, seed):
 if __name__ == "__main__":
     args = arguments(__doc__, sizes=[30, 120])
     pool, unseen = by_document(read(args, LINES, "dev"))
-    doubts = map(doubt, confidences(included.model(MODEL), pool))
+    model = included.model(MODEL)
+    analysis, _ = model.judge(pool)
+    doubts = map(doubt, np.split(model.confidences(analysis), analysis.offsets[1:-1]))
     ranked = [pool[n] for n, _ in sorted(enumerate(doubts), key=lambda pair: -pair[1])]
     header("Sentences", "Words", "Before", "The least sure", "At random, three times")
     for size in map(int, args.sizes):

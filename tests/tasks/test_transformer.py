@@ -21,7 +21,7 @@ from spacy_nivre.features.lexicon import Words
 from spacy_nivre.model import storage
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.tasks.train import distillation
-from spacy_nivre.training.encoder.transformer import read_treebank
+from spacy_nivre.training.stages.transformer import read_treebank
 from spacy_nivre.treebank.surface import surface_of
 
 QUICK = ["--components.nivre_parser.guide.epochs", 15, "--lang", "en"]

@@ -22,7 +22,6 @@ from spacy_nivre.training.encoder.learner import Learner
 from spacy_nivre.training.encoder.losses import head_weights
 from spacy_nivre.training.encoder.network import Noise
 from spacy_nivre.training.encoder.targets import tag_targets
-from spacy_nivre.training.encoder.transformer import read_treebank
 from spacy_nivre.training.encoder.untrained import (
     untrained_encoder,
     untrained_parser,
@@ -31,6 +30,7 @@ from spacy_nivre.training.encoder.untrained import (
 from spacy_nivre.training.parser.trainer import ParserTrainer
 from spacy_nivre.training.parser.trees import TrainingTrees
 from spacy_nivre.training.stages.tagger import tag_rows
+from spacy_nivre.training.stages.transformer import read_treebank
 from spacy_nivre.treebank.sentence import Sentence
 
 STEP_WORDS = 300
