@@ -94,7 +94,7 @@ class Run:
     def parse(self, model, source=None, release=None, jobs=1, output="out.conllu"):
         (self.folder / output).unlink(missing_ok=True)
         words = ["parse", model, source or self.text(model), "-o", output, "--jobs", jobs]
-        words = words[:-2] if release else words  # whose default is one job, and starts sooner
+        words = words[:-2] if jobs == 1 else words  # the default on one core, which starts sooner
         program = self.prelude * bool(release) + COMMAND
         return python(self.folder, "-c", program, *words, release=release, cores=jobs)
 

@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from importlib import import_module
+from inspect import signature
 from typing import Annotated, Any
 
 import typer
@@ -68,12 +69,38 @@ def __getattr__(name: str) -> Any:
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
+def _parse_plainly(words: list[str]) -> bool:
+    """Runs `parse MODEL IN... [-o OUT]`, or says that the words are not just that.
+
+    Typer takes longer to build a command than a model takes to open. On Windows it is needed, to
+    expand wildcards.
+    """
+    from spacy_nivre.cli.common import as_command
+    from spacy_nivre.cli.parse import parse
+
+    names, output = (words[:-2], words[-1]) if words[-2:-1] == ["-o"] else (words, "-")
+    if len(names) < 2 or any(x[1:] and x[0] == "-" for x in names) or sys.platform == "win32":
+        return False
+    command = as_command(parse)
+    options = signature(command).bind(model=names[0], inputs=names[1:], output=output)
+    options.apply_defaults()
+    try:
+        command(**options.arguments)
+    except typer.Exit as failure:
+        sys.exit(failure.exit_code)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    return True
+
+
 def main() -> None:
     # Sentences are many small objects with no cycles; collecting over and over gains nothing.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # the last collection would walk the whole model for nothing
     if sys.argv[1:2] == ["parse"]:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's would only spin as they wait
+        if _parse_plainly(sys.argv[2:]):
+            return
     named = [name for name in _COMMANDS if name in sys.argv[1:2]]
     _app_with(named if named or sys.argv[1:] == ["--version"] else _COMMANDS)(
         prog_name="spacy-nivre"

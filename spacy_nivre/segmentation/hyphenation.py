@@ -26,7 +26,8 @@ def mended(paragraph: Paragraph, lexicon: Lexicon) -> Paragraph:
             return first + second
         return first + hyphen + second if compound else found[0]
 
-    text = paragraph.text
-    if not any(map(text.__contains__, _SIGNS)) or (new := _BROKEN.sub(joined, text)) == text:
+    text, body = paragraph.text, paragraph.text.rstrip()
+    may_be_broken = ("\n" in body or "\r" in body) and any(map(body.__contains__, _SIGNS))
+    if not may_be_broken or (new := _BROKEN.sub(joined, text)) == text:
         return paragraph
     return paragraph._replace(text=new, typed=paragraph.typed or text)

@@ -77,20 +77,23 @@ class Tokenizer:
             inside.update(range(start + 1, start + size))
         return [(x.start(), self.rules[x[0]]) for x in found if inside.isdisjoint(x.span())]
 
-    def stretches(self, text: str, maybe_address: bool = True) -> dict[str, Sequence[Stretch]]:
+    def stretches(self, text: str) -> dict[str, Sequence[Stretch]]:
         """What each kind of rule settles. A later kind overrules an earlier one."""
         known = self.abbreviations
         cases = self.special_cases(text) if self.rules else ()
         return {
             "ABBREVIATION": known.stretches(text) if known and known.attaches else [],
-            "ADDRESS": self._addresses(text) if maybe_address else [],
+            "ADDRESS": self._addresses(text),
             "SPECIAL": [(start, [len(form) for form, _ in rule]) for start, rule in cases],
         }
 
     def fixed_actions(self, text: str) -> np.ndarray | None:
         """For each character, what the rules say of the point before it, if anything."""
         has_lines, maybe_address = lines_and_address(text)
-        found = [each for kind in self.stretches(text, maybe_address).values() for each in kind]
+        known = self.abbreviations
+        found: list[Any] = known.stretches(text) if known and known.attaches else []
+        if maybe_address or self.rules:  # which is rare, and this runs for every text
+            found = [each for kind in self.stretches(text).values() for each in kind]
         return _actions(text, found, has_lines) if found or has_lines else None
 
     def tokenize(self, *texts: str) -> Tokens:
