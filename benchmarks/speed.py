@@ -93,8 +93,8 @@ class Run:
 
     def parse(self, model, source=None, release=None, jobs=1, output="out.conllu"):
         (self.folder / output).unlink(missing_ok=True)
-        words = ["parse", model, source or self.text(model), "-o", output, "--jobs", jobs]
-        words = words[:-2] if jobs == 1 else words  # the default on one core, which starts sooner
+        # The command uses the cores that it is given.
+        words = ["parse", model, source or self.text(model), "-o", output]
         program = self.prelude * bool(release) + COMMAND
         return python(self.folder, "-c", program, *words, release=release, cores=jobs)
 
