@@ -66,8 +66,8 @@ class _Placer:
             if token in surroundings:
                 self._document = surroundings[token].document or STANDARD_INPUT
             documents.append(self._document)
-        names, spans = [self._next_name() for _ in documents], batch.spans
-        spans = batch.text_spans() if self._with_spans else spans
+        names = [self._next_name() for _ in documents]
+        spans = batch.text_spans() if self._with_spans else batch.spans
         columns = {name: batch.column(name) for name in COLUMNS}
         return replace(batch, columns=columns, documents=documents, names=names, spans=spans)
 

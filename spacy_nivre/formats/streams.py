@@ -79,15 +79,18 @@ class Input(io.RawIOBase):
         lines = split_lines(self.head.decode(self.encoding, "replace"))
         return (lines[:-1] if len(self.head) == _CHUNK and lines[1:] else lines)[:500]
 
+    def unmarked_blocks(self, max_line: int = MAX_LINE) -> Iterator[str]:
+        """As `blocks`, with no byte-order mark."""
+        blocks = self.blocks(max_line)
+        return chain([next(blocks, "").removeprefix("\ufeff")], blocks)
+
     def lines(self, max_line: int = MAX_LINE) -> Iterator[str]:
         """With their ends, and no byte-order mark."""
-        blocks = self.blocks(max_line)
-        unmarked = chain([next(blocks, "").removeprefix("\ufeff")], blocks)
-        return chain.from_iterable(map(split_lines, unmarked))
+        return chain.from_iterable(map(split_lines, self.unmarked_blocks(max_line)))
 
     def text(self) -> str:
         """All of it, with no byte-order mark."""
-        return "".join(self.blocks(sys.maxsize - 1)).removeprefix("\ufeff")
+        return "".join(self.unmarked_blocks(sys.maxsize - 1))
 
     def blocks(self, max_line: int = MAX_LINE, remedy: str = _NAME_IT) -> Iterator[str]:
         """Runs of whole lines, with their ends and any mark. Only LF, CRLF and CR end a line."""

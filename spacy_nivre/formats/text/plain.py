@@ -13,8 +13,7 @@ from spacy_nivre.treebank.surface import running_text
 
 
 def read(source: Input, reading: Reading) -> Iterator[Document]:
-    blocks = source.blocks(LONGEST_LINE)
-    yield Document(source.id, chain([next(blocks, "").removeprefix("\ufeff")], blocks))
+    yield Document(source.id, source.unmarked_blocks(LONGEST_LINE))
 
 
 def read_words(source: Input, reading: Reading) -> Iterator[Record]:

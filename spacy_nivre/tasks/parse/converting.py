@@ -97,13 +97,12 @@ def _loss(
         is_kept = format == "docbin"
     if not is_kept:
         return "its format would change"
-    try:
-        for _ in Reader(reader.format, reader.encoding).read(
-            [file] * reader.skip_invalid, with_trees
-        ):
-            pass
-    except InputError as error:
-        return f"the sentences that --skip-invalid passes over would be lost ({error})"
+    if reader.skip_invalid:
+        try:
+            for _ in Reader(reader.format, reader.encoding).read(file, with_trees):
+                pass
+        except InputError as error:
+            return f"the sentences that --skip-invalid passes over would be lost ({error})"
     return None
 
 
