@@ -4,12 +4,17 @@ from libc.stdint cimport int8_t, int32_t, uint8_t
 cdef extern from "products.h" nogil:
     enum: TILE_ROWS
     enum: TILE_OUTPUTS
+    enum: RUN_INPUTS
+
+    ctypedef struct Run:
+        pass
 
     ctypedef struct Matrix:
         const int8_t* weights
         const int32_t* starts
         const float* scales
         int n_inputs, n_outputs
+        const Run* runs
 
     ctypedef struct Row:
         const uint8_t* activations
@@ -18,6 +23,7 @@ cdef extern from "products.h" nogil:
         float* memory
         uint8_t* outputs
 
+    void find_runs(const int8_t* weights, int n_inputs, int n_outputs, Run* runs)
     void multiply(const Matrix* matrix, const Row* rows, int n_rows)
     void step(const Matrix* matrix, const Row* rows, int n_rows)
 

@@ -60,12 +60,16 @@ cdef class Dense:
         starts = weights.sum(axis=1, dtype=np.int32) * np.int32(-ACTIVATION_ZERO)
         scales, biases = np.pad(scales, spare) / np.float32(ACTIVATION_ZERO), np.pad(biases, spare)
         starts, scales, biases = aligned(starts), aligned(scales), aligned(biases)
+        n_runs = size // TILE_OUTPUTS * ((self.n_inputs + RUN_INPUTS - 1) // RUN_INPUTS)
+        runs = aligned(np.zeros(n_runs * sizeof(Run), np.uint8))
         self.matrix = Matrix(
             <int8_t*>data(tiles, np.int8, weights.size), <int32_t*>data(starts, np.int32, size),
             <float*>data(scales, np.float32, size), self.n_inputs, size,
+            <Run*>data(runs, np.uint8, len(runs)),
         )
+        find_runs(self.matrix.weights, self.n_inputs, size, <Run*>self.matrix.runs)
         self.biases = <float*>data(biases, np.float32, size)
-        self.owners = (tiles, starts, scales, biases)
+        self.owners = (tiles, starts, scales, biases, runs)
 
     cdef void apply(self, const uint8_t* activations, size_t stride, Py_ssize_t n_words,
                     float* sums) noexcept nogil:

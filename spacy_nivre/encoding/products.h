@@ -13,12 +13,22 @@
 
 #define TILE_ROWS 8
 #define TILE_OUTPUTS 16
+#define RUN_INPUTS 16
+
+/* AVX2 multiplies bytes in pairs, and widening each pair's sum costs as much again. So it adds a
+ * run of inputs in 16 bits, wherever the weights are too small to overflow them. A tile has two such
+ * sums for each output. They start from `starts`, which centres their range on 0. */
+typedef struct {
+    int16_t starts[2 * TILE_OUTPUTS];
+    int32_t is_narrow, padding[7];
+} Run;
 
 typedef struct {
     const int8_t *weights; /* by tile of outputs, then by four inputs, then by output */
     const int32_t *starts; /* what each sum starts from, which cancels ACTIVATION_ZERO */
     const float *scales;
     int n_inputs, n_outputs;
+    const Run *runs; /* by tile of outputs, then by RUN_INPUTS inputs */
 } Matrix;
 
 typedef struct {
@@ -47,6 +57,22 @@ static void multiply_plain(const Matrix *matrix, const Row *rows, int n_rows) {
             }
         }
     }
+}
+
+/* Fills in one run for each RUN_INPUTS inputs of a tile. The last may be short. */
+static inline void find_runs(const int8_t *weight, int n_inputs, int n_outputs, Run *run) {
+    for (int first = 0; first < n_outputs; first += TILE_OUTPUTS)
+        for (int k = 0; k < n_inputs; k += RUN_INPUTS, run++) {
+            int16_t sums[4 * TILE_OUTPUTS] = {0}, sizes[4 * TILE_OUTPUTS] = {0};
+            for (int i = k; i < k + RUN_INPUTS && i < n_inputs; i += 4, weight += 4 * TILE_OUTPUTS)
+                for (int j = 0; j < 4 * TILE_OUTPUTS; j++)
+                    sums[j] += weight[j], sizes[j] += (int16_t)abs(weight[j]);
+            run->is_narrow = k + RUN_INPUTS <= n_inputs;
+            for (int j = 0; j < 2 * TILE_OUTPUTS; j++) {
+                run->starts[j] = (int16_t)(-ACTIVATION_ZERO * (sums[2 * j] + sums[2 * j + 1]));
+                run->is_narrow &= ACTIVATION_ZERO * (sizes[2 * j] + sizes[2 * j + 1]) <= INT16_MAX;
+            }
+        }
 }
 
 INLINED int32_t four_activations(const uint8_t *activations) {

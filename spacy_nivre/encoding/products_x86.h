@@ -28,20 +28,76 @@
             STORE(low[r], rows[r], first), STORE(high[r], rows[r], first + 8);                     \
     }
 
-#define DEFINE_MULTIPLY(name, features, ADD_PRODUCTS)                                              \
-    TARGET(features) static void name(const Matrix *matrix, const Row *rows, int n_rows) {         \
-        const int n_inputs = matrix->n_inputs;                                                     \
-        IN_FOURS(ADD_PRODUCTS)                                                                     \
-    }
-
-#define ADD_PRODUCTS_AVX2(sum, activations, weights)                                               \
-    _mm256_add_epi32(                                                                              \
-        sum, _mm256_madd_epi16(_mm256_maddubs_epi16(activations, weights), _mm256_set1_epi16(1)))
-
-DEFINE_MULTIPLY(multiply_avx2, "avx2", ADD_PRODUCTS_AVX2)
 #ifdef COMPILES_AVX_VNNI
-DEFINE_MULTIPLY(multiply_avx_vnni, "avx2,avxvnni", _mm256_dpbusd_avx_epi32)
+TARGET("avx2,avxvnni")
+static void multiply_avx_vnni(const Matrix *matrix, const Row *rows, int n_rows) {
+    const int n_inputs = matrix->n_inputs;
+    IN_FOURS(_mm256_dpbusd_avx_epi32)
+}
 #endif
+
+#define EACH_ROW ALL_UNROLLED for (int r = 0; r < N; r++)
+#define EACH_HALF ALL_UNROLLED for (int half = 0; half < 2; half++)
+#ifdef __GNUC__ /* whose intrinsic lets it reorder the additions, and run out of registers */
+#define ADD_PAIRS(sum, products) __asm__("vpaddw %1, %0, %0" : "+x"(sum) : "x"(products))
+#else
+#define ADD_PAIRS(sum, products) sum = _mm256_add_epi16(sum, products)
+#endif
+#define WIDENED(pairs) _mm256_madd_epi16(pairs, _mm256_set1_epi16(1))
+
+/* Adds N rows' products with the 4 * n_fours inputs from k, in 16 bits from `starts`, to `whole`. */
+FOR_AVX2 INLINED void add_fours_avx2(const int8_t *weight, const uint8_t *const *activations,
+                                     const int N, size_t k, const int n_fours,
+                                     const __m256i starts[2], volatile __m256i whole[4][2]) {
+    __m256i pairs[4][2];
+    ALL_UNROLLED for (int i = 0; i < n_fours; i++, weight += 4 * TILE_OUTPUTS) {
+        const __m256i weights[2] = {LOAD(weight), LOAD(weight + 32)};
+        EACH_ROW {
+            const __m256i four = _mm256_set1_epi32(four_activations(activations[r] + k + 4 * i));
+            EACH_HALF {
+                const __m256i products = _mm256_maddubs_epi16(four, weights[half]);
+                if (i) ADD_PAIRS(pairs[r][half], products);
+                else pairs[r][half] = _mm256_add_epi16(starts[half], products);
+            }
+        }
+    }
+    EACH_ROW EACH_HALF whole[r][half] = _mm256_add_epi32(whole[r][half], WIDENED(pairs[r][half]));
+}
+
+FOR_AVX2 INLINED void multiply_rows_avx2(const Matrix *matrix, const Row *rows, const int N) {
+    const size_t n_inputs = matrix->n_inputs;
+    const Run *run = matrix->runs;
+    const uint8_t *activations[4];
+    EACH_ROW activations[r] = rows[r].activations;
+    for (int first = 0; first < matrix->n_outputs; first += TILE_OUTPUTS) {
+        const int8_t *tile = matrix->weights + first * n_inputs;
+        volatile __m256i whole[4][2]; /* in memory, which leaves the registers to the pairs */
+        __m256i starts[2];
+        EACH_ROW EACH_HALF whole[r][half] = _mm256_setzero_si256();
+        for (size_t k = 0; k < n_inputs; k += RUN_INPUTS, run++) {
+            if (run->is_narrow) {
+                EACH_HALF starts[half] = LOAD(run->starts + 16 * half);
+                add_fours_avx2(tile + k * TILE_OUTPUTS, activations, N, k, 4, starts, whole);
+                continue;
+            }
+            for (size_t i = k; i < k + RUN_INPUTS && i < n_inputs; i += 4) {
+                const int8_t *weight = tile + i * TILE_OUTPUTS;
+                const __m256i zeros = _mm256_set1_epi8(ACTIVATION_ZERO);
+                EACH_HALF starts[half] = _mm256_sub_epi16(
+                    _mm256_setzero_si256(), _mm256_maddubs_epi16(zeros, LOAD(weight + 32 * half)));
+                add_fours_avx2(weight, activations, N, i, 1, starts, whole);
+            }
+        }
+        EACH_ROW EACH_HALF STORE(whole[r][half], rows[r], first + 8 * half);
+    }
+}
+
+FOR_AVX2 static void multiply_avx2(const Matrix *matrix, const Row *rows, int n_rows) {
+    for (; n_rows >= 4; n_rows -= 4, rows += 4) multiply_rows_avx2(matrix, rows, 4);
+    if (n_rows == 3) multiply_rows_avx2(matrix, rows, 3);
+    if (n_rows == 2) multiply_rows_avx2(matrix, rows, 2);
+    if (n_rows == 1) multiply_rows_avx2(matrix, rows, 1);
+}
 
 /* 512 bits: a tile is up to 8 rows by three vectors of 16 outputs, in 24 of the 32 registers. */
 
@@ -52,7 +108,6 @@ DEFINE_MULTIPLY(multiply_avx_vnni, "avx2,avxvnni", _mm256_dpbusd_avx_epi32)
 #define ADD_PRODUCTS_512(sum, inputs, weights) sum = _mm512_dpbusd_epi32(sum, inputs, weights)
 #endif
 
-#define EACH_ROW ALL_UNROLLED for (int r = 0; r < N; r++)
 #define EACH_VECTOR ALL_UNROLLED for (int v = 0; v < V; v++)
 
 /* The sums of N rows for V vectors of outputs, which start at `first` and are `gap` apart. */
