@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memset
 
-from spacy_nivre.support.arrays cimport data, reserve
+from spacy_nivre.support.arrays cimport Of, data, reserve
 from spacy_nivre.decoding.engine cimport Options, best_legal, log_softmax, needs_guide
 from spacy_nivre.decoding.search cimport LONGEST_SEARCHED, extend
 from spacy_nivre.guides.scorer cimport choose, ready_all
@@ -58,8 +58,8 @@ cdef class BeamSearch(Search):
         self.paths, trees = None, []
         for i in range(self.size):
             heads, labels = np.zeros((2, n_words), np.int32)
-            self.heads = <int32_t*>data(heads, np.int32, n_words)
-            self.labels = <int32_t*>data(labels, np.int32, n_words)
+            self.heads = <int32_t*>data(heads, Of.int32, n_words)
+            self.labels = <int32_t*>data(labels, Of.int32, n_words)
             self.deliver(0, self.beam[i].state, &self.path)
             trees.append((self.beam[i].score, heads, labels))
         return trees

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t
 
-from spacy_nivre.support.arrays cimport copy_out, data
+from spacy_nivre.support.arrays cimport Of, copy_out, data
 from spacy_nivre.decoding.engine cimport Engine, Options, best_legal, face_word, needs_guide
 from spacy_nivre.guides.scorer cimport MAX_CLASSES, NEVER, Query, Scorer, answer, best_of, ready_all
 from spacy_nivre.transitions.gold cimport GoldTrees
@@ -28,7 +28,7 @@ def margins(Engine engine not None, Workspace workspace not None, list paths not
     """For each word, how far the choices that concern it led their best rivals."""
     engine.check(workspace)
     table = np.full((workspace.n_words + 1, N_MARGINS), CERTAIN, np.float32)
-    cdef float* cells = <float*>data(table, np.float32, table.size)
+    cdef float* cells = <float*>data(table, Of.float32, table.size)
     cdef Options options
     cdef State* state
     cdef int sentence, move, legal, label, word
@@ -128,7 +128,7 @@ def look(Engine engine not None, Stepper stepper not None):
     cdef Options options
     engine.check(stepper.workspace)
     engine.ask_move(stepper.state, &query)
-    values = copy_out(query.values, engine.transition.extractor.n_features, np.uint32)
+    values = copy_out(query.values, engine.transition.extractor.n_features, Of.uint32)
     ready_all(&query, 1)
     engine.read_options(&query, &options)
     return values, options.scores, options.classes, options.labels

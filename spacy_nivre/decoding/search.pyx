@@ -1,9 +1,7 @@
 """What every decoder shares: sentences come from a workspace, and trees go into arrays."""
 
-from spacy_nivre.support.arrays cimport data, empty, reserve
+from spacy_nivre.support.arrays cimport Of, data, empty, reserve
 from spacy_nivre.transitions.state cimport FIRST_VALUE
-
-import numpy as np
 
 
 cdef class Prelude:
@@ -28,9 +26,9 @@ cdef class Search:
         self.engine.check(workspace)
         if lifts.n_labels != self.engine.n_labels:
             raise ValueError("the labels differ in number")
-        heads, labels = empty(workspace.n_words, np.int32), empty(workspace.n_words, np.int32)
-        self.heads = <int32_t*>data(heads, np.int32, workspace.n_words)
-        self.labels = <int32_t*>data(labels, np.int32, workspace.n_words)
+        heads, labels = empty(workspace.n_words, Of.int32), empty(workspace.n_words, Of.int32)
+        self.heads = <int32_t*>data(heads, Of.int32, workspace.n_words)
+        self.labels = <int32_t*>data(labels, Of.int32, workspace.n_words)
         self.workspace, self.lifts, self.paths = workspace, lifts, paths
         if paths is not None:
             paths[:] = [b""] * workspace.n_sentences

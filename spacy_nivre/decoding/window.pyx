@@ -7,7 +7,7 @@ sentences advance in step.
 from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport free, malloc
 
-from spacy_nivre.support.arrays cimport boundaries, data, empty, indices
+from spacy_nivre.support.arrays cimport Of, boundaries, data, empty, indices
 from spacy_nivre.features.templates cimport MAX_FEATURES
 from spacy_nivre.guides.scorer cimport (
     MAX_CLASSES, Query, Scorer, answer, best_of, choose, ready_all,
@@ -53,9 +53,9 @@ cdef class Window:
     cdef int _bind(self, View* view, feature_table, guesses) except -1:
         if feature_table.ndim != 2 or feature_table.shape[1] < self.width:
             raise ValueError("the feature table is too narrow")
-        cdef uint32_t* cells = <uint32_t*>data(feature_table, np.uint32, feature_table.size)
+        cdef uint32_t* cells = <uint32_t*>data(feature_table, Of.uint32, feature_table.size)
         cdef int i, width = feature_table.shape[1]
-        view.guesses = <uint32_t*>data(guesses, np.uint32, len(feature_table))
+        view.guesses = <uint32_t*>data(guesses, Of.uint32, len(feature_table))
         for i in range(self.size):
             view.columns[i] = view.guesses if self.columns[i] == GUESS else cells + self.columns[i]
             view.strides[i] = 1 if self.columns[i] == GUESS else width
@@ -79,7 +79,7 @@ cdef class Window:
         self._bind(&view, feature_table, guesses)
         cdef const int32_t* edges = boundaries(offsets, len(feature_table))
         values = np.empty((len(feature_table), self.size), np.uint32)
-        cdef uint32_t* rows = <uint32_t*>data(values, np.uint32, values.size)
+        cdef uint32_t* rows = <uint32_t*>data(values, Of.uint32, values.size)
         cdef Py_ssize_t sentence, word
         cdef Cursor cursor
         for sentence in range(len(offsets) - 1):
@@ -106,9 +106,9 @@ cdef class Window:
         cdef const int32_t* limit = NULL
         if limits is not None:
             limit = indices(limits, 2 * len(feature_table), 0, scorer.n_classes + 1)
-        seconds = empty(len(feature_table), np.uint32)
+        seconds = empty(len(feature_table), Of.uint32)
         seconds.fill(NOT_SET)
-        cdef uint32_t* second = <uint32_t*>data(seconds, np.uint32, len(feature_table))
+        cdef uint32_t* second = <uint32_t*>data(seconds, Of.uint32, len(feature_table))
         cdef Cursor[N_LANES] cursors
         cdef Cursor* cursor
         cdef int lane, busy = 1, n_lanes = min(N_LANES, n_sentences)

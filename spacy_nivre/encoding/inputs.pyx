@@ -8,7 +8,7 @@ from libc.math cimport sqrtf
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, empty, mix
+from spacy_nivre.support.arrays cimport PREFETCH, Of, data, empty, mix
 from spacy_nivre.support.string_table cimport Strings
 from spacy_nivre.encoding.subwords cimport Subwords
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
@@ -128,11 +128,11 @@ cdef class WordInputs:
             raise ValueError("the encoder's inputs have the wrong shape")
         self.subwords = None if table is None else <Subwords?>vector_table(table)
         n_numbers = len(centre) if table is None else self.subwords.width
-        self.rows = <int8_t*>data(rows, np.int8, len(keys) * self.width)
-        self.scales = <float*>data(scales, np.float32, len(keys))
-        self.centre = <float*>data(centre, np.float32, n_numbers)
-        self.projection = <float*>data(projection, np.float32, n_numbers * self.width)
-        self.biases = <float*>data(biases, np.float32, self.width)
+        self.rows = <int8_t*>data(rows, Of.int8, len(keys) * self.width)
+        self.scales = <float*>data(scales, Of.float32, len(keys))
+        self.centre = <float*>data(centre, Of.float32, n_numbers)
+        self.projection = <float*>data(projection, Of.float32, n_numbers * self.width)
+        self.biases = <float*>data(biases, Of.float32, self.width)
 
     def __call__(self, Strings forms not None, tags, respell, vectors=None):
         """Rows of activations, and each word's row among them: None if word i has row i.
@@ -143,29 +143,29 @@ cdef class WordInputs:
         cdef Py_ssize_t i, j, size = forms.size, n_tags = 0 if tags is None else tags.shape[1]
         cdef const uint32_t* tag = NULL
         if n_tags:
-            tag = <uint32_t*>data(tags, np.uint32, size * n_tags)
+            tag = <uint32_t*>data(tags, Of.uint32, size * n_tags)
         if vectors is not None:
             vectors = (vectors - self.fields["centre"]) @ self.fields["projection"]
             activations = self._compute(forms, list(range(size)), tag, n_tags, respell,
-                                        <float*>data(vectors, np.float32, size * self.width))
+                                        <float*>data(vectors, Of.float32, size * self.width))
             return activations.reshape(size, self.width), None
         cdef Shelf shelf = types_of(forms).shelf(self, self.width)
         cdef uint64_t* key
         numbers = forms.numbers
         if n_tags:
-            keys = empty(size, np.uint64)
-            key = <uint64_t*>data(keys, np.uint64, size)
+            keys = empty(size, Of.uint64)
+            key = <uint64_t*>data(keys, Of.uint64, size)
             for i in range(size):
                 key[i] = forms.number[i]
                 for j in range(n_tags):
                     key[i] = mix(key[i] + 1) + tag[i * n_tags + j]
             numbers = shelf.numbered(key, size)
-        cdef const int32_t* number = <int32_t*>data(numbers, np.int32, size)
+        cdef const int32_t* number = <int32_t*>data(numbers, Of.int32, size)
         cdef list new = shelf.lacking(number, size)
         cdef const uint8_t* row
         if new:
             activations = self._compute(forms, new, tag, n_tags, respell, NULL)
-            row = <uint8_t*>data(activations, np.uint8, len(new) * self.width)
+            row = <uint8_t*>data(activations, Of.uint8, len(new) * self.width)
             for i in new:
                 shelf.put(number[i], row)
                 row += self.width
@@ -176,12 +176,12 @@ cdef class WordInputs:
         """The activations of some words. A few go together, so that their cache misses overlap."""
         cdef Py_ssize_t i, j, first, count, size = len(words), width = self.width
         cdef Py_ssize_t n_numbers = 0 if self.subwords is None else self.subwords.width
-        arrays = (empty(size * width, np.uint8), empty(size * sizeof(Spelling), np.uint8),
+        arrays = (empty(size * width, Of.uint8), empty(size * sizeof(Spelling), Of.uint8),
                   np.array(words, np.int32), np.zeros(TYPES_AT_ONCE * n_numbers, np.float32))
-        cdef uint8_t* activations = <uint8_t*>data(arrays[0], np.uint8, size * width)
-        cdef Spelling* spellings = <Spelling*>data(arrays[1], np.uint8, len(arrays[1]))
-        cdef const int32_t* word = <int32_t*>data(arrays[2], np.int32, size)
-        cdef float* vectors = <float*>data(arrays[3], np.float32, len(arrays[3]))
+        cdef uint8_t* activations = <uint8_t*>data(arrays[0], Of.uint8, size * width)
+        cdef Spelling* spellings = <Spelling*>data(arrays[1], Of.uint8, len(arrays[1]))
+        cdef const int32_t* word = <int32_t*>data(arrays[2], Of.int32, size)
+        cdef float* vectors = <float*>data(arrays[3], Of.float32, len(arrays[3]))
         cdef Ngrams[TYPES_AT_ONCE] ngrams
         cdef float[TYPES_AT_ONCE * WIDEST] sums
         cdef list kept = []

@@ -4,7 +4,7 @@ from libc.stdint cimport int8_t, int32_t, int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from spacy_nivre.support.arrays cimport (
-    PREFETCH, aligned, boundaries, data, empty, indices, on_a_line,
+    PREFETCH, Of, aligned, boundaries, data, empty, indices, on_a_line,
 )
 
 import numpy as np
@@ -63,12 +63,12 @@ cdef class Dense:
         n_runs = size // TILE_OUTPUTS * ((self.n_inputs + RUN_INPUTS - 1) // RUN_INPUTS)
         runs = aligned(np.zeros(n_runs * sizeof(Run), np.uint8))
         self.matrix = Matrix(
-            <int8_t*>data(tiles, np.int8, weights.size), <int32_t*>data(starts, np.int32, size),
-            <float*>data(scales, np.float32, size), self.n_inputs, size,
-            <Run*>data(runs, np.uint8, len(runs)),
+            <int8_t*>data(tiles, Of.int8, weights.size), <int32_t*>data(starts, Of.int32, size),
+            <float*>data(scales, Of.float32, size), self.n_inputs, size,
+            <Run*>data(runs, Of.uint8, len(runs)),
         )
         find_runs(self.matrix.weights, self.n_inputs, size, <Run*>self.matrix.runs)
-        self.biases = <float*>data(biases, np.float32, size)
+        self.biases = <float*>data(biases, Of.float32, size)
         self.owners = (tiles, starts, scales, biases, runs)
 
     cdef void apply(self, const uint8_t* activations, size_t stride, Py_ssize_t n_words,
@@ -91,14 +91,14 @@ cdef class Dense:
         n_words, width = activations.shape
         if width < self.n_inputs:
             raise ValueError("a layer has too few inputs")
-        return <uint8_t*>data(activations, np.uint8, n_words * width) + width - self.n_inputs
+        return <uint8_t*>data(activations, Of.uint8, n_words * width) + width - self.n_inputs
 
     def __call__(self, activations):
         """The outputs for the last `n_inputs` activations of each row, and then a few zeros."""
         cdef const uint8_t* source = self.inputs_in(activations)
         cdef Py_ssize_t n_words = len(activations), width = activations.shape[1]
-        sums = empty(n_words * self.matrix.n_outputs, np.float32)
-        cdef float* target = <float*>data(sums, np.float32, len(sums))
+        sums = empty(n_words * self.matrix.n_outputs, Of.float32)
+        cdef float* target = <float*>data(sums, Of.float32, len(sums))
         with nogil:
             self.apply(source, width, n_words, target)
         return sums.reshape(n_words, self.matrix.n_outputs)
@@ -149,19 +149,19 @@ cdef class Recurrent:
         cdef Py_ssize_t i, j, word, n_sentences = len(offsets) - 1
         cdef Py_ssize_t n_words = len(inputs if rows is None else rows)
         cdef size_t width = self.n_inputs + 2 * self.width
-        cdef const uint8_t* source = <uint8_t*>data(inputs, np.uint8, len(inputs) * self.n_inputs)
+        cdef const uint8_t* source = <uint8_t*>data(inputs, Of.uint8, len(inputs) * self.n_inputs)
         cdef const int32_t* row = NULL
         if rows is not None:
             row = indices(rows, n_words, 0, len(inputs))
         cdef const int32_t* edges = boundaries(offsets, n_words)
-        order = empty(n_sentences, np.int32)
-        cdef int32_t* sentences = <int32_t*>data(order, np.int32, n_sentences)
+        order = empty(n_sentences, Of.int32)
+        cdef int32_t* sentences = <int32_t*>data(order, Of.int32, n_sentences)
         cdef Py_ssize_t room = _longest_first(edges, n_sentences, sentences)
-        arrays = (empty(n_words * width, np.uint8), empty(room * 6 * self.width + 16, np.float32),
-                  empty(room * (width + 2 * self.width), np.uint8))
-        cdef uint8_t* vectors = <uint8_t*>data(arrays[0], np.uint8, len(arrays[0]))
-        cdef float* sums = <float*>on_a_line(data(arrays[1], np.float32, len(arrays[1])))
-        cdef uint8_t* activations = <uint8_t*>data(arrays[2], np.uint8, len(arrays[2]))
+        arrays = (empty(n_words * width, Of.uint8), empty(room * 6 * self.width + 16, Of.float32),
+                  empty(room * (width + 2 * self.width), Of.uint8))
+        cdef uint8_t* vectors = <uint8_t*>data(arrays[0], Of.uint8, len(arrays[0]))
+        cdef float* sums = <float*>on_a_line(data(arrays[1], Of.float32, len(arrays[1])))
+        cdef uint8_t* activations = <uint8_t*>data(arrays[2], Of.uint8, len(arrays[2]))
         cdef Group group
         cdef Py_ssize_t number
         with nogil:
@@ -233,8 +233,8 @@ cdef inline void _copy(uint8_t* target, const uint8_t* source, size_t size) noex
 cdef Py_ssize_t _longest_first(const int32_t* edges, Py_ssize_t size, int32_t* order) except -1:
     """Writes the sentences' numbers in that order, and returns the words of the first group."""
     cdef Py_ssize_t i, room = 0
-    keys = empty(size, np.int64)
-    cdef int64_t* key = <int64_t*>data(keys, np.int64, size)
+    keys = empty(size, Of.int64)
+    cdef int64_t* key = <int64_t*>data(keys, Of.int64, size)
     for i in range(size):
         key[i] = <int64_t>(edges[i] - edges[i + 1]) * (<int64_t>1 << 32) + i
     if size > 1:

@@ -7,7 +7,7 @@ subword is known by 48 bits of its key, so the table is used as it lies on the d
 from libc.math cimport sqrtf
 from libc.string cimport memset
 
-from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data
+from spacy_nivre.support.arrays cimport PREFETCH, Of, boundaries, data
 from spacy_nivre.support.letters cimport letter_at
 from spacy_nivre.features.text_keys cimport spelling_of, text_key, with_letter
 
@@ -58,10 +58,10 @@ cdef class Subwords:
         if len(buckets) != N_BUCKETS + 1 or not 0 < self.width <= WIDEST_VECTOR:
             raise ValueError("the table of subwords has the wrong shape")
         self.buckets = boundaries(buckets, size)
-        self.fingerprints = <uint32_t*>data(fingerprints, np.uint32, size)
-        self.costs = <uint8_t*>data(costs, np.uint8, size)
-        self.codes = <uint8_t*>data(codes, np.uint8, codes.size)
-        self.levels = <float*>data(levels, np.float32, 256 * self.per_byte)
+        self.fingerprints = <uint32_t*>data(fingerprints, Of.uint32, size)
+        self.costs = <uint8_t*>data(costs, Of.uint8, size)
+        self.codes = <uint8_t*>data(codes, Of.uint8, codes.size)
+        self.levels = <float*>data(levels, Of.float32, 256 * self.per_byte)
         self.owners = (buckets, fingerprints, costs, codes, levels)
         cdef int bucket, piece
         for bucket in range(1 << 16):
@@ -180,7 +180,7 @@ cdef class Subwords:
         gets zeros.
         """
         result = np.empty((len(words), self.width), np.float32)
-        cdef float* target = <float*>data(result, np.float32, result.size)
+        cdef float* target = <float*>data(result, Of.float32, result.size)
         cdef Py_ssize_t i
         cdef list kept = []
         for i in range(len(result)):

@@ -1,10 +1,8 @@
 """Sorts any word into a few classes by its vector, for guides that read classes and not numbers."""
 
-from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.arrays cimport Of, data
 from spacy_nivre.encoding.subwords cimport WIDEST_VECTOR, Subwords
 from spacy_nivre.features.text_keys cimport Spelling, spelling_of
-
-import numpy as np
 
 from spacy_nivre.encoding.table import vector_table
 from spacy_nivre.support.saved import saved_as
@@ -36,8 +34,8 @@ cdef class WordClasses:
         self.subwords, self.names, self.doubt = vector_table(table), tuple(names), doubt
         if not 0 < len(names) <= MOST_CLASSES or self.subwords.width % 16:
             raise ValueError("the classes of words have the wrong shape")
-        self.weights = <float*>data(weights, np.float32, len(names) * self.subwords.width)
-        self.biases = <float*>data(biases, np.float32, len(names))
+        self.weights = <float*>data(weights, Of.float32, len(names) * self.subwords.width)
+        self.biases = <float*>data(biases, Of.float32, len(names))
 
     def __call__(self, str word not None):
         cdef float[WIDEST_VECTOR] vector

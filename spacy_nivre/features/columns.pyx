@@ -3,7 +3,7 @@
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, empty, indices
+from spacy_nivre.support.arrays cimport PREFETCH, Of, data, empty, indices
 from spacy_nivre.support.letters cimport letters_of
 from spacy_nivre.support.string_table cimport Strings
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
@@ -38,8 +38,8 @@ cdef str word_shape(str word):
 
 
 cdef object _text_keys(list texts):
-    keys = empty(len(texts), np.uint64)
-    cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, len(texts))
+    keys = empty(len(texts), Of.uint64)
+    cdef uint64_t* key = <uint64_t*>data(keys, Of.uint64, len(texts))
     cdef Py_ssize_t i
     for i in range(len(texts)):
         key[i] = text_key(texts[i])
@@ -177,10 +177,10 @@ cdef class Source:
     def rows(self, values):
         """The row of each string."""
         cdef Py_ssize_t i, size = len(values)
-        rows = empty(size, np.int32)
-        cdef int32_t* target = <int32_t*>data(rows, np.int32, size)
+        rows = empty(size, Of.int32)
+        cdef int32_t* target = <int32_t*>data(rows, Of.int32, size)
         values = _text_keys(values if type(values) is list else list(values))
-        cdef const uint64_t* keys = <const uint64_t*>data(values, np.uint64, size)
+        cdef const uint64_t* keys = <const uint64_t*>data(values, Of.uint64, size)
         for i in range(size):
             prefetch_entry(self.by_text, keys[min(i + AHEAD, size - 1)])
             target[i] = self._row_of(find(self.by_text, keys[i]))
@@ -197,7 +197,7 @@ cdef class Source:
             self.table = np.append(table, self._encode(self.strings))
         cdef Py_ssize_t n_rows = FIRST_VALUE + len(self.strings)
         cells = self.table
-        self._copy(<uint32_t*>data(cells, np.uint32, n_rows * (1 + len(self.columns))),
+        self._copy(<uint32_t*>data(cells, Of.uint32, n_rows * (1 + len(self.columns))),
                    indices(rows, len(feature_table), 0, n_rows), feature_table, first_column)
 
     def read(self, feature_table, int first_column, Strings values not None):
@@ -211,12 +211,12 @@ cdef class Source:
         cdef const uint32_t* cells
         if new:
             table = self._encode([values.at(i) for i in new])
-            cells = <uint32_t*>data(table, np.uint32, len(new) * width)
+            cells = <uint32_t*>data(table, Of.uint32, len(new) * width)
             for i in new:
                 shelf.put(values.number[i], cells)
                 cells += width
         kept = shelf.rows
-        return self._copy(<uint32_t*>data(kept, np.uint8, kept.size), values.number, feature_table,
+        return self._copy(<uint32_t*>data(kept, Of.uint8, kept.size), values.number, feature_table,
                           first_column)
 
     cdef object _copy(self, const uint32_t* table, const int32_t* numbers, feature_table,
@@ -225,10 +225,10 @@ cdef class Source:
         size, width = feature_table.shape
         if not 0 <= first_column <= width - n_columns:
             raise ValueError("the columns lie outside the feature table")
-        cdef uint32_t* target = <uint32_t*>data(feature_table, np.uint32, size * width)
+        cdef uint32_t* target = <uint32_t*>data(feature_table, Of.uint32, size * width)
         target += first_column
-        rows = empty(size, np.int32)
-        cdef int32_t* row = <int32_t*>data(rows, np.int32, size)
+        rows = empty(size, Of.int32)
+        cdef int32_t* row = <int32_t*>data(rows, Of.int32, size)
         cdef const uint32_t* cells
         with nogil:
             for i in range(size):
@@ -242,11 +242,11 @@ cdef class Source:
     cdef object _encode(self, list texts):
         """For each string, its row and then its value in each column."""
         cdef Py_ssize_t i, j, size = len(texts), width = 1 + len(self.columns)
-        arrays = (self.rows(texts), empty(size * width, np.uint32),
-                  empty(size * sizeof(Spelling), np.uint8))
-        cdef const int32_t* rows = <int32_t*>data(arrays[0], np.int32, size)
-        cdef uint32_t* cells = <uint32_t*>data(arrays[1], np.uint32, size * width)
-        cdef Spelling* spellings = <Spelling*>data(arrays[2], np.uint8, len(arrays[2]))
+        arrays = (self.rows(texts), empty(size * width, Of.uint32),
+                  empty(size * sizeof(Spelling), Of.uint8))
+        cdef const int32_t* rows = <int32_t*>data(arrays[0], Of.int32, size)
+        cdef uint32_t* cells = <uint32_t*>data(arrays[1], Of.uint32, size * width)
+        cdef Spelling* spellings = <Spelling*>data(arrays[2], Of.uint8, len(arrays[2]))
         cdef list words = list(texts), kept = [], valueless = []
         cdef int row
         for i in range(size):

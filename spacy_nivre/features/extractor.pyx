@@ -1,6 +1,6 @@
 """Runs a compiled feature model: first it finds the words, then it reads their values."""
 
-from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.arrays cimport Of, data
 from spacy_nivre.transitions.state cimport (
     FIRST_VALUE, NOT_SET, NOTHING, UNKNOWN, Node, buffer_at, stack_at,
 )
@@ -67,9 +67,9 @@ cdef class Extractor:
         if self.n_features > MAX_FEATURES or len(places) >= MAX_ADDRESSES:
             raise ValueError("the feature model is too large")
         self.far_array = np.array(far_starts, np.int32)
-        self.far_starts = <const int32_t*>data(self.far_array, np.int32, len(far_starts))
+        self.far_starts = <const int32_t*>data(self.far_array, Of.int32, len(far_starts))
         self.read_array = np.zeros((len(reads), sizeof(Read)), np.uint8)
-        self.reads = <Read*>data(self.read_array, np.uint8, self.read_array.size)
+        self.reads = <Read*>data(self.read_array, Of.uint8, self.read_array.size)
         cdef int i
         cdef Read* read
         for i, row in enumerate(sorted(reads)):
@@ -83,7 +83,7 @@ cdef class Extractor:
         if stepper.state.width != self.width:
             raise ValueError("the feature table has another width")
         values = np.empty(self.n_features, np.uint32)
-        self.extract(stepper.state, <uint32_t*>data(values, np.uint32, self.n_features))
+        self.extract(stepper.state, <uint32_t*>data(values, Of.uint32, self.n_features))
         return values
 
     cdef void extract(self, const State* state, uint32_t* values) noexcept nogil:

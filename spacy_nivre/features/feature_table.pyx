@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int8_t, int32_t, uint8_t, uint32_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, empty, indices
+from spacy_nivre.support.arrays cimport Of, boundaries, data, empty, indices
 from spacy_nivre.transitions.state cimport FIRST_VALUE, NOT_SET
 
 import numpy as np
@@ -30,7 +30,7 @@ cdef Cells _column(feature_table, int column) except *:
     size, width = feature_table.shape
     if not 0 <= column < width:
         raise ValueError("the column lies outside the feature table")
-    return Cells(<uint32_t*>data(feature_table, np.uint32, size * width) + column, size, width)
+    return Cells(<uint32_t*>data(feature_table, Of.uint32, size * width) + column, size, width)
 
 
 cdef inline Py_ssize_t _below(uint32_t value, Py_ssize_t limit) except -1:
@@ -58,8 +58,8 @@ def put_rows(feature_table, columns_and_table, rows):
     cdef Cells cells = _column(feature_table, 0)
     cdef Py_ssize_t i, j, row, limit = len(table), width = len(columns)
     cdef const int32_t* column = indices(columns, width, 0, cells.stride)
-    cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit * width)
-    cdef const uint32_t* chosen = <uint32_t*>data(rows, np.uint32, cells.size)
+    cdef const uint32_t* source = <uint32_t*>data(table, Of.uint32, limit * width)
+    cdef const uint32_t* chosen = <uint32_t*>data(rows, Of.uint32, cells.size)
     for i in range(cells.size):
         row = _below(chosen[i], limit)
         for j in range(width):
@@ -70,7 +70,7 @@ def nonzero_entries(table, feature_table, int column):
     """The rows at which `table[feature_table[:, column]]` is not 0, and its values there."""
     cdef Cells cells = _column(feature_table, column)
     cdef Py_ssize_t i, limit = len(table)
-    cdef const uint32_t* source = <uint32_t*>data(table, np.uint32, limit)
+    cdef const uint32_t* source = <uint32_t*>data(table, Of.uint32, limit)
     cdef uint32_t entry
     cdef list rows = [], entries = []
     for i in range(cells.size):
@@ -85,10 +85,10 @@ def neighbours(feature_table, int lower_column, habits, offsets, list rows not N
     """For each of the sorted `rows`: (left habit, right habit, left word, right word)."""
     cdef Cells lower = _column(feature_table, lower_column)
     cdef Py_ssize_t row, sentence = 0, limit = len(habits)
-    cdef const uint32_t* habit = <uint32_t*>data(habits, np.uint32, limit)
+    cdef const uint32_t* habit = <uint32_t*>data(habits, Of.uint32, limit)
     cdef const int32_t* edges = boundaries(offsets, lower.size)
     contexts = np.empty((len(rows), 4), np.uint32)
-    cdef uint32_t* target = <uint32_t*>data(contexts, np.uint32, 4 * len(rows))
+    cdef uint32_t* target = <uint32_t*>data(contexts, Of.uint32, 4 * len(rows))
     for row in rows:
         if not edges[sentence] <= row < lower.size:
             raise ValueError("the rows must rise, within the feature table")
@@ -105,10 +105,10 @@ def known_starts(feature_table, int shape_column, goes_on, marks):
     """Each token's class where its mark or its pair of shapes settles it, and else NOT_SET.
     Also returns how many are NOT_SET."""
     cdef Cells shapes = _column(feature_table, shape_column)
-    cdef const int8_t* is_sure = <int8_t*>data(goes_on, np.int8, N_SHAPES * N_SHAPES)
-    cdef const int8_t* mark = <int8_t*>data(marks, np.int8, shapes.size)
-    classes = empty(shapes.size, np.uint32)
-    cdef uint32_t* known = <uint32_t*>data(classes, np.uint32, shapes.size)
+    cdef const int8_t* is_sure = <int8_t*>data(goes_on, Of.int8, N_SHAPES * N_SHAPES)
+    cdef const int8_t* mark = <int8_t*>data(marks, Of.int8, shapes.size)
+    classes = empty(shapes.size, Of.uint32)
+    cdef uint32_t* known = <uint32_t*>data(classes, Of.uint32, shapes.size)
     cdef uint32_t shape, before = 0
     cdef Py_ssize_t i, n_open = 0
     for i in range(shapes.size):
@@ -123,9 +123,9 @@ def known_starts(feature_table, int shape_column, goes_on, marks):
 def offsets_of(classes):
     """The sentences' offsets: each row whose class is STARTS, and then the number of rows."""
     cdef Py_ssize_t i, count = 0, size = len(classes)
-    cdef const uint32_t* source = <uint32_t*>data(classes, np.uint32, size)
-    offsets = empty(size + 1, np.int32)
-    cdef int32_t* target = <int32_t*>data(offsets, np.int32, size + 1)
+    cdef const uint32_t* source = <uint32_t*>data(classes, Of.uint32, size)
+    offsets = empty(size + 1, Of.int32)
+    cdef int32_t* target = <int32_t*>data(offsets, Of.int32, size + 1)
     for i in range(size):
         target[count] = i
         count += source[i] == FIRST_VALUE + 1
@@ -140,8 +140,8 @@ def with_layout(feature_table, int gap_column, gaps, int habit_column, habits, i
     cdef Cells habit = _column(feature_table, habit_column)
     cdef Cells lower = _column(feature_table, lower_column)
     cdef Py_ssize_t i, limit = len(habits)
-    cdef const uint8_t* kinds = <uint8_t*>data(gaps, np.uint8, gap.size)
-    cdef const uint32_t* table = <uint32_t*>data(habits, np.uint32, limit)
+    cdef const uint8_t* kinds = <uint8_t*>data(gaps, Of.uint8, gap.size)
+    cdef const uint32_t* table = <uint32_t*>data(habits, Of.uint32, limit)
     for i in range(gap.size):
         gap.first[i * gap.stride] = FIRST_VALUE + kinds[i]
         habit.first[i * gap.stride] = table[_below(lower.first[i * gap.stride], limit)]
@@ -153,8 +153,8 @@ def in_usual_case(feature_table, offsets, int shape_column, int lower_column, ca
     cdef Cells shapes = _column(feature_table, shape_column)
     cdef Cells lower = _column(feature_table, lower_column)
     cdef Py_ssize_t n_shapes = len(cases), n_words = usual.shape[1], stride = shapes.stride
-    cdef const uint8_t* case_of = <uint8_t*>data(cases, np.uint8, n_shapes)
-    cdef const uint32_t* inner = <uint32_t*>data(usual, np.uint32, 2 * n_words)
+    cdef const uint8_t* case_of = <uint8_t*>data(cases, Of.uint8, n_shapes)
+    cdef const uint32_t* inner = <uint32_t*>data(usual, Of.uint32, 2 * n_words)
     cdef const int32_t* edges = boundaries(offsets, shapes.size)
     cdef Py_ssize_t i, sentence, word, raised, telling, capitals, uppers, cased
     cdef int typed

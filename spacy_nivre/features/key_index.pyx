@@ -3,7 +3,7 @@
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
-from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.arrays cimport Of, data
 
 import numpy as np
 
@@ -22,9 +22,9 @@ cdef class KeyIndex:
     def add_all(self, keys):
         """The number of each key, in an array of the same shape. New keys get new numbers."""
         cdef Py_ssize_t i, size = keys.size
-        cdef const uint64_t* source = <const uint64_t*>data(keys, np.uint64, size)
+        cdef const uint64_t* source = <const uint64_t*>data(keys, Of.uint64, size)
         numbers = np.empty(keys.shape, np.int32)
-        cdef int32_t* target = <int32_t*>data(numbers, np.int32, size)
+        cdef int32_t* target = <int32_t*>data(numbers, Of.int32, size)
         with nogil:
             for i in range(size):
                 prefetch_entry(self, source[min(i + 32, size - 1)])
@@ -34,16 +34,16 @@ cdef class KeyIndex:
     def find_all(self, keys):
         """Each key's number, or -1."""
         cdef Py_ssize_t i, size = len(keys)
-        cdef const uint64_t* source = <const uint64_t*>data(keys, np.uint64, size)
+        cdef const uint64_t* source = <const uint64_t*>data(keys, Of.uint64, size)
         numbers = np.empty(size, np.int32)
-        cdef int32_t* target = <int32_t*>data(numbers, np.int32, size)
+        cdef int32_t* target = <int32_t*>data(numbers, Of.int32, size)
         for i in range(size):
             target[i] = find(self, source[i])
         return numbers
 
     def keys(self):
         keys = np.empty(self.size, np.uint64)
-        cdef uint64_t* target = <uint64_t*>data(keys, np.uint64, self.size)
+        cdef uint64_t* target = <uint64_t*>data(keys, Of.uint64, self.size)
         cdef uint64_t i
         for i in range(self.mask + 1):
             if self.entries[i].number >= 0:

@@ -1,6 +1,6 @@
 """Conjunctions of features, hashed to one 64-bit key each. Saved weights depend on this hash."""
 
-from spacy_nivre.support.arrays cimport data, indices, mix
+from spacy_nivre.support.arrays cimport Of, data, indices, mix
 
 import numpy as np
 
@@ -42,9 +42,9 @@ cdef class Templates:
     def keys(self, values):
         """For each row of feature values, the key of each template."""
         cdef Py_ssize_t row, n_rows = len(values)
-        cdef uint32_t* source = <uint32_t*>data(values, np.uint32, n_rows * self.n_features)
+        cdef uint32_t* source = <uint32_t*>data(values, Of.uint32, n_rows * self.n_features)
         keys = np.empty((n_rows, self.size), np.uint64)
-        cdef uint64_t* target = <uint64_t*>data(keys, np.uint64, keys.size)
+        cdef uint64_t* target = <uint64_t*>data(keys, Of.uint64, keys.size)
         with nogil:
             for row in range(n_rows):
                 self.hash(source + row * self.n_features, target + row * self.size)

@@ -10,7 +10,7 @@ cimport cython
 from cpython.weakref cimport PyWeakref_NewRef
 from libc.string cimport memcpy
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, empty
+from spacy_nivre.support.arrays cimport PREFETCH, Of, data, empty
 from spacy_nivre.features.key_index cimport prefetch_entry
 
 import numpy as np
@@ -40,8 +40,8 @@ cdef class Shelf:
         self._reserve(1)
 
     cdef object numbered(self, const uint64_t* keys, Py_ssize_t size):
-        numbers = empty(size, np.int32)
-        cdef int32_t* number = <int32_t*>data(numbers, np.int32, size)
+        numbers = empty(size, Of.int32)
+        cdef int32_t* number = <int32_t*>data(numbers, Of.int32, size)
         cdef Py_ssize_t i
         for i in range(size):
             prefetch_entry(self.index, keys[min(i + AHEAD, size - 1)])
@@ -54,8 +54,8 @@ cdef class Shelf:
             capacity *= 4
         # Untouched pages take no memory.
         rows, flags = np.zeros((capacity, self.row_size), np.uint8), np.zeros(capacity, np.uint8)
-        cdef uint8_t* cells = <uint8_t*>data(rows, np.uint8, capacity * self.row_size)
-        cdef uint8_t* flag = <uint8_t*>data(flags, np.uint8, capacity)
+        cdef uint8_t* cells = <uint8_t*>data(rows, Of.uint8, capacity * self.row_size)
+        cdef uint8_t* flag = <uint8_t*>data(flags, Of.uint8, capacity)
         if capacity > self.capacity:  # another thread may have run while NumPy made those
             if self.capacity:
                 memcpy(cells, self.cells, self.capacity * self.row_size)
@@ -75,8 +75,8 @@ cdef class Shelf:
         cdef int32_t few[FEW]
         cdef int32_t* place = few
         if size > FEW:
-            places = empty(size, np.int32)
-            place = <int32_t*>data(places, np.int32, size)
+            places = empty(size, Of.int32)
+            place = <int32_t*>data(places, Of.int32, size)
         for i in range(size):
             if self.flags[numbers[i]] == EMPTY:
                 self.flags[numbers[i]], place[count] = LISTED, i
@@ -134,17 +134,17 @@ cdef class WordTypes(StringTable):
         for i in shelf.lacking(words.number, words.size):
             value = number_for(i)
             shelf.put(words.number[i], &value)
-        values = empty(words.size, np.int32)
-        shelf.gather(words.number, words.size, <int32_t*>data(values, np.int32, words.size))
+        values = empty(words.size, Of.int32)
+        shelf.gather(words.number, words.size, <int32_t*>data(values, Of.int32, words.size))
         return values
 
     cpdef Strings of_keys(self, keys, spell):
         """The words that have these keys in spaCy. `spell[key]` is a key's string."""
         cdef Py_ssize_t i, size = len(keys)
-        cdef const uint64_t* key = <uint64_t*>data(keys, np.uint64, size)
+        cdef const uint64_t* key = <uint64_t*>data(keys, Of.uint64, size)
         cdef Shelf shelf = self.by_spacy_key
         numbers = shelf.numbered(key, size)
-        cdef int32_t* number = <int32_t*>data(numbers, np.int32, size)
+        cdef int32_t* number = <int32_t*>data(numbers, Of.int32, size)
         cdef int32_t kind
         for i in shelf.lacking(number, size):
             kind = self.number_of(spell[key[i]])

@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy, memset
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, indices
+from spacy_nivre.support.arrays cimport PREFETCH, Of, data, indices
 
 import numpy as np
 
@@ -88,9 +88,9 @@ cdef class Scorer:
     def scores(self, values):
         """For each row of feature values, the score of each class."""
         cdef Py_ssize_t row, n_rows = len(values)
-        cdef uint32_t* source = <uint32_t*>data(values, np.uint32, n_rows * self.n_features)
+        cdef uint32_t* source = <uint32_t*>data(values, Of.uint32, n_rows * self.n_features)
         scores = np.empty((n_rows, self.n_classes), np.float32)
-        cdef float* target = <float*>data(scores, np.float32, scores.size)
+        cdef float* target = <float*>data(scores, Of.float32, scores.size)
         with nogil:
             for row in range(n_rows):
                 self.score(source + row * self.n_features, target + row * self.n_classes)
@@ -99,9 +99,9 @@ cdef class Scorer:
     def predict(self, values):
         """For each row of feature values, the best class."""
         cdef Py_ssize_t row, n_rows = len(values)
-        cdef uint32_t* source = <uint32_t*>data(values, np.uint32, n_rows * self.n_features)
+        cdef uint32_t* source = <uint32_t*>data(values, Of.uint32, n_rows * self.n_features)
         classes = np.empty(n_rows, np.int32)
-        cdef int32_t* target = <int32_t*>data(classes, np.int32, n_rows)
+        cdef int32_t* target = <int32_t*>data(classes, Of.int32, n_rows)
         with nogil:
             for row in range(n_rows):
                 target[row] = self.best(source + row * self.n_features)
@@ -149,7 +149,7 @@ cdef class Trainable(Scorer):
     def run_epoch(self, values, classes, order):
         """One pass over the rows of `values` that `order` names."""
         cdef Py_ssize_t i, n_rows = len(classes), n_steps = len(order)
-        cdef uint32_t* source = <uint32_t*>data(values, np.uint32, n_rows * self.n_features)
+        cdef uint32_t* source = <uint32_t*>data(values, Of.uint32, n_rows * self.n_features)
         cdef const int32_t* right = indices(classes, n_rows, 0, self.n_classes)
         cdef const int32_t* row = indices(order, n_steps, 0, n_rows)
         cdef char[MAX_CLASSES] marks

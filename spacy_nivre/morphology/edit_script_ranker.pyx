@@ -9,7 +9,7 @@ by whether the host is a known word, after Müller et al. (2015).
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, empty, extend, indices, mix
+from spacy_nivre.support.arrays cimport PREFETCH, Of, data, empty, extend, indices, mix
 from spacy_nivre.support.letters cimport Letters, letter_at, letters_of
 from spacy_nivre.encoding.subwords cimport Subwords
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
@@ -91,14 +91,14 @@ cdef class EditScriptRanker:
         if table is not None:
             self.fields.update(table=table, words=words, word_classes=word_classes, by_tag=by_tag)
             self.n_keys, self.subwords, self.words = N_KEYS, vector_table(table), KeyIndex(words)
-            self.word_classes = <uint8_t*>data(word_classes, np.uint8, self.words.size)
-        self.masks = <const uint64_t*>data(masks, np.uint64, len(self.rules))
+            self.word_classes = <uint8_t*>data(word_classes, Of.uint8, self.words.size)
+        self.masks = <const uint64_t*>data(masks, Of.uint64, len(self.rules))
         size = len(weights)
         if self.rules[:1] != (("", "", "", ""),) or not 0 < size < 1 << 31 or size & size - 1:
             raise ValueError("the rules or the weights of a ranker are wrong")
-        self.weights, self.mask = <float*>data(weights, np.float32, size), size - 1
+        self.weights, self.mask = <float*>data(weights, Of.float32, size), size - 1
         self.hosts = KeyIndex(hosts)
-        self.classes = <const int32_t*>data(classes, np.int32, self.hosts.size)
+        self.classes = <const int32_t*>data(classes, Of.int32, self.hosts.size)
         letters, table, firsts = "", [], {}
         for number in reversed(range(len(self.rules))):
             old_start, new_start, old_end, new_end = self.rules[number]
@@ -112,17 +112,17 @@ cdef class EditScriptRanker:
         self.endings = KeyIndex(np.array(list(firsts), np.uint64))
         self.arrays = (np.array(table[::-1], np.int32), np.array([*map(ord, letters)], np.uint32),
                        np.array(list(firsts.values()), np.int32))
-        self.affixes = <const Affixes*>data(self.arrays[0], np.int32, 8 * len(table))
-        self.letters = <const uint32_t*>data(self.arrays[1], np.uint32, len(letters))
-        self.first_rules = <const int32_t*>data(self.arrays[2], np.int32, len(firsts))
+        self.affixes = <const Affixes*>data(self.arrays[0], Of.int32, 8 * len(table))
+        self.letters = <const uint32_t*>data(self.arrays[1], Of.uint32, len(letters))
+        self.first_rules = <const int32_t*>data(self.arrays[2], Of.int32, len(firsts))
 
     def rewrite(self, list words not None, contexts):
         """Each word under its best rule. `contexts` has a row of up to four numbers for each."""
         cdef Py_ssize_t i, size = len(words), width = contexts.shape[1]
-        cdef const uint32_t* context = <uint32_t*>data(contexts, np.uint32, size * width)
-        arrays = empty(size * sizeof(Letters), np.uint8), empty(size, np.int32)
-        cdef Letters* letters = <Letters*>data(arrays[0], np.uint8, len(arrays[0]))
-        cdef int32_t* rules = <int32_t*>data(arrays[1], np.int32, size)
+        cdef const uint32_t* context = <uint32_t*>data(contexts, Of.uint32, size * width)
+        arrays = empty(size * sizeof(Letters), Of.uint8), empty(size, Of.int32)
+        cdef Letters* letters = <Letters*>data(arrays[0], Of.uint8, len(arrays[0]))
+        cdef int32_t* rules = <int32_t*>data(arrays[1], Of.int32, size)
         cdef Candidate[2][MOST_CANDIDATES] found
         cdef int[2] counts
         words = list(words)  # so that no other thread can free one
@@ -150,11 +150,11 @@ cdef class EditScriptRanker:
         `unseen` has for each example the key of a host that is to count as unknown, or 0.
         """
         cdef Py_ssize_t step, i, size = len(words), width = contexts.shape[1], n_steps = len(order)
-        cdef const uint32_t* context = <uint32_t*>data(contexts, np.uint32, size * width)
-        cdef const uint64_t* hidden = <uint64_t*>data(unseen, np.uint64, size)
+        cdef const uint32_t* context = <uint32_t*>data(contexts, Of.uint32, size * width)
+        cdef const uint64_t* hidden = <uint64_t*>data(unseen, Of.uint64, size)
         cdef const int32_t* examples = indices(order, n_steps, 0, size)
         weighted = np.zeros(self.mask + 1, np.float64)
-        cdef double* totals = <double*>data(weighted, np.float64, self.mask + 1)
+        cdef double* totals = <double*>data(weighted, Of.float64, self.mask + 1)
         cdef Candidate[MOST_CANDIDATES] found
         cdef int count, j, right, wrong
         cdef uint64_t rights

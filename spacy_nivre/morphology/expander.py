@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from itertools import accumulate, chain, pairwise
-from typing import cast
 
 import numpy as np
 
@@ -10,15 +9,15 @@ from spacy_nivre.features.feature_table import neighbours
 from spacy_nivre.features.lexicon import Lexicon, Words
 from spacy_nivre.features.normal_forms import DOTTED_I, lowered, normal_form
 from spacy_nivre.features.stage import Stage
-from spacy_nivre.features.word_types import WordTypes
 from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, EditScriptRanker
 from spacy_nivre.morphology.lemma_finder import CASES, in_case
+from spacy_nivre.morphology.token_readings import ENTRIES, READINGS, bare, token_readings
 from spacy_nivre.support.saved import saved_as
 from spacy_nivre.support.string_table import Strings
 from spacy_nivre.treebank.batch import Batch
 
-ONE_WORD, DOUBTFUL, FIRST_EXPANSION = range(3)
-_WHOLE, _OPEN = -1, -2
+ONE_WORD, DOUBTFUL, FIRST_EXPANSION = ENTRIES
+_WHOLE, _OPEN = READINGS
 *_, CAPITAL = CASES
 _LONGEST_SPLIT = 100  # letters; finding their places takes quadratic time
 
@@ -74,34 +73,24 @@ class Expander(Stage):
         self, lexicon: Lexicon, forms: Strings, feature_table: np.ndarray, offsets: np.ndarray
     ) -> dict[int, list[str]]:
         """The words of each multiword token, by its row."""
-        types, column = cast(WordTypes, forms.table), lexicon.lower_column
-
-        def reading_of(row: int) -> int:
-            """For `del`, the type of `di<SEPARATOR>il`. Else _WHOLE, or _OPEN for the ranker."""
-            if (entry := self.dictionary.item(feature_table.item(row, column))) == ONE_WORD:
-                return _WHOLE
-            if entry == DOUBTFUL:
-                return _OPEN if self.ranker.may_change(_bare(forms[row])) else _WHOLE
-            parts = _words_of(forms[row], self.expansions[entry - FIRST_EXPANSION])
-            return types.number_of(SEPARATOR.join(parts)) if parts else _WHOLE
-
-        readings = types.each(self.ranker, forms, reading_of)
-        if not (rows := (readings != _WHOLE).nonzero()[0].tolist()):
+        column = lexicon.lower_column
+        if not (readings := token_readings(self, forms, feature_table, column)):
             return {}
-        doubtful = [row for row in rows if readings.item(row) == _OPEN]
+        doubtful = [row for row, reading in readings.items() if reading == _OPEN]
         contexts = neighbours(feature_table, column, self.habits, offsets, doubtful)
-        results = iter(self.ranker.rewrite([_bare(forms[row]) for row in doubtful], contexts))
+        results = iter(self.ranker.rewrite([bare(forms[row]) for row in doubtful], contexts))
         found = {}
-        for row, reading in zip(rows, readings[rows].tolist()):
+        for row, reading in readings.items():
             if reading != _OPEN:
-                found[row] = types.text(reading).split(SEPARATOR)
+                found[row] = forms.table.text(reading).split(SEPARATOR)
             elif parts := _words_of(forms[row], next(results)):
                 found[row] = parts
         return found
 
-
-def _bare(form: str) -> str:
-    return form.lower() if form.isascii() and form.isalnum() else lowered(normal_form(form))
+    def listed(self, forms: Strings, row: int, place: int) -> int:
+        """The reading of a token with this place in `expansions`: for `del`, `di<SEPARATOR>il`."""
+        parts = _words_of(forms[row], self.expansions[place])
+        return forms.table.number_of(SEPARATOR.join(parts)) if parts else _WHOLE
 
 
 def _words_of(token: str, result: str) -> list[str] | None:

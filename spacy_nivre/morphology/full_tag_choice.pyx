@@ -3,7 +3,7 @@
 from libc.math cimport expf, logf
 from libc.stdint cimport int32_t, uint8_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, empty, indices, on_a_line
+from spacy_nivre.support.arrays cimport Of, boundaries, data, empty, indices, on_a_line
 from spacy_nivre.encoding.layers cimport Dense
 from spacy_nivre.guides.scorer cimport best_of
 
@@ -57,7 +57,7 @@ cdef class FullTagChoice:
             raise ValueError("a coarse tag has no full tag")
         self.n_scores = max(self.n_groups, parts.max(initial=0) + 1)
         self.parts = indices(parts, len(parts), self.n_groups, self.n_scores)
-        self.biases = <float*>data(biases, np.float32, self.n_full_tags)
+        self.biases = <float*>data(biases, Of.float32, self.n_full_tags)
         owners = np.repeat(np.arange(self.n_groups), np.diff(starts[groups]))
         pairs, places = np.unique(owners * self.n_scores + parts, return_inverse=True)
         own_starts = np.searchsorted(pairs, np.arange(self.n_groups + 1) * self.n_scores)
@@ -69,7 +69,7 @@ cdef class FullTagChoice:
     cdef float* _rows(self, scores) except NULL:
         if scores.ndim != 2 or scores.shape[1] < self.n_scores:
             raise ValueError("a word has too few scores")
-        return <float*>data(scores, np.float32, scores.size)
+        return <float*>data(scores, Of.float32, scores.size)
 
     cdef inline float _score(self, const float* scores, int full_tag) noexcept nogil:
         cdef float total = self.biases[full_tag]
@@ -97,12 +97,12 @@ cdef class FullTagChoice:
         if width < self.n_scores:
             raise ValueError("a word has too few scores")
         cdef Py_ssize_t n_lanes = self.own_starts[self.n_groups] * WORD_LANES
-        arrays = (empty(size, np.int32), empty(WORDS_AT_ONCE * width + 16, np.float32),
-                  np.zeros(n_lanes, np.float32), empty(self.n_groups * sizeof(Waiting), np.uint8))
-        cdef int32_t* chosen = <int32_t*>data(arrays[0], np.int32, size)
-        cdef float* room = <float*>on_a_line(data(arrays[1], np.float32, len(arrays[1])))
-        cdef float* lanes = <float*>data(arrays[2], np.float32, n_lanes)
-        cdef Waiting* waiting = <Waiting*>data(arrays[3], np.uint8, len(arrays[3]))
+        arrays = (empty(size, Of.int32), empty(WORDS_AT_ONCE * width + 16, Of.float32),
+                  np.zeros(n_lanes, np.float32), empty(self.n_groups * sizeof(Waiting), Of.uint8))
+        cdef int32_t* chosen = <int32_t*>data(arrays[0], Of.int32, size)
+        cdef float* room = <float*>on_a_line(data(arrays[1], Of.float32, len(arrays[1])))
+        cdef float* lanes = <float*>data(arrays[2], Of.float32, n_lanes)
+        cdef Waiting* waiting = <Waiting*>data(arrays[3], Of.uint8, len(arrays[3]))
         cdef const float* row
         cdef int i, group
         with nogil:
@@ -146,10 +146,10 @@ cdef class FullTagChoice:
         cdef const int32_t* group = indices(groups, size, -1, self.n_groups)
         cdef const int32_t* full_tag = indices(full_tags, size, -1, self.n_full_tags)
         gradients = np.zeros_like(scores), np.zeros(self.n_full_tags, np.float32)
-        scratch = empty(self.n_full_tags, np.float32)
+        scratch = empty(self.n_full_tags, Of.float32)
         cdef float* of_row = self._rows(gradients[0])
-        cdef float* of_biases = <float*>data(gradients[1], np.float32, self.n_full_tags)
-        cdef float* errors = <float*>data(scratch, np.float32, self.n_full_tags)
+        cdef float* of_biases = <float*>data(gradients[1], Of.float32, self.n_full_tags)
+        cdef float* errors = <float*>data(scratch, Of.float32, self.n_full_tags)
         cdef int i, j, first, end
         cdef double loss = 0
         with nogil:

@@ -4,7 +4,7 @@ cimport cython
 from cpython.list cimport PyList_GET_ITEM
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data, empty, indices, mix
+from spacy_nivre.support.arrays cimport PREFETCH, Of, boundaries, data, empty, indices, mix
 from spacy_nivre.support.letters cimport PyUnicode_IS_COMPACT_ASCII
 from spacy_nivre.support.string_table cimport Strings
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
@@ -108,7 +108,7 @@ cdef class LemmaFinder:
     def __cinit__(self, keys, entries, lemmas, ranker, cases, dict irregular not None):
         self.index, self.lemmas, self.n_tags = KeyIndex(keys), tuple(lemmas), len(cases)
         self.entries = indices(entries, self.index.size, 0, len(lemmas))
-        self.cases = <uint8_t*>data(cases, np.uint8, self.n_tags * STYLES)
+        self.cases = <uint8_t*>data(cases, Of.uint8, self.n_tags * STYLES)
         self.arrays, self.ranker, self.irregular = (entries, cases), ranker, irregular
 
     def find(self, Strings forms not None, feature_table, columns, offsets, full_tags):
@@ -117,15 +117,15 @@ cdef class LemmaFinder:
         `columns` are those of the form, of its lower case and of the coarse tag.
         """
         cdef Py_ssize_t i, size = forms.size, width = feature_table.shape[1]
-        cdef const uint32_t* table = <uint32_t*>data(feature_table, np.uint32, size * width)
-        cdef const int32_t* full_tag = <int32_t*>data(full_tags, np.int32, size)
+        cdef const uint32_t* table = <uint32_t*>data(feature_table, Of.uint32, size * width)
+        cdef const int32_t* full_tag = <int32_t*>data(full_tags, Of.int32, size)
         cdef const int32_t* edges = boundaries(offsets, size)
         cdef int form, lower, tag
         form, lower, tag = columns
         if not 0 <= min(form, lower, tag) <= max(form, lower, tag) < width:
             raise ValueError("a column lies outside the feature table")
-        keys = empty(size, np.uint64)
-        cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, size)
+        keys = empty(size, Of.uint64)
+        cdef uint64_t* key = <uint64_t*>data(keys, Of.uint64, size)
         for i in range(size):
             key[i] = (mix(<uint64_t>forms.number[i] << 32 | <uint32_t>full_tag[i])
                       + table[i * width + tag]) << 1
@@ -135,7 +135,7 @@ cdef class LemmaFinder:
         cdef WordTypes types = types_of(forms)
         cdef Shelf shelf = types.shelf(self, sizeof(int32_t))
         numbers = shelf.numbered(key, size)
-        cdef int32_t* number = <int32_t*>data(numbers, np.int32, size)
+        cdef int32_t* number = <int32_t*>data(numbers, Of.int32, size)
         cdef list new = shelf.lacking(number, size), unlisted = []
         cdef const uint32_t* row
         cdef int32_t entry, lemma
@@ -170,7 +170,7 @@ cdef class LemmaFinder:
         cdef Unlisted word
         cdef list spelt = [word for word in words if word.lower and word.tag < self.n_tags]
         contexts = np.empty((len(spelt), 2), np.uint32)
-        cdef uint32_t* context = <uint32_t*>data(contexts, np.uint32, 2 * len(spelt))
+        cdef uint32_t* context = <uint32_t*>data(contexts, Of.uint32, 2 * len(spelt))
         for word in spelt:
             context[0], context[1] = word.tag, word.full_tag
             context += 2

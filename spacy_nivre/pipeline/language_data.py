@@ -29,11 +29,11 @@ def resources_of(
 
 
 @cache
-def norms_of(lang: str) -> dict[str, dict[tuple[str, ...], tuple[str | None, ...]]]:
-    """By its last token: the tokens of each special case that sets a NORM, and their norms."""
-    table: dict[str, dict[tuple[str, ...], tuple[str | None, ...]]] = {}
+def norms_of(lang: str) -> dict[tuple[str, ...], tuple[str | None, ...]]:
+    """The tokens of each special case that sets a NORM, and their norms."""
+    table: dict[tuple[str, ...], tuple[str | None, ...]] = {}
     for tokens in _exceptions(lang).values():
         forms, norms = zip(*((token[ORTH], token.get(NORM)) for token in tokens))
         if any(norm and norm != form.lower() for form, norm in zip(forms, norms)):
-            table.setdefault(forms[-1], {})[forms] = norms
+            table[forms] = norms
     return table

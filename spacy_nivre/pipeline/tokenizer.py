@@ -25,7 +25,6 @@ from spacy_nivre.pipeline.language_tokenizer import tokenizer_config
 from spacy_nivre.segmentation.tokenizer import Rule, Tokenizer
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.files import atomic_file
-from spacy_nivre.treebank.batch import Tokens
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import records_spaces
 
@@ -38,7 +37,6 @@ _INSTEAD = (
     'spacy.blank(LANG).add_pipe("nivre_parser") for an included model, or '
     "`train --tokenizer spacy`."
 )
-_LONGEST_CASE = 4  # tokens, of spaCy's special cases
 
 
 @registry.tokenizers(TOKENIZER)
@@ -80,8 +78,7 @@ class LearntTokenizer:
         self._spacys: Any = None
         # A pipeline's config still names this class after spaCy's Tokenizer is put in its place.
         self._replacement: bytes | None = None  # that one, as it was saved
-        self._norms = norms_of(lang)
-        self._maker = DocMaker(vocab, [forms for each in self._norms.values() for forms in each])
+        self._maker = DocMaker(vocab, norms_of(lang))
 
     def _spacy_tokenizer(self) -> Any:
         """One that is made in a memory zone is not kept, since its rules end with the zone."""
@@ -105,10 +102,7 @@ class LearntTokenizer:
     def __call__(self, text: str) -> Doc:
         if self.learnt.classifier is None:
             return self._spacy_tokenizer()(text)
-        tokens, noted = self.learnt.tokenize(text), list[int]()
-        (doc,) = self._maker.docs(tokens, noted)
-        for last in noted:
-            _set_norms(doc, tokens, last, self._norms)
+        (doc,) = self._maker.docs(self.learnt.tokenize(text))
         for start, rule in self.learnt.special_cases(text) if self.learnt.rules else ():
             if any(norm for _, norm in rule):
                 end = start + sum(len(form) for form, _ in rule)
@@ -219,18 +213,3 @@ def _rule(string: str, tokens: Sequence[Mapping[Any, str]]) -> Rule:
     if any(each.keys() - {"ORTH", "NORM"} for each in named):
         raise NivreError(f"the special case {string!r} may set only ORTH and NORM.")
     return [(each.get("ORTH", ""), each.get("NORM", "")) for each in named]
-
-
-def _set_norms(doc: Doc, tokens: Tokens, last: int, table: Mapping[str, Mapping[Any, Any]]) -> None:
-    """Those of the longest of spaCy's special cases that ends with this token."""
-    earliest = max(last + 1 - _LONGEST_CASE, 0)
-    starts, ends = (each[earliest : last + 1].tolist() for each in (tokens.starts, tokens.ends))
-    forms = tuple(tokens.text[start:end] for start, end in zip(starts, ends))
-    for first, start in enumerate(starts):
-        if starts[first + 1 :] == ends[first:-1] and (norms := table[forms[-1]].get(forms[first:])):
-            is_plain = len(doc) == len(tokens.starts)
-            span = doc[earliest + first : last + 1] if is_plain else doc.char_span(start, ends[-1])
-            for token, norm in zip(span or (), norms):
-                if norm:
-                    token.norm_ = norm
-            return

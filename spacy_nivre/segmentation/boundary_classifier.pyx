@@ -8,7 +8,7 @@ known words that end at it, start at it or span it.
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from spacy_nivre.support.arrays cimport data, empty, extend, indices, reserve
+from spacy_nivre.support.arrays cimport Of, data, empty, extend, indices, reserve
 from spacy_nivre.support.letters cimport Letters, Py_UNICODE_ISSPACE, letter_at, letters_of
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Scorer
@@ -74,16 +74,16 @@ cdef class BoundaryClassifier:
         """Tokenizes `texts[i][:sizes[i]]`; the rest is context. `fixed` is as for `Characters`.
         Returns the arrays of `Tokens`, and the texts in which a token runs on into the context."""
         cdef Py_ssize_t i, count = 0, n_texts = len(texts)
-        arrays = (empty(n_texts * sizeof(Text), np.uint8), empty(n_texts + 1, np.int32),
-                  empty(n_texts + 1, np.int32), list(texts), list(fixed))
-        cdef Text* own = <Text*>data(arrays[0], np.uint8, len(arrays[0]))
-        cdef int32_t* firsts = <int32_t*>data(arrays[1], np.int32, n_texts + 1)
-        cdef int32_t* places = <int32_t*>data(arrays[2], np.int32, n_texts + 1)
+        arrays = (empty(n_texts * sizeof(Text), Of.uint8), empty(n_texts + 1, Of.int32),
+                  empty(n_texts + 1, Of.int32), list(texts), list(fixed))
+        cdef Text* own = <Text*>data(arrays[0], Of.uint8, len(arrays[0]))
+        cdef int32_t* firsts = <int32_t*>data(arrays[1], Of.int32, n_texts + 1)
+        cdef int32_t* places = <int32_t*>data(arrays[2], Of.int32, n_texts + 1)
         firsts[0] = places[0] = 0
         for i in range(n_texts):
             own[i] = Text(letters_of(texts[i]), NULL, sizes[i])
             if fixed[i] is not None:
-                own[i].fixed = <uint8_t*>data(fixed[i], np.uint8, own[i].letters.size)
+                own[i].fixed = <uint8_t*>data(fixed[i], Of.uint8, own[i].letters.size)
             if not 0 <= own[i].size <= own[i].letters.size < (1 << 31) - 1 - places[i]:
                 raise ValueError("the text is too long")
             places[i + 1] = places[i] + own[i].size + 1
@@ -101,10 +101,10 @@ cdef class BoundaryClassifier:
                     reserve(<void**>&tokens, &capacity, (count + characters.size) * sizeof(Token))
                     count += _collect(characters, &own[i], places[i], tokens + count)
                     firsts[i + 1] = count
-            columns = empty(count, np.int32), empty(count, np.int32), empty(count, np.int32)
-            starts = <int32_t*>data(columns[0], np.int32, count)
-            ends = <int32_t*>data(columns[1], np.int32, count)
-            inside = <int32_t*>data(columns[2], np.int32, count)
+            columns = empty(count, Of.int32), empty(count, Of.int32), empty(count, Of.int32)
+            starts = <int32_t*>data(columns[0], Of.int32, count)
+            ends = <int32_t*>data(columns[1], Of.int32, count)
+            inside = <int32_t*>data(columns[2], Of.int32, count)
             for i in range(count):
                 starts[i], ends[i], inside[i] = tokens[i].start, tokens[i].end, tokens[i].inside
         finally:
@@ -129,15 +129,15 @@ cdef class BoundaryClassifier:
         """The features and the class of each point that needs the classifier. `gold` has the
         right action for each character."""
         cdef Characters characters = Characters(text, fixed)
-        cdef const uint8_t* right = <uint8_t*>data(gold, np.uint8, len(text))
+        cdef const uint8_t* right = <uint8_t*>data(gold, Of.uint8, len(text))
         cdef Unit* units = characters.units
         cdef Py_ssize_t i, last = 0, count = 0
         self._prepare(units, characters.size)
         for i in range(characters.size):
             count += units[i].action == OPEN
         values, classes = np.empty((count, N_FEATURES), np.uint32), np.empty(count, np.int32)
-        cdef uint32_t* row = <uint32_t*>data(values, np.uint32, values.size)
-        cdef int32_t* target = <int32_t*>data(classes, np.int32, count)
+        cdef uint32_t* row = <uint32_t*>data(values, Of.uint32, values.size)
+        cdef int32_t* target = <int32_t*>data(classes, Of.int32, count)
         for i in range(PADDING, characters.size - PADDING):
             if units[i].action == OPEN:
                 self._read(&units[i], i - last, row)

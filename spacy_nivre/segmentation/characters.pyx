@@ -8,7 +8,7 @@ cimport cython
 from cpython.unicode cimport PyUnicode_FromKindAndData
 from libc.stdlib cimport calloc, free
 
-from spacy_nivre.support.arrays cimport data, indices, reserve
+from spacy_nivre.support.arrays cimport Of, data, indices, reserve
 from spacy_nivre.support.letters cimport letter_at, letters_of
 
 import unicodedata
@@ -93,7 +93,7 @@ cdef class Characters:
 
     def __cinit__(self, str text not None, fixed=None):
         self.read(letters_of(text),
-                  NULL if fixed is None else <uint8_t*>data(fixed, np.uint8, len(text)))
+                  NULL if fixed is None else <uint8_t*>data(fixed, Of.uint8, len(text)))
 
     cdef int read(self, Letters text, const uint8_t* given) except -1 nogil:
         """Takes another text in the place of the last."""
@@ -209,7 +209,7 @@ cdef class Characters:
         `pair_key`, its left and right `cue_key`, and the key of its run of letters, or 0."""
         table = np.empty((self.size, 5), np.uint64)
         cdef uint64_t run = 0
-        cdef uint64_t* row = <uint64_t*>data(table, np.uint64, table.size)
+        cdef uint64_t* row = <uint64_t*>data(table, Of.uint64, table.size)
         cdef Py_ssize_t i, count = 0
         cdef const Unit* unit
         for i in range(self.size):
@@ -229,7 +229,7 @@ cdef class Characters:
         cdef Py_ssize_t i, word = -1, size = len(starts)
         cdef const int32_t* start = indices(starts, size, 0, (1 << 31) - 1)
         keys = np.zeros(size, np.uint64)
-        cdef uint64_t* key = <uint64_t*>data(keys, np.uint64, size)
+        cdef uint64_t* key = <uint64_t*>data(keys, Of.uint64, size)
         for i in range(self.size):
             if self.units[i].kind > BLANK:
                 while word + 1 < size and start[word + 1] <= self.units[i].start:

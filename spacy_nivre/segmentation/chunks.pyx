@@ -2,10 +2,8 @@
 
 from libc.stdint cimport int8_t, uint8_t
 
-from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.arrays cimport Of, data
 from spacy_nivre.support.string_table cimport Entry, Strings, content_of, entry_at
-
-import numpy as np
 
 from spacy_nivre.features import scripts
 
@@ -33,8 +31,8 @@ cdef class Chunks:
 
     def __cinit__(self, Strings forms not None, marks, gaps):
         self.forms, self.size, self.owners = forms, len(forms), (marks, gaps)
-        self.marks = <int8_t*>data(marks, np.int8, self.size)
-        self.gaps = <uint8_t*>data(gaps, np.uint8, self.size)
+        self.marks = <int8_t*>data(marks, Of.int8, self.size)
+        self.gaps = <uint8_t*>data(gaps, Of.uint8, self.size)
 
     cdef inline bint _is_glued(self, Py_ssize_t token) noexcept:
         return 0 < token < self.size and self.gaps[token] == GLUED and self.marks[token] <= 0

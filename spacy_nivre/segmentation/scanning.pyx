@@ -2,12 +2,10 @@
 
 from libc.stdint cimport int32_t, uint8_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, empty, indices
+from spacy_nivre.support.arrays cimport Of, boundaries, data, empty, indices
 from spacy_nivre.support.letters cimport (
     Letters, Py_UNICODE_ISLINEBREAK, Py_UNICODE_ISSPACE, letter_at, letters_of,
 )
-
-import numpy as np
 
 
 cdef enum:
@@ -50,10 +48,10 @@ cdef unsigned int _kinds_in(Letters text, Py_ssize_t start, Py_ssize_t end) noex
 def touching(starts, ends):
     """1 for each token that starts where the one before it ends."""
     cdef Py_ssize_t i, size = len(starts)
-    cdef const int32_t* start = <int32_t*>data(starts, np.int32, size)
-    cdef const int32_t* end = <int32_t*>data(ends, np.int32, size)
-    found = empty(size, np.uint8)
-    cdef uint8_t* target = <uint8_t*>data(found, np.uint8, size)
+    cdef const int32_t* start = <int32_t*>data(starts, Of.int32, size)
+    cdef const int32_t* end = <int32_t*>data(ends, Of.int32, size)
+    found = empty(size, Of.uint8)
+    cdef uint8_t* target = <uint8_t*>data(found, Of.uint8, size)
     for i in range(size):
         target[i] = i > 0 and start[i] == end[i - 1]
     return found
@@ -82,8 +80,8 @@ def with_lines(str text not None, starts, ends, firsts):
     cdef const int32_t* start = indices(starts, size, 0, letters.size + 1)
     cdef const int32_t* end = indices(ends, size, 0, letters.size + 1)
     cdef const int32_t* first = boundaries(firsts, size)
-    found = empty(n_paragraphs, np.uint8)
-    cdef uint8_t* has_break = <uint8_t*>data(found, np.uint8, n_paragraphs)
+    found = empty(n_paragraphs, Of.uint8)
+    cdef uint8_t* has_break = <uint8_t*>data(found, Of.uint8, n_paragraphs)
     cdef Py_ssize_t token, place
     with nogil:
         for i in range(n_paragraphs):

@@ -5,11 +5,16 @@ cdef extern from "prefetch.h" nogil:
     void PREFETCH(const void* address)
 
 
-cdef void* data(object array, object dtype, Py_ssize_t size) except NULL
-cdef object empty(Py_ssize_t size, object dtype)
+# The types of elements. Looking `np.int32` up would cost more than a short sentence's loop.
+cdef enum Of:
+    int8, uint8, int16, uint16, int32, uint32, int64, uint64, uintp, float32, float64
+
+
+cdef void* data(object array, Of kind, Py_ssize_t size) except NULL
+cdef object empty(Py_ssize_t size, Of kind)
 cdef const int32_t* indices(object array, Py_ssize_t size, long low, long high) except NULL
 cdef const int32_t* boundaries(object offsets, Py_ssize_t total) except NULL
-cdef object copy_out(const void* source, object shape, object dtype)
+cdef object copy_out(const void* source, object shape, Of kind)
 cdef object aligned(object array)
 cdef int reserve(void** block, size_t* capacity, size_t needed) except -1 nogil
 

@@ -9,15 +9,13 @@ from cpython.unicode cimport PyUnicode_DecodeUTF8
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcmp, memset
 
-from spacy_nivre.support.arrays cimport PREFETCH, data, empty, indices
+from spacy_nivre.support.arrays cimport PREFETCH, Of, data, empty, indices
 from spacy_nivre.support.letters cimport (
     Letters, Py_UNICODE_ISSPACE, PyUnicode_DATA, PyUnicode_IS_COMPACT_ASCII, letter_at, letters_of,
     write_utf8,
 )
 
 from collections.abc import Sequence
-
-import numpy as np
 
 from spacy_nivre.support.strings import normalized
 
@@ -46,8 +44,8 @@ cdef class StringTable:
         cdef size_t i, place, capacity = max(4 * self.size, 64)
         if capacity > MOST_STRINGS:
             raise MemoryError()
-        array = empty(capacity * sizeof(Entry), np.uint8)
-        cdef Entry* entries = <Entry*>data(array, np.uint8, len(array))
+        array = empty(capacity * sizeof(Entry), Of.uint8)
+        cdef Entry* entries = <Entry*>data(array, Of.uint8, len(array))
         cdef Slot* slots = <Slot*>malloc(2 * capacity * sizeof(Slot))
         if slots == NULL:
             raise MemoryError()
@@ -112,8 +110,8 @@ cdef class StringTable:
         return self.texts[number]
 
     cdef Strings of_utf8(self, const Span* spans, Py_ssize_t size):
-        numbers = empty(size, np.int32)
-        cdef int32_t* number = <int32_t*>data(numbers, np.int32, size)
+        numbers = empty(size, Of.int32)
+        cdef int32_t* number = <int32_t*>data(numbers, Of.int32, size)
         cdef Py_ssize_t i
         for i in range(size):
             if i + 2 * AHEAD < size:
@@ -127,8 +125,8 @@ cdef class StringTable:
         if isinstance(texts, Strings) and (<Strings>texts).table is self:
             return texts
         cdef list given = texts if type(texts) is list else list(texts)
-        numbers = empty(len(given), np.int32)
-        cdef int32_t* number = <int32_t*>data(numbers, np.int32, len(given))
+        numbers = empty(len(given), Of.int32)
+        cdef int32_t* number = <int32_t*>data(numbers, Of.int32, len(given))
         cdef Py_ssize_t i
         for i in range(len(numbers)):
             number[i] = self.number_of(given[i])
@@ -144,8 +142,8 @@ cdef class StringTable:
             n_letters += max(end[i] - start[i], 0)
         if n_letters >= 1 << 30:
             raise ValueError("the text is too long")
-        room = empty(size * sizeof(Span) + (letters.kind // 2 + 2) * n_letters, np.uint8)
-        cdef Span* spans = <Span*>data(room, np.uint8, len(room))
+        room = empty(size * sizeof(Span) + (letters.kind // 2 + 2) * n_letters, Of.uint8)
+        cdef Span* spans = <Span*>data(room, Of.uint8, len(room))
         cdef char* target = <char*>(spans + size)
         with nogil:
             for i in range(size):

@@ -1,6 +1,6 @@
 """Puts lifted arcs back, by a breadth-first search below the head that the parser gave."""
 
-from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.arrays cimport Of, data
 from spacy_nivre.transitions.state cimport FIRST_VALUE, Node, add_arc, remove_arc
 
 import numpy as np
@@ -22,7 +22,7 @@ cdef class Deprojectivizer:
             dtype=np.int32,
         )
         self.n_labels = len(labels)
-        self.marks = <const Mark*>data(self.table, np.int32, 4 * self.n_labels)
+        self.marks = <const Mark*>data(self.table, Of.int32, 4 * self.n_labels)
         self.has_paths = any([label.on_path for label in labels])
 
     cdef void restore(self, State* state) noexcept nogil:

@@ -1,6 +1,6 @@
 """Gold trees, laid out for the oracles."""
 
-from spacy_nivre.support.arrays cimport boundaries, data
+from spacy_nivre.support.arrays cimport Of, boundaries, data
 from spacy_nivre.transitions.system cimport System
 
 import numpy as np
@@ -13,7 +13,7 @@ cdef class GoldTrees:
         self.offsets = np.cumsum([0, *map(len, heads)], dtype=np.int32)
         self.starts = boundaries(self.offsets, self.offsets[-1])
         self.table = np.zeros((int(self.offsets[-1]) + len(heads) + 1, sizeof(Gold)), np.uint8)
-        self.words = <Gold*>data(self.table, np.uint8, self.table.size)
+        self.words = <Gold*>data(self.table, Of.uint8, self.table.size)
         cdef Gold* tree
         cdef int sentence, word, head, length
         for sentence in range(len(heads)):

@@ -3,9 +3,7 @@
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from spacy_nivre.support.arrays cimport boundaries, data, reserve
-
-import numpy as np
+from spacy_nivre.support.arrays cimport Of, boundaries, data, reserve
 
 
 cdef int _make_room(State* state, int length) except -1 nogil:
@@ -100,7 +98,7 @@ cdef class Workspace:
         self.n_words, self.width = feature_table.shape
         if not 0 <= tag_column < self.width:
             raise ValueError("the tag column is outside the feature table")
-        self.corpus = <const uint32_t*>data(feature_table, np.uint32, feature_table.size)
+        self.corpus = <const uint32_t*>data(feature_table, Of.uint32, feature_table.size)
         self.offsets = boundaries(offsets, self.n_words)
         self.n_sentences = len(offsets) - 1
         self.owners, self.mirrored = (feature_table, offsets), mirrored

@@ -8,11 +8,9 @@ from libc.stdint cimport int32_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport strchr
 
-from spacy_nivre.support.arrays cimport copy_out, data, empty, indices, reserve
+from spacy_nivre.support.arrays cimport Of, copy_out, data, empty, indices, reserve
 from spacy_nivre.support.string_table cimport Span, Strings, StringTable, entry_at, span_of
 from spacy_nivre.formats.output cimport Output, add, add_entry, add_number, room
-
-import numpy as np
 
 
 cdef enum:
@@ -95,8 +93,8 @@ cdef class TidyLines:
     def column(self, int place, StringTable table not None):
         if not 0 <= place < WIDTH:
             raise ValueError("there is no such column")
-        array = empty(self.size * sizeof(Span), np.uint8)
-        cdef Span* spans = <Span*>data(array, np.uint8, len(array))
+        array = empty(self.size * sizeof(Span), Of.uint8)
+        cdef Span* spans = <Span*>data(array, Of.uint8, len(array))
         cdef const char* content = self.content
         cdef Py_ssize_t i
         with nogil:
@@ -106,8 +104,8 @@ cdef class TidyLines:
 
     def heads(self):
         """Counted from 1 in each sentence, with -1 for a blank."""
-        heads = empty(self.size, np.int32)
-        cdef int32_t* head = <int32_t*>data(heads, np.int32, self.size)
+        heads = empty(self.size, Of.int32)
+        cdef int32_t* head = <int32_t*>data(heads, Of.int32, self.size)
         cdef const char* content = self.content
         cdef const int32_t* edges
         cdef Py_ssize_t i
@@ -147,14 +145,14 @@ def tidy_lines(str text not None):
         is_tidy = size < 0x7FFFFFFF and lines._read(content, size)
     if not is_tidy:
         return None
-    lines.word_lines, firsts = empty(lines.size, np.int32), empty(lines.size + 1, np.int32)
-    cdef int32_t* numbers = <int32_t*>data(lines.word_lines, np.int32, lines.size)
-    cdef int32_t* first = <int32_t*>data(firsts, np.int32, lines.size + 1)
+    lines.word_lines, firsts = empty(lines.size, Of.int32), empty(lines.size + 1, Of.int32)
+    cdef int32_t* numbers = <int32_t*>data(lines.word_lines, Of.int32, lines.size)
+    cdef int32_t* first = <int32_t*>data(firsts, Of.int32, lines.size + 1)
     for i in range(lines.size):
         numbers[i], first[count] = lines.words[i].number, i
         count += lines.words[i].in_sentence == 0
     first[count] = lines.size
-    lines.offsets = copy_out(first, count + 1, np.int32)
+    lines.offsets = copy_out(first, count + 1, Of.int32)
     return lines
 
 

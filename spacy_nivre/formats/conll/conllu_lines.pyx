@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcmp
 
-from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data, empty, indices
+from spacy_nivre.support.arrays cimport PREFETCH, Of, boundaries, data, empty, indices
 from spacy_nivre.support.letters cimport Letters, letter_at, letters_of, write_utf8
 from spacy_nivre.support.string_table cimport Entry, Strings, StringTable, entry_at
 from spacy_nivre.formats.output cimport Output, add, add_entry, add_number, room
@@ -83,9 +83,9 @@ cdef class _Speller:
 
     cdef int _find_multiword_tokens(self, tokens) except -1:
         cdef const int32_t* inside = self._numbers(tokens.inside, len(tokens.starts), 0, 2)
-        arrays = empty(self.size + 1, np.uint8), np.empty((2, self.size), np.int32)
-        cdef uint8_t* goes_on = <uint8_t*>data(arrays[0], np.uint8, self.size + 1)
-        cdef int32_t* starts = <int32_t*>data(arrays[1], np.int32, 2 * self.size)
+        arrays = empty(self.size + 1, Of.uint8), np.empty((2, self.size), np.int32)
+        cdef uint8_t* goes_on = <uint8_t*>data(arrays[0], Of.uint8, self.size + 1)
+        cdef int32_t* starts = <int32_t*>data(arrays[1], Of.int32, 2 * self.size)
         cdef Py_ssize_t i, count = 0
         for i in range(1, self.size):
             goes_on[i] = self.owners[i] == self.owners[i - 1] or inside[self.owners[i]]
@@ -103,8 +103,8 @@ cdef class _Speller:
         return 0
 
     cdef int _open_paragraphs(self, paragraphs) except -1:
-        self.kept.append(array := empty(len(paragraphs) * sizeof(Opening), np.uint8))
-        self.openings = <Opening*>data(array, np.uint8, len(array))
+        self.kept.append(array := empty(len(paragraphs) * sizeof(Opening), Of.uint8))
+        self.openings = <Opening*>data(array, Of.uint8, len(array))
         cdef Py_ssize_t i
         cdef bytes comments
         for i in range(len(array) // sizeof(Opening)):

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int64_t
 
-from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.arrays cimport Of, data
 from spacy_nivre.support.string_table cimport Entry, Strings, content_of, entry_at
 from spacy_nivre.formats.output cimport Output, add, add_entry, add_number
 
@@ -25,10 +25,10 @@ def joined_rows(list columns not None, list glue not None, cells, bint quotes):
         np.ascontiguousarray(x, np.int64) if isinstance(x, np.ndarray) else None for x in columns
     ]
     pointers = np.zeros(width, np.uintp)
-    cdef const int64_t** numbers = <const int64_t**>data(pointers, np.uintp, width)
+    cdef const int64_t** numbers = <const int64_t**>data(pointers, Of.uintp, width)
     for i in range(width):
         if arrays[i] is not None:
-            numbers[i] = <int64_t*>data(arrays[i], np.int64, size)
+            numbers[i] = <int64_t*>data(arrays[i], Of.int64, size)
     for row in range(size):
         for i in range(width):
             piece, column = glue[i], columns[i]

@@ -9,7 +9,7 @@ from libc.math cimport expf, logf
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from spacy_nivre.support.arrays cimport aligned, boundaries, data, indices, mix
+from spacy_nivre.support.arrays cimport Of, aligned, boundaries, data, indices, mix
 from spacy_nivre.features.templates cimport MAX_FEATURES
 from spacy_nivre.guides.scorer cimport (
     ILLEGAL, MAX_CLASSES, NEVER, RIGHT, WRONG, Query, Scorer, Trainable, best_marked,
@@ -66,9 +66,9 @@ cdef class VectorScorer(Scorer):
 
     cdef Weights _weights(self, rows, outputs, biases) except *:
         return Weights(
-            <float*>data(rows, np.float32, (self.starts[self.n_features] + 1) * self.width),
-            <float*>data(outputs, np.float32, self.n_classes * self.width),
-            <float*>data(biases, np.float32, self.n_classes),
+            <float*>data(rows, Of.float32, (self.starts[self.n_features] + 1) * self.width),
+            <float*>data(outputs, Of.float32, self.n_classes * self.width),
+            <float*>data(biases, Of.float32, self.n_classes),
             NULL,
         )
 
@@ -87,7 +87,7 @@ cdef class VectorScorer(Scorer):
         copy.set_shape(self.n_features, self.n_classes)
         copy.fields, copy.weights, copy.width = self.fields, self.weights, self.width
         copy.columns, copy.starts = self.columns, self.starts
-        copy.weights.products = <float*>data(products, np.float32, products.size)
+        copy.weights.products = <float*>data(products, Of.float32, products.size)
         copy.products, copy.first_word = products, first_word
         return copy
 
@@ -135,7 +135,7 @@ cdef class VectorScorer(Scorer):
 
     def reasons(self, values, int chosen, int rival):
         """Once it is known which hidden units are on, the lead is a sum over the features."""
-        cdef const uint32_t* source = <uint32_t*>data(values, np.uint32, self.n_features)
+        cdef const uint32_t* source = <uint32_t*>data(values, Of.uint32, self.n_features)
         cdef float* rows[MAX_FEATURES + 1]
         cdef float[WIDEST] lead
         cdef int i
@@ -174,7 +174,7 @@ cdef class VectorLearner(Trainable):
         self.set_shape(scorer.n_features, scorer.n_classes)
         self.scorer, self.dropout, self.seed = scorer, dropout, seed
         self.gradients = scorer._weights(rows, outputs, biases)
-        self.gradients.products = <float*>data(products, np.float32, scorer.n_words * scorer.stride)
+        self.gradients.products = <float*>data(products, Of.float32, scorer.n_words * scorer.stride)
         self.owners = (rows, outputs, biases, products)
 
     def imitate(self, VectorScorer soft_targets not None, parents, free_shares):
@@ -186,7 +186,7 @@ cdef class VectorLearner(Trainable):
         if soft_targets.n_features != self.n_features or soft_targets.n_classes > self.n_classes:
             raise ValueError("the scorers do not fit each other")
         self.parents = indices(parents, self.n_classes - soft_targets.n_classes, 0, self.n_classes)
-        self.free_shares = <float*>data(free_shares, np.float32, len(parents))
+        self.free_shares = <float*>data(free_shares, Of.float32, len(parents))
         self.soft_targets, self.owners = soft_targets, (self.owners, parents, free_shares)
 
     cdef void answer(self, Query* query, float* scores) noexcept nogil:

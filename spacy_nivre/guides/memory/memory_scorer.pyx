@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
-from spacy_nivre.support.arrays cimport data, indices
+from spacy_nivre.support.arrays cimport Of, data, indices
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.features.templates cimport MAX_FEATURES
 from spacy_nivre.guides.scorer cimport MAX_CLASSES, NEVER, Query, Scorer
@@ -61,7 +61,7 @@ cdef class MemoryScorer(Scorer):
     def __init__(self, int n_classes, values, classes, weights, bint mvdm, int k, bint by_distance):
         self.set_shape(values.shape[1], n_classes)
         indices(classes, len(values), 0, n_classes)
-        data(values, np.uint32, values.size)
+        data(values, Of.uint32, values.size)
         if not (1 <= k < MAX_K and len(values) and weights.shape == (self.n_features,)
                 and (weights >= 0).all() and self.n_features):
             raise ValueError("the memory's settings are out of range")
@@ -98,7 +98,7 @@ cdef class MemoryScorer(Scorer):
 
     cdef void* _keep(self, array, dtype) except NULL:
         self.kept.append(np.ascontiguousarray(array, dtype))
-        return data(self.kept[-1], dtype, array.size)
+        return data(self.kept[-1], Of.int32 if dtype is np.int32 else Of.float64, array.size)
 
     cdef int _measure_values(self, Level* level, numbers, classes) except -1:
         if <double>level.n_values * self.n_classes > 1e8:
@@ -118,7 +118,7 @@ cdef class MemoryScorer(Scorer):
 
     def reasons(self, values, int chosen, int rival):
         cdef Neighbours near
-        if not self._find(<uint32_t*>data(values, np.uint32, self.n_features), &near, self.k):
+        if not self._find(<uint32_t*>data(values, Of.uint32, self.n_features), &near, self.k):
             raise MemoryError()
         reasons = []
         cdef int i

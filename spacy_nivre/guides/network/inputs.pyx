@@ -5,7 +5,7 @@ the row, and all the rare values share the last one. Any other is *hashed* to a 
 the row. There, the rare values share the first.
 """
 
-from spacy_nivre.support.arrays cimport data, indices, mix
+from spacy_nivre.support.arrays cimport Of, data, indices, mix
 
 import numpy as np
 
@@ -37,7 +37,7 @@ cdef class Inputs:
             raise NivreError(f"a network takes up to {MAX_INPUTS} templates, not {self.size}.")
         cdef const int32_t* size = indices(sizes, self.size, 1, 1 << 22)
         cdef const int32_t* width = indices(bits, self.size, 0, 23)
-        self.cells = <uint16_t*>data(cells, np.uint16, len(cells))
+        self.cells = <uint16_t*>data(cells, Of.uint16, len(cells))
         cdef uint32_t n_terms = 0, n_cells = 0
         cdef int i, feature
         self.groups = []
@@ -84,9 +84,9 @@ cdef class Inputs:
     def rows(self, values):
         """For each row of feature values, the row of each template."""
         cdef Py_ssize_t i, size = len(values)
-        cdef const uint32_t* source = <uint32_t*>data(values, np.uint32, size * self.n_features)
+        cdef const uint32_t* source = <uint32_t*>data(values, Of.uint32, size * self.n_features)
         found = np.empty((size, self.size), np.uint32)
-        cdef uint32_t* target = <uint32_t*>data(found, np.uint32, found.size)
+        cdef uint32_t* target = <uint32_t*>data(found, Of.uint32, found.size)
         for i in range(size):
             find_rows(self, source + i * self.n_features, target + i * self.size)
         return found

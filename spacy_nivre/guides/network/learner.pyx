@@ -7,7 +7,7 @@ from libc.math cimport expf, sqrtf
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.string cimport memset
 
-from spacy_nivre.support.arrays cimport PREFETCH, boundaries, chance, data
+from spacy_nivre.support.arrays cimport PREFETCH, Of, boundaries, chance, data
 from spacy_nivre.guides.network.inputs cimport MAX_INPUTS, MAX_WIDTH, Inputs, find_rows
 from spacy_nivre.guides.scorer cimport (
     ILLEGAL, MAX_CLASSES, NEVER, RIGHT, WRONG, Query, Trainable, best_marked,
@@ -53,10 +53,10 @@ cdef class Learner(Trainable):
             raise ValueError("the network's shape is wrong")
         self.inputs, self.edges, self.rows, self.outputs = inputs, edges, rows, outputs
         self.edge, self.seed = boundaries(edges, self.n_classes), seed
-        self.table = <float*>data(rows, np.float32, inputs.n_rows * self.width)
-        self.output = <float*>data(outputs, np.float32, len(outputs) * self.width)
+        self.table = <float*>data(rows, Of.float32, inputs.n_rows * self.width)
+        self.output = <float*>data(outputs, Of.float32, len(outputs) * self.width)
         self.squares = np.full(len(outputs) + inputs.n_rows, FIRST_SQUARES, np.float32)
-        self.output_squares = <float*>data(self.squares, np.float32, len(self.squares))
+        self.output_squares = <float*>data(self.squares, Of.float32, len(self.squares))
         self.table_squares = self.output_squares + len(outputs)
 
     cdef int _hide(self, const uint32_t* values, float dropout, uint32_t* rows,

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t
 
-from spacy_nivre.support.arrays cimport PREFETCH, aligned, boundaries, data, indices
+from spacy_nivre.support.arrays cimport PREFETCH, Of, aligned, boundaries, data, indices
 from spacy_nivre.guides.network.inputs cimport (
     MAX_INPUTS, MAX_WIDTH, Inputs, find_cells, follow_plan, read_cells,
 )
@@ -53,7 +53,7 @@ cdef class NetworkScorer(Scorer):
                 or not -OUTPUT_LEVELS <= outputs.min() <= outputs.max() <= OUTPUT_LEVELS):
             raise ValueError("the network's shape is wrong")
         rows = aligned(rows)
-        self.table = <uint8_t*>data(rows, np.uint8, inputs.n_rows * self.width)
+        self.table = <uint8_t*>data(rows, Of.uint8, inputs.n_rows * self.width)
         self._lay_out(edges, outputs, np.arange(self.n_classes) if kept is None else kept)
         self.inputs, self.scale = inputs, scale
         sizes = inputs.fields["sizes"][np.argsort(inputs.fields["bits"] > 0, kind="stable")]
@@ -74,7 +74,7 @@ cdef class NetworkScorer(Scorer):
         starts = np.cumsum([0, *map(len, blocks)], dtype=np.int32)
         meanings = np.concatenate(blocks).astype(np.int32)
         weights = aligned(outputs[meanings + self.n_groups * (np.arange(starts[-1]) < starts[-2])])
-        self.output = <int16_t*>data(weights, np.int16, len(meanings) * self.width)
+        self.output = <int16_t*>data(weights, Of.int16, len(meanings) * self.width)
         self.meaning = indices(meanings, len(meanings), 0, self.n_classes)
         self.block, self.arrays = boundaries(starts, len(meanings)), (weights, meanings, starts)
 

@@ -3,7 +3,7 @@
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from spacy_nivre.support.arrays cimport PREFETCH, chance, data, indices, reserve
+from spacy_nivre.support.arrays cimport PREFETCH, Of, chance, data, indices, reserve
 from spacy_nivre.features.key_index cimport find, prefetch_entry
 from spacy_nivre.guides.scorer cimport RIGHT, WRONG, Query, best_marked
 
@@ -30,7 +30,7 @@ cdef class Learner(Trainable):
     def restart(self, keys):
         """Forgets all weights, and from now on learns them for these keys only."""
         cdef Py_ssize_t i, size = len(keys)
-        cdef const uint64_t* key = <const uint64_t*>data(keys, np.uint64, size)
+        cdef const uint64_t* key = <const uint64_t*>data(keys, Of.uint64, size)
         self.index, self.n_dense, self.time, self.closed = KeyIndex(), 0, 0, True
         for i in range(size):
             self._row_for(key[i])
@@ -38,10 +38,10 @@ cdef class Learner(Trainable):
     def load(self, keys, rows, classes, weights):
         """Adds weights, which are given as `averages` gives them."""
         cdef Py_ssize_t i, size = len(weights)
-        cdef const uint64_t* key = <const uint64_t*>data(keys, np.uint64, len(keys))
+        cdef const uint64_t* key = <const uint64_t*>data(keys, Of.uint64, len(keys))
         cdef const int32_t* row = indices(rows, size, 0, len(keys))
         cdef const int32_t* target = indices(classes, size, 0, self.n_classes)
-        cdef const float* weight = <const float*>data(weights, np.float32, size)
+        cdef const float* weight = <const float*>data(weights, Of.float32, size)
         cdef int number
         for i in range(size):
             number = self._row_for(key[row[i]])  # apart, since it may move the rows
@@ -72,9 +72,9 @@ cdef class Learner(Trainable):
         cdef Py_ssize_t most = 4 * size + <Py_ssize_t>self.n_dense * self.n_classes
         rows, classes = np.empty(most, np.int32), np.empty(most, np.int32)
         weights = np.empty(most, np.float32)
-        cdef int32_t* out_row = <int32_t*>data(rows, np.int32, most)
-        cdef int32_t* out_class = <int32_t*>data(classes, np.int32, most)
-        cdef float* out_weight = <float*>data(weights, np.float32, most)
+        cdef int32_t* out_row = <int32_t*>data(rows, Of.int32, most)
+        cdef int32_t* out_class = <int32_t*>data(classes, Of.int32, most)
+        cdef float* out_weight = <float*>data(weights, Of.float32, most)
         cdef double time = max(self.time, 1)
         cdef const float* current
         cdef const float* totals

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t
 from libc.string cimport memcpy
 
-from spacy_nivre.support.arrays cimport boundaries, data, indices
+from spacy_nivre.support.arrays cimport Of, boundaries, data, indices
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.features.templates cimport Templates
 from spacy_nivre.guides.scorer cimport Query, Scorer
@@ -30,10 +30,10 @@ cdef class PriorityScorer(Scorer):
                            classes=classes, priorities=priorities)
         if len(starts) != self.index.size + 1:
             raise ValueError("the keys do not fit their entries")
-        self.defaults = <const float*>data(defaults, np.float32, self.n_classes)
+        self.defaults = <const float*>data(defaults, Of.float32, self.n_classes)
         self.starts = boundaries(starts, len(classes))
         self.classes = indices(classes, len(classes), 0, self.n_classes)
-        self.priorities = <const float*>data(priorities, np.float32, len(classes))
+        self.priorities = <const float*>data(priorities, Of.float32, len(classes))
 
     def reasons(self, values, int chosen, int rival):
         cdef int i, row

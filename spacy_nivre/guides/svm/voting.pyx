@@ -4,7 +4,7 @@ from libc.stdint cimport int32_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
-from spacy_nivre.support.arrays cimport PREFETCH, boundaries, data, indices
+from spacy_nivre.support.arrays cimport PREFETCH, Of, boundaries, data, indices
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
 from spacy_nivre.features.templates cimport Templates
 from spacy_nivre.guides.scorer cimport MAX_CLASSES, NEVER, Query, Scorer
@@ -37,7 +37,7 @@ cdef class VotingScorer(Scorer):
         self.templates, self.n_voted = templates, len(classes)
         self.n_pairs = self.n_voted * (self.n_voted - 1) // 2
         self.classes = indices(classes, self.n_voted, 0, self.n_classes)
-        self.intercepts = <const double*>data(intercepts, np.float64, self.n_pairs)
+        self.intercepts = <const double*>data(intercepts, Of.float64, self.n_pairs)
         self.starts = boundaries(starts, len(pairs))
         self.pairs = indices(pairs, len(pairs), 0, self.n_pairs)
 
@@ -87,7 +87,7 @@ cdef class PairWeightScorer(VotingScorer):
         self.fields.update(keys=keys, starts=starts, pairs=pairs, weights=weights)
         if len(starts) != self.index.size + 1:
             raise ValueError("the keys do not fit their weights")
-        self.weights = <const float*>data(weights, np.float32, len(pairs))
+        self.weights = <const float*>data(weights, Of.float32, len(pairs))
 
     def reasons(self, values, int chosen, int rival):
         cdef int i, row
@@ -158,9 +158,9 @@ cdef class KernelScorer(VotingScorer):
         self.n_vectors, self.keys = len(vectors), templates.keys(vectors)
         self.fields.update(vectors=vectors, kernel=kernel, starts=starts, pairs=pairs,
                            coefficients=coefficients)
-        self.vectors = <const uint64_t*>data(self.keys, np.uint64, self.keys.size)
-        self.kernel = <const double*>data(kernel, np.float64, templates.size + 1)
-        self.coefficients = <const double*>data(coefficients, np.float64, len(pairs))
+        self.vectors = <const uint64_t*>data(self.keys, Of.uint64, self.keys.size)
+        self.kernel = <const double*>data(kernel, Of.float64, templates.size + 1)
+        self.coefficients = <const double*>data(coefficients, Of.float64, len(pairs))
 
     def reasons(self, values, int chosen, int rival):
         if (pair := self._pair(chosen, rival)) is None:

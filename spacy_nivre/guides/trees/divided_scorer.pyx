@@ -2,7 +2,7 @@
 
 from cpython.ref cimport PyObject
 
-from spacy_nivre.support.arrays cimport data
+from spacy_nivre.support.arrays cimport Of, data
 from spacy_nivre.features.key_index cimport KeyIndex, find
 from spacy_nivre.guides.scorer cimport Query, Scorer
 
@@ -30,7 +30,7 @@ cdef class DividedScorer(Scorer):
         if not 0 <= feature < self.n_features or self.index.size != len(self.parts):
             raise ValueError("a division does not fit its feature")
         self.route_array = np.zeros(len(self.parts) + 1, np.uintp)
-        self.routes = <PyObject**>data(self.route_array, np.uintp, len(self.route_array))
+        self.routes = <PyObject**>data(self.route_array, Of.uintp, len(self.route_array))
         cdef Scorer part
         cdef int i
         for i, part in enumerate((rest, *self.parts)):

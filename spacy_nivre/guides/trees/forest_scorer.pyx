@@ -3,11 +3,9 @@
 from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memset
 
-from spacy_nivre.support.arrays cimport boundaries, data, indices
+from spacy_nivre.support.arrays cimport Of, boundaries, data, indices
 from spacy_nivre.features.templates cimport Templates
 from spacy_nivre.guides.scorer cimport Query, Scorer
-
-import numpy as np
 
 from spacy_nivre.support.saved import saved_as
 
@@ -39,11 +37,11 @@ cdef class ForestScorer(Scorer):
         cdef Py_ssize_t i, size = len(starts) - 1
         self.roots = indices(roots, self.n_trees, 0, size)
         self.tests = indices(tests, size, 0, templates.size)
-        self.keys = <const uint64_t*>data(keys, np.uint64, size)
+        self.keys = <const uint64_t*>data(keys, Of.uint64, size)
         self.branches = indices(branches, 2 * size, -1, size)
         self.starts = boundaries(starts, len(classes))
         self.classes = indices(classes, len(classes), 0, n_classes)
-        self.shares = <const float*>data(shares, np.float32, len(classes))
+        self.shares = <const float*>data(shares, Of.float32, len(classes))
         for i in range(size):
             unequal, equal = self.branches[2 * i], self.branches[2 * i + 1]
             if unequal >= 0 and min(unequal, equal) <= i:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int8_t, int16_t, int32_t, uint32_t, uint64_t
 
-from spacy_nivre.support.arrays cimport aligned, data, indices
+from spacy_nivre.support.arrays cimport Of, aligned, data, indices
 from spacy_nivre.features.templates cimport Templates
 from spacy_nivre.guides.scorer cimport MAX_CLASSES, NEVER, Query, Scorer
 
@@ -72,9 +72,9 @@ cdef class LinearScorer(Scorer):
         self.classes = indices(classes, self.n_columns, 0, n_classes)
         self.table.n_buckets, self.table.n_slots = len(pilots), len(slots)
         self.table.row_width = _row_width(self.n_columns)
-        self.table.buckets = <const uint32_t*>data(pilots, np.uint32, len(pilots))
-        self.table.slots = <const Slot*>data(slots, np.int16, 8 * len(slots))
-        self.table.dense = <const int8_t*>data(dense, np.int8, len(dense) * self.table.row_width)
+        self.table.buckets = <const uint32_t*>data(pilots, Of.uint32, len(pilots))
+        self.table.slots = <const Slot*>data(slots, Of.int16, 8 * len(slots))
+        self.table.dense = <const int8_t*>data(dense, Of.int8, len(dense) * self.table.row_width)
         cdef const Slot* slot
         cdef uint32_t i, n_dense = len(dense)
         cdef int cell
@@ -197,17 +197,17 @@ cdef int _row_width(int n_columns) noexcept:
 cdef object _place_keys(keys, uint32_t n_slots):
     """For each bucket, largest first, finds a multiplier that sends its keys to free slots."""
     cdef uint32_t i, n_keys = len(keys), n_buckets = n_slots // 3 + 1
-    cdef const uint64_t* key = <const uint64_t*>data(keys, np.uint64, n_keys)
+    cdef const uint64_t* key = <const uint64_t*>data(keys, Of.uint64, n_keys)
     buckets, places = np.empty(n_keys, np.int32), np.empty(n_keys, np.int32)
-    cdef int32_t* bucket = <int32_t*>data(buckets, np.int32, n_keys)
-    cdef int32_t* place = <int32_t*>data(places, np.int32, n_keys)
+    cdef int32_t* bucket = <int32_t*>data(buckets, Of.int32, n_keys)
+    cdef int32_t* place = <int32_t*>data(places, Of.int32, n_keys)
     for i in range(n_keys):
         bucket[i] = bucket_of(key[i], n_buckets)
     ordering = np.lexsort((buckets, -np.bincount(buckets, minlength=1)[buckets])).astype(np.int32)
     pilots, occupancy = np.zeros(n_buckets, np.uint32), np.zeros(n_slots, np.int8)
-    cdef const int32_t* order = <const int32_t*>data(ordering, np.int32, n_keys)
-    cdef uint32_t* pilot = <uint32_t*>data(pilots, np.uint32, n_buckets)
-    cdef char* taken = <char*>data(occupancy, np.int8, n_slots)
+    cdef const int32_t* order = <const int32_t*>data(ordering, Of.int32, n_keys)
+    cdef uint32_t* pilot = <uint32_t*>data(pilots, Of.uint32, n_buckets)
+    cdef char* taken = <char*>data(occupancy, Of.int8, n_slots)
     cdef uint32_t start = 0, end, multiplier, attempt = 0
     with nogil:
         for i in range(n_keys):

@@ -3,7 +3,7 @@
 from libc.math cimport sqrtf
 from libc.stdint cimport int32_t
 
-from spacy_nivre.support.arrays cimport boundaries, data, indices
+from spacy_nivre.support.arrays cimport Of, boundaries, data, indices
 
 import numpy as np
 
@@ -26,7 +26,7 @@ cdef extern from "vectors.h" nogil:
 
 
 cdef inline float* floats(array, Py_ssize_t size) except NULL:
-    return <float*>data(array, np.float32, size)
+    return <float*>data(array, Of.float32, size)
 
 
 cdef class Sweep:

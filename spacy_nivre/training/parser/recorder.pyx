@@ -4,10 +4,8 @@ from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from spacy_nivre.support.arrays cimport copy_out, reserve
+from spacy_nivre.support.arrays cimport Of, copy_out, reserve
 from spacy_nivre.guides.scorer cimport RIGHT, Trainable, Query, Scorer, best_marked
-
-import numpy as np
 
 
 cdef class Recorder(Trainable):
@@ -33,8 +31,8 @@ cdef class Recorder(Trainable):
 
     def recorded(self):
         """The feature values of each state seen, and its right class."""
-        return (copy_out(self.rows, (self.size, self.n_features), np.uint32),
-                copy_out(self.classes, self.size, np.int32))
+        return (copy_out(self.rows, (self.size, self.n_features), Of.uint32),
+                copy_out(self.classes, self.size, Of.int32))
 
     cdef void answer(self, Query* query, float* scores) noexcept nogil:
         if self.scorer is None:
