@@ -89,3 +89,14 @@ def test_shapes_are_checked():
         Recurrent([(dense(32, 96), dense(16, 48), dense(16, 48))])(
             activations(2, 32), np.int32([0, 3])
         )
+
+
+@pytest.mark.parametrize("size", [1, 63, 64, 65])
+@pytest.mark.parametrize("n_inputs", [16, 40])
+def test_sums_are_exact_on_either_side_of_what_16_bits_hold(instructions, size, n_inputs):
+    """Eight weights of 64 are the first whose products can overflow."""
+    signs = RANDOM.choice([-1, 1], (32, n_inputs))
+    signs[0], signs[1] = 1, -1
+    layer = Dense((size * signs).astype(np.int8), np.ones(32, np.float32), np.zeros(32, np.float32))
+    inputs = (64 + 64 * np.concatenate([signs, -signs[:3]])).astype(np.uint8)
+    assert np.array_equal(layer(inputs), apply(layer, inputs))

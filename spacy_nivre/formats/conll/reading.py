@@ -17,7 +17,7 @@ from spacy_nivre.treebank.sentence import BLANK, Passage, Sentence, find_cycle
 MAX_SENTENCE = 1_000_000  # lines
 _NOT_A_WORD = re.compile(r"[0-9]+(-|\.(?!0+$))[0-9]+")  # a multiword token, or an empty node
 _SAMPLE_LINES = 500
-_PASSAGE_SIZE, _USUAL_TAIL = 600_000, 10_000  # characters
+_PASSAGE_SIZE, _USUAL_TAIL = 300_000, 10_000  # characters
 
 
 def passages(
