@@ -21,9 +21,11 @@ Weights = dict[tuple[Any, str], np.ndarray]
 SCORER_WEIGHTS = ("rows", "outputs", "biases")
 LAYER_PARTS = ("entry", "forward", "backward")
 _ROW_LEVELS = 31  # fewer than a byte holds, so that a saved model compresses
+# Weights that stay within this take AVX2's quicker way: see `Run` in products.h. Rounding adds 4.
+_RUN_INPUTS, _RUN_LEVELS = 16, 507
 
 
-def quantized(rows: np.ndarray, levels: int = 127) -> tuple[np.ndarray, np.ndarray]:
+def quantized(rows: np.ndarray, levels: "int | np.ndarray" = 127) -> tuple[np.ndarray, np.ndarray]:
     """Whole numbers of at most `levels`, and each row's scale."""
     scales = np.maximum(np.abs(rows).max(axis=1) / levels, 1e-12).astype(np.float32)
     return np.ascontiguousarray(np.rint(rows / scales[:, None]), np.int8), scales
@@ -31,7 +33,10 @@ def quantized(rows: np.ndarray, levels: int = 127) -> tuple[np.ndarray, np.ndarr
 
 def dense_of(weights: np.ndarray, biases: np.ndarray | None = None) -> Dense:
     biases = np.zeros(weights.shape[1], np.float32) if biases is None else biases.copy()
-    return Dense(*quantized(weights.T), biases)
+    sizes = np.pad(np.abs(weights.T), ((0, 0), (0, -len(weights) % _RUN_INPUTS)))
+    runs = sizes.reshape(len(sizes), -1, _RUN_INPUTS // 4, 2, 2).sum(axis=(2, 4))
+    levels = _RUN_LEVELS * sizes.max(axis=1) / np.maximum(runs.max(axis=(1, 2)), 1e-12)
+    return Dense(*quantized(weights.T, levels.clip(1, 127)), biases)
 
 
 def encoder_of(model: Model) -> SentenceEncoder:
