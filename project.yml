@@ -93,9 +93,10 @@ commands:
     no_skip: true
 
   - name: include
-    help: "Put that model in the package, beside its manifest."
+    help: "Put that model in the package, beside its manifest, and check it on ordinary text."
     script:
-      - "python scripts/include_model.py training/${vars.lang} ${vars.lang} 4"
+      - "python scripts/include_model.py training/${vars.lang} ${vars.lang}"
+      - "python scripts/check_language.py ${vars.lang} training/${vars.lang}-data"
     no_skip: true
 
   - name: teach-english

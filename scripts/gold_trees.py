@@ -13,22 +13,27 @@ LOOSE = ("parataxis", "conj", "discourse", "vocative", "punct")  # labels that j
 CUT_NUMBER = re.compile(r"\d\|,\|\d")
 
 
-def gold_trees(folder):
+def treebank_files(folder):
+    """The train and dev files."""
+    return [x for part in ("train", "dev") for x in in_order(folder.rglob(f"*-{part}.conllu*"))]
+
+
+def gold_trees(paths):
     """All train files, and nine tenths of each dev file. The other tenth is to score on."""
-    paths = in_order(folder.rglob("*-train.conllu")) + in_order(folder.rglob("*-dev.conllu"))
     files = [list(Reader().read_trees(path)) for path in paths]
     train, dev, has_fine_tags = [], [], share_fine_tags(files)
     for path, sentences in zip(paths, files):
-        kept, held_out = hold_out(sentences) if path.stem.endswith("dev") else (sentences, [])
+        kept, held_out = hold_out(sentences) if "-dev." in path.name else (sentences, [])
         train += tidied(kept, has_fine_tags)
         dev += tidied(held_out, has_fine_tags)
     return train, dev
 
 
 def share_fine_tags(files):
-    """If they do not, a model would give a mix of their tag sets."""
+    """If they do not, a model would give a mix of their tag sets. A file may have none."""
     tags = [[tag for each in sentences for tag in each.xpos] for sentences in files]
-    known = set(max(tags, key=len))
+    tags = [own for own in tags if set(own) != {BLANK}]
+    known = set(max(tags, key=len, default=())) - {BLANK}
     return all(sum(map(known.__contains__, own)) > SHARED_TAGS * len(own) for own in tags)
 
 

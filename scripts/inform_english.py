@@ -20,7 +20,7 @@ from spacy_nivre.model import storage
 from spacy_nivre.pipeline.language_data import resources_of
 from spacy_nivre.segmentation.sentence_rules import SentenceRules
 from spacy_nivre.tasks.parse.file_parser import FileParser
-from spacy_nivre.training.lexical_resources import CorpusStatistics
+from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
 from spacy_nivre.training.stages.lemmatizer import train_lemmatizer
 from spacy_nivre.training.stages.sentence_rules import train_sentence_rules
 from spacy_nivre.training.stages.tokenizer import with_sentence_rules
@@ -54,7 +54,7 @@ def wordnet(folder):
 def english(folder, texts):
     sections = ABBREVIATIONS.read_text("utf-8").split("\n\n")
     titles, others = (section.partition("\n")[2].split() for section in sections[1:])
-    resources = resources_of("en", CorpusStatistics.of(texts))
+    resources = resources_of("en", LexicalResources(statistics=CorpusStatistics.of(texts)))
     lemmas, irregular = wordnet(folder)
     listed = [*resources.abbreviations, *others]
     return replace(

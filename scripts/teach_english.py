@@ -11,7 +11,7 @@ from pathlib import Path
 from random import Random
 
 from english_variants import variants
-from teach_language import mixed_text, run_train
+from teach_language import run_train
 
 from spacy_nivre.formats.listing import list_files
 from spacy_nivre.formats.reader import Reader
@@ -19,7 +19,7 @@ from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.support.files import write_text
 from spacy_nivre.support.progress import showing_progress
 from spacy_nivre.tasks.parse.file_parser import FileParser
-from spacy_nivre.tasks.train.distillation import Teacher, silver_trees
+from spacy_nivre.tasks.train.distillation import RawInput, Teacher, silver_trees
 from spacy_nivre.treebank.surface import running_text, surface_of
 
 TRANSFORMER = "FacebookAI/roberta-base"  # which knows English better than XLM-R does
@@ -69,7 +69,8 @@ def main(args, overrides):
     if not (asking := data.with_name("asking.txt")).exists():
         chosen = questions_and_commands(args.raw, ASKING_SHARE * args.labelled)
         write_text(asking, "\n\n".join(chosen) + "\n\n")
-    text = asking.read_text("utf-8") + mixed_text(args.raw, (1 - ASKING_SHARE) * args.labelled)
+    raw = RawInput.read([args.raw], Reader(), with_treebanks=False)
+    text = asking.read_text("utf-8") + "\n\n".join(raw.sample((1 - ASKING_SHARE) * args.labelled))
     trees = labelled(teacher, text, "raw")
     trees += variants(trees, args.labelled // WORDS_A_VARIANT)
     write_sentences(trees, silver := data / "taught.conllu", joins=True)

@@ -1,44 +1,51 @@
 """Trains a language's ready model, with a transformer as its teacher.
 
-python scripts/teach_language.py LANG OUT_DIR TREEBANKS RAW [--labelled N] [OPTIONS OF TRAIN]
+python scripts/teach_language.py LANG OUT_DIR TREEBANKS RAW [OPTIONS OF TRAIN]
 
-TREEBANKS is a folder of UD treebanks of the language, and RAW one of text, with a file for each
-genre. Test files are never read. Run it again after a stop, and it goes on.
+TREEBANKS is a folder of UD treebanks of the language, with any `inflections.tsv` of UniMorph's.
+RAW is a folder of text, with a file for each genre. Test files are never read. The settings are
+the `recipe` in the language's manifest, or else RECIPE. Run it again after a stop, and it goes on.
 """
 
 import argparse
-import random
+import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from gold_trees import gold_trees
+from clone import ROOT
+from gold_trees import gold_trees, treebank_files
+from language_lists import SOURCES, write_list
 
-from spacy_nivre.formats.listing import list_files
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.writing import write_sentences
+from spacy_nivre.included import MANIFEST_FILE
 from spacy_nivre.support.files import write_text
-from spacy_nivre.tasks.train.distillation import count_words
+from spacy_nivre.tasks.train.distillation import RawInput
 
-ROWS = 22_000  # of weights for spellings, which keeps a model under 4 MB
+RECIPE = {
+    "labelled": 400_000,  # words, for the teacher
+    "related": [],  # how the names start of the treebanks' files that have other conventions
+    "lists": [],  # of language_lists.py
+    "guide": {"size": 16_000},
+    "megabytes": 1.6,  # for include_model.py
+}
+HELD_OUT = 20  # one paragraph in so many is left for check_language.py
 
 
-def mixed_text(folder, n_words):
-    """Paragraphs at random, with as many words from each file as far as it has them."""
-    genres = []
-    for path in list_files(folder, treebanks=False, texts=True):
-        genres.append(
-            [x.text.strip() for batch in Reader().batches([path]) for x in batch.paragraphs]
-        )
-    genres.sort(key=lambda texts: sum(map(len, texts)))
-    chosen = []
-    for number, texts in enumerate(genres):
-        random.Random(0).shuffle(texts)
-        limit = n_words - n_words / (len(genres) - number)
-        while texts and n_words > limit:
-            chosen.append(texts.pop())
-            n_words -= count_words(chosen[-1])
-    return "\n\n".join(chosen) + "\n"
+def recipe_of(name):
+    path = ROOT / "spacy_nivre" / "included" / name / MANIFEST_FILE
+    return (path.exists() and json.loads(path.read_bytes()).get("recipe")) or RECIPE
+
+
+def guide_options(recipe):
+    pairs = recipe["guide"].items()
+    return [x for key, value in pairs for x in (f"--components.nivre_parser.guide.{key}", value)]
+
+
+def data_folder(output):
+    return output.with_name(f"{output.name}-data")
 
 
 def run_train(*arguments):
@@ -48,20 +55,41 @@ def run_train(*arguments):
         sys.exit(code)
 
 
-if __name__ == "__main__":
-    options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("lang")
-    for name in ("output", "treebanks", "raw"):
-        options.add_argument(name, type=Path)
-    options.add_argument("--labelled", type=int, default=250_000, help="words, for the teacher")
-    args, overrides = options.parse_known_args()
-    data = args.output.with_name(f"{args.output.name}-data")
-    data.mkdir(parents=True, exist_ok=True)
-    for name, sentences in zip(("train", "dev"), gold_trees(args.treebanks)):
+def prepare(lang, data, treebanks, raw, recipe):
+    """Writes what `train` is to read, and returns its options."""
+    (texts := data / "raw").mkdir(parents=True, exist_ok=True)
+    paths = treebank_files(treebanks)
+    related = [x for x in paths if x.name.startswith(tuple(recipe.get("related", ())))]
+    main = [path for path in paths if path not in related]
+    for name, sentences in zip(("train", "dev"), gold_trees(main)):
         write_sentences(sentences, data / f"{name}.conllu", joins=True)
-    write_text(data / "raw.txt", mixed_text(args.raw, args.labelled))
+    held_out = []
+    for number, own in enumerate(RawInput.read([raw], Reader(), with_treebanks=False).files):
+        held_out += own[::HELD_OUT]
+        del own[::HELD_OUT]
+        write_text(texts / f"{number}.txt", "\n\n".join(own) + "\n")
+    write_text(data / "held-out.txt", "\n\n".join(held_out) + "\n")
+    options = ["--dev", data / "dev.conllu", "--lang", lang, "--raw", texts]
+    options += [x for path in related for x in ("--related", path)]
+    for source in recipe["lists"]:
+        option = SOURCES[source][0]
+        if not (path := data / f"{option[2:]}-{source}.tsv").exists():
+            write_list(source, lang, path, raw)
+        options += [option, path]
+    for path in treebanks.glob("inflections.tsv*"):
+        options += ["--dictionary", shutil.copyfile(path, data / f"dictionary-{path.name}")]
+    return options
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("lang")
+    for name in ("output", "treebanks", "raw"):
+        parser.add_argument(name, type=Path)
+    args, overrides = parser.parse_known_args()
+    data, recipe = data_folder(args.output), recipe_of(args.lang)
+    options = prepare(args.lang, data, args.treebanks, args.raw, recipe)
     run_train(
-        *(data / "train.conllu", args.output, "--dev", data / "dev.conllu", "--lang", args.lang),
-        *("--raw", data / "raw.txt", "--teacher", "transformer"),
-        *("--components.nivre_parser.guide.size", ROWS, *overrides),
+        *(data / "train.conllu", args.output, *options, *guide_options(recipe)),
+        *("--teacher", "transformer", "--labelled", recipe["labelled"], *overrides),
     )

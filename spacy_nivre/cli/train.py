@@ -8,7 +8,7 @@ from spacy_nivre.cli import common
 from spacy_nivre.cli import training_options as shared
 from spacy_nivre.encoding.transformer import DEFAULT_TRANSFORMER
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.support.errors import NivreError
+from spacy_nivre.support.errors import NivreError, check_range
 from spacy_nivre.support.parallel import cluster
 from spacy_nivre.tasks.train import training
 from spacy_nivre.tasks.train.building import new_pipeline
@@ -71,11 +71,24 @@ def train(
             f"folder. [default: {DEFAULT_TRANSFORMER}]"
         ),
     ] = None,
+    related: Annotated[
+        list[str] | None,
+        common.option(
+            "For the teacher `transformer`: a treebank of the language whose conventions differ "
+            "from TRAIN's. The teacher learns from both, and keeps to TRAIN's. [default: none]"
+        ),
+    ] = None,
     raw: Annotated[
         list[str] | None,
         common.option(
             "Raw text, which teaches abbreviations and words, and which a teacher labels. "
             "Or trees that a teacher has made. [default: none]"
+        ),
+    ] = None,
+    labelled: Annotated[
+        int | None,
+        common.option(
+            "The most words for the teacher to label, evenly from each file. [default: all]"
         ),
     ] = None,
     text_column: common.TextColumn = None,
@@ -84,6 +97,20 @@ def train(
         common.option(
             "A file with a word on each line, which helps to cut a script that has no spaces. "
             "[default: none]"
+        ),
+    ] = None,
+    dictionary: Annotated[
+        list[str] | None,
+        common.option(
+            "A file whose lines have a lemma, a tab and a form, and perhaps a tab and UniMorph's "
+            "features. It teaches lemmas, persons, commands and clitics. [default: none]"
+        ),
+    ] = None,
+    letters: Annotated[
+        str | None,
+        common.option(
+            "For a language with a second script: a file whose lines have a letter, a tab, and "
+            "the treebank's spelling of it. [default: none]"
         ),
     ] = None,
     jobs: shared.Jobs = None,
@@ -109,6 +136,10 @@ def train(
             teacher=teacher,
             raw=raw,
             words=words,
+            dictionary=dictionary,
+            letters=letters,
+            labelled=labelled,
+            related=related,
             transformer=transformer,
         )
         given = settled | {"tags": tags, **blocks, "tagger": None, "scheduler": scheduler}
@@ -125,9 +156,14 @@ def train(
     trains_teacher = teacher == TRANSFORMER and not Path(TRANSFORMER, "meta.json").exists()
     if transformer and not (trains_teacher or config == TRANSFORMER):
         raise NivreError("--transformer goes with --teacher transformer or --config transformer.")
-    request = Request(
-        build, inputs, folder, reader, config, lang, dev, raw, words, -1 if jobs is None else jobs
-    )
+    if related and not trains_teacher:
+        raise NivreError("--related goes with --teacher transformer.")
+    if labelled is not None:
+        check_range("--labelled", labelled, 1)
+        if not teacher:
+            raise NivreError("--labelled goes with --teacher.")
+    more = (-1 if jobs is None else jobs, dictionary or (), letters, labelled, related or ())
+    request = Request(build, inputs, folder, reader, config, lang, dev, raw, words, *more)
     with cluster(scheduler):
         if not teacher:
             print(training.train_on_treebank(request))

@@ -1,9 +1,11 @@
 """A frozen pretrained transformer, which gives words' vectors in context (Straka et al. 2019)."""
 
 import os
+import sys
 import threading
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -86,6 +88,17 @@ def use_one_thread() -> None:
     import torch
 
     torch.set_num_threads(1)
+
+
+@contextmanager
+def quick_floats() -> Iterator[None]:
+    """For training and for labelling: 16-bit floats on a CPU that has them, which is about four
+    times as fast. The vectors then differ by a few percent."""
+    torch = sys.modules.get("torch")
+    checks = ("_is_avx512_bf16_supported", "_is_amx_tile_supported")
+    is_quick = torch and any(getattr(torch.cpu, name, bool)() for name in checks)
+    with torch.autocast("cpu", torch.bfloat16) if torch and is_quick else nullcontext():
+        yield
 
 
 def _after_fork() -> None:
@@ -225,7 +238,7 @@ def _states(network: Network, ids: np.ndarray, mask: np.ndarray) -> np.ndarray:
             output_hidden_states=True,
             return_dict=True,
         ).hidden_states[1:]
-        upper = torch.stack(layers[len(layers) // 2 :])
+        upper = torch.stack(layers[len(layers) // 2 :]).float()
         if network.standardizes:
             upper = torch.nn.functional.layer_norm(upper, upper.shape[-1:])
         return upper.mean(dim=0).cpu().numpy()

@@ -16,7 +16,7 @@ class Column:
         self,
         view: str,
         argument: str,
-        values: Iterable[str],
+        values: Iterable[str] | None,
         classes: Callable[[str], str] | None = None,
     ) -> None: ...
     def value_of(self, text: str) -> str | None: ...

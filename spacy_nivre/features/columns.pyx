@@ -56,6 +56,7 @@ cdef class Column:
     """One view of a source's strings, such as their last three letters, with its known values.
 
     The views "cluster" and "like" have `classes`, a function that names any word's class.
+    With no `values`, it takes those of its source's strings, in their order, and saves none.
     """
 
     cdef int kind
@@ -68,7 +69,7 @@ cdef class Column:
     cdef readonly dict fields
 
     def __cinit__(self, str view not None, str argument not None, values, classes=None):
-        self.view, self.argument, self.values = view, argument, list(values)
+        self.view, self.argument, self.values = view, argument, list(values or ())
         self.kind = VIEWS.index(view)
         self.length = int(argument) if PREFIX <= self.kind <= LOWER_SUFFIX else 0
         if PREFIX <= self.kind <= LOWER_SUFFIX and self.length < 1:
@@ -76,9 +77,14 @@ cdef class Column:
         if self.kind == ATOM and not argument:
             raise ValueError("splitting needs a separator")
         self.numbers = KeyIndex(_text_keys(self.values))
-        self.fields = dict(view=view, argument=argument, values=self.values)
+        self.fields = dict(view=view, argument=argument, values=values and self.values)
         if self.kind >= CLUSTER:
             self.classes = self.fields["classes"] = classes
+
+    cdef _derive(self, list strings):
+        if self.fields["values"] is None:
+            self.values = list(dict.fromkeys(map(str.lower, strings)) if self.kind else strings)
+            self.numbers = KeyIndex(_text_keys(self.values))
 
     def value_of(self, str text not None):
         """What this view shows of a string; None if nothing."""
@@ -170,6 +176,8 @@ cdef class Source:
     def __cinit__(self, strings, columns, blanks, respell, bint analysed):
         self.respell, self.analysed = respell, analysed
         self.strings, self.columns = list(strings), list(columns)
+        for column in self.columns:
+            (<Column?>column)._derive(self.strings)
         self.by_text = KeyIndex(_text_keys([*self.strings, *blanks]))
         if self.by_text.size != len(self.strings) + len(blanks):
             raise ValueError("the strings of a source must be distinct")

@@ -10,7 +10,7 @@ ctypedef struct Entry:
 
 cdef class KeyIndex:
     cdef Entry* entries
-    cdef uint64_t mask
+    cdef uint64_t mask, kept_bits
     cdef int shift
     cdef readonly int size
 
@@ -19,12 +19,13 @@ cdef class KeyIndex:
 
 
 cdef inline uint64_t home_of(KeyIndex index, uint64_t key) noexcept nogil:
-    return (key * 0x9E3779B97F4A7C15ULL) >> index.shift
+    return ((key & index.kept_bits) * 0x9E3779B97F4A7C15ULL) >> index.shift
 
 
 cdef inline Entry* entry_of(KeyIndex index, uint64_t key) noexcept nogil:
     """The key's entry, or the free one where it would go."""
     cdef uint64_t position = home_of(index, key)
+    key &= index.kept_bits
     while index.entries[position].number >= 0 and index.entries[position].key != key:
         position = (position + 1) & index.mask
     return &index.entries[position]

@@ -1,5 +1,7 @@
 import numpy as np
 
+def shortened(keys: np.ndarray, spare_bits: int) -> np.ndarray: ...
+
 class KeyIndex:
     size: int
     def __init__(self, keys: np.ndarray | None = None) -> None: ...

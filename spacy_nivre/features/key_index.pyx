@@ -8,10 +8,31 @@ from spacy_nivre.support.arrays cimport Of, data
 import numpy as np
 
 
+cdef enum:
+    FEWEST_SHORT = 256  # keys; so many do not all end in zeros by chance
+    MOST_BITS = 40
+
+
+def shortened(keys, int spare_bits):
+    """Hashes cut to their first bits, which take less room in a file. An unknown key is then
+    mistaken for one of them about once in `2 ** spare_bits` times."""
+    dropped = np.uint64(64 - min(len(keys).bit_length() + spare_bits, MOST_BITS))
+    return keys if len(keys) < 2 * FEWEST_SHORT else keys >> dropped << dropped
+
+
+cdef uint64_t _bits_in_use(keys) except 0:
+    cdef uint64_t used = np.bitwise_or.reduce(keys, axis=None) if keys.size >= FEWEST_SHORT else 1
+    return used | -used if used and not used << MOST_BITS else ~<uint64_t>0
+
+
 cdef class KeyIndex:
-    """A map from keys to the numbers 0, 1, 2, ..., with open addressing."""
+    """A map from keys to the numbers 0, 1, 2, ..., with open addressing.
+
+    If it starts from keys that `shortened` has cut, it cuts every other key alike.
+    """
 
     def __cinit__(self, keys=None):
+        self.kept_bits = ~<uint64_t>0 if keys is None else _bits_in_use(keys)
         self._resize(4 if keys is None else (2 * keys.size + 8).bit_length())
         if keys is not None:
             self.add_all(keys)
@@ -55,7 +76,7 @@ cdef class KeyIndex:
             self._resize(65 - self.shift)
         cdef Entry* entry = entry_of(self, key)
         if entry.number < 0:
-            entry.key, entry.number = key, self.size
+            entry.key, entry.number = key & self.kept_bits, self.size
             self.size += 1
         return entry.number
 

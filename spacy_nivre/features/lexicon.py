@@ -91,6 +91,7 @@ class Lexicon:
     that stages fill. `coarse_rows` gives the coarse tag's row for each fine tag's.
     Two flags are false in old models: `normalized` (words are in normal form) in format 1, and
     `spelt` (forms are looked up by `lexicon_form`) up to format 3.
+    `letters` has the treebank's spelling of the letters that it does not use.
     """
 
     def __init__(
@@ -100,6 +101,7 @@ class Lexicon:
         coarse_rows: np.ndarray | None,
         normalized: bool = False,
         spelt: bool = False,
+        letters: dict[str, str] | None = None,
     ) -> None:
         self.fields = dict(
             vocabularies=vocabularies,
@@ -107,7 +109,9 @@ class Lexicon:
             coarse_rows=coarse_rows,
             normalized=normalized,
             spelt=spelt,
+            letters=letters,
         )
+        self.letters: dict[int, str] = str.maketrans(letters or {})
         self.computed = {name: column for column, name in enumerate(computed)}
         self.coarse_rows = coarse_rows
         self.sources: dict[str, Source] = {}
@@ -115,7 +119,8 @@ class Lexicon:
         self.width = len(computed)
         for name, (strings, columns) in vocabularies.items():
             blanks = () if name == "form" else ("", BLANK)
-            respell = Respeller(strings, spelt) if normalized and name in _SPELT_SOURCES else None
+            is_spelt = normalized and name in _SPELT_SOURCES
+            respell = Respeller(strings, spelt, self.letters) if is_spelt else None
             analysed = name in _SPELT_SOURCES or any(each.view != "whole" for each in columns)
             self.sources[name] = Source(strings, columns, blanks, respell, analysed)
             self.first_column[name] = self.width
@@ -282,11 +287,16 @@ def _build_columns(
         return [Column(view, argument, atoms) for atoms in _atom_slots(strings, argument)]
     known: list[str] = []
     if view == "class":
-        known = _build_columns("lower", "", strings)[0].values[:_FREQUENT_WORDS]
+        lower = Counter[str]()
+        for text, count in strings.items():
+            lower[text.lower()] += count
+        known = _by_frequency(lower)[:_FREQUENT_WORDS]
     probe, values = Column(view, argument, known, classes), Counter[str]()
     for text, count in strings.items():
         if (value := probe.value_of(text)) is not None:
             values[value] += count
+    if view in ("whole", "lower") and values:
+        return [Column(view, argument, None)]
     return (
         [Column(view, argument, _by_frequency(values), classes)]
         if values or view == "number"

@@ -88,11 +88,14 @@ class Respeller:
 
     That is its normal form. A mark or symbol that training never saw gets a known one of its kind.
     If the known words are `spelt`, it is the `lexicon_form`, or a known word that differs from that
-    only in zero-width joiners. `known` has the most frequent words first.
+    only in zero-width joiners. `known` has the most frequent words first. `letters` is a table
+    for `str.translate`, from those of another spelling of the language.
     """
 
-    def __init__(self, known: Sequence[str], spelt: bool = False) -> None:
-        self._known, self._spelt = known, spelt
+    def __init__(
+        self, known: Sequence[str], spelt: bool = False, letters: dict[int, str] | None = None
+    ) -> None:
+        self._known, self._spelt, self._letters = known, spelt, letters
 
     @cached_property
     def _joined(self) -> dict[str, str]:
@@ -124,6 +127,7 @@ class Respeller:
         return set("".join(self._known))
 
     def __call__(self, text: str) -> str:
+        text = text.translate(self._letters) if self._letters else text
         form = self._known_spelling(text) if self._spelt else normal_form(text)
         if form[:1].isalnum() or self._characters.issuperset(form) or not _is_symbolic(form):
             return form

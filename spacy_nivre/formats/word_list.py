@@ -1,12 +1,25 @@
-"""Reads a list of words, such as a segmenter's dictionary."""
+"""Reads the lists that tell `train` of a language: its words, inflections and letters."""
 
+import csv
 import re
+from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from spacy_nivre.formats.streams import open_input
 from spacy_nivre.support.errors import InputError
+from spacy_nivre.support.strings import normalized
 
 _FIRST_CELL = re.compile(r'[\s"\ufeff]*([^\s",;]+)')
+_SEPARATOR = re.compile("[,; ]|$")  # in a file with no tabs
+
+
+class Inflection(NamedTuple):
+    """A line of a dictionary. `features` are in UniMorph's notation, such as V;IND;PRS;2;SG."""
+
+    lemma: str
+    form: str
+    features: str = ""
 
 
 def read_word_list(path: str | Path, encoding: str | None = None) -> list[str]:
@@ -16,3 +29,41 @@ def read_word_list(path: str | Path, encoding: str | None = None) -> list[str]:
     if not (words := sorted({cell[1] for cell in cells if cell})):
         raise InputError(path, None, "it has no words. Put one on each line.")
     return words
+
+
+def read_dictionary(path: str | Path, encoding: str | None = None) -> list[Inflection]:
+    """Each line has a lemma, one of its forms, and perhaps that form's features."""
+    rows = _rows(path, encoding, "a lemma, a tab, and one of its forms")
+    return [Inflection(lemma, form, ";".join(rest)) for _, (lemma, form, *rest) in rows]
+
+
+def read_letters(path: str | Path, encoding: str | None = None) -> dict[str, list[str]]:
+    """Each line has a letter, and the letters that may stand for it."""
+    letters = {}
+    for number, (letter, *rest) in _rows(path, encoding, "a letter, a tab, and its other spelling"):
+        if len(letter) != 1:
+            raise InputError(path, number, f"{letter!r} is not one letter.")
+        letters[letter] = " ".join(rest).split()
+    return letters
+
+
+def _rows(path: str | Path, encoding: str | None, shape: str) -> Iterator[tuple[int, list[str]]]:
+    """The numbers and cells of the lines, which must have two. `#` opens a comment."""
+    separator = ""
+    with open_input(path, encoding) as source:
+        for number, line in enumerate(source.lines(), 1):
+            if not (line := normalized("NFC", line).strip().lstrip("\ufeff")) or line[0] == "#":
+                continue
+            if not separator:
+                separator = "\t" if "\t" in line else _SEPARATOR.findall(line)[0] or "\t"
+            cells = (
+                next(csv.reader([line], delimiter=separator))
+                if line[0] == '"' or line[-1] == '"'
+                else line.split(separator)
+            )
+            if cells := [cell.strip() for cell in cells if cell.strip()]:
+                if len(cells) < 2:
+                    raise InputError(path, number, f"a line must have {shape}.")
+                yield number, cells
+    if not separator:
+        raise InputError(path, None, f"it is empty. Each line must have {shape}.")

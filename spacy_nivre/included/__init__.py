@@ -29,6 +29,8 @@ class Manifest(NamedTuple):
     scores: dict[str, Any]  # the `method`, and `figures` by name
     labels: list[str]  # spaCy asks for them even of a pipeline that will load another model
     fingerprint: str = ""  # of its vocabulary
+    recipe: dict[str, Any] | None = None  # the settings that the workflow rebuilds it with
+    checks: dict[str, float] | None = None  # from scripts/check_language.py
 
 
 def folder(name: str) -> Path:

@@ -62,6 +62,8 @@ class Analyser:
             tagged = untagged.after(model.tagger)
         tagged.run([model.lemmatizer] if model.lemmatizer else [])
         result.full_tags, result.lemmas = tagged.full_tags, tagged.lemmas
+        if model.lemmatizer:
+            model.lemmatizer.add_particles(result, model.parser.label_names)
         return result
 
     def columns(self, analysis: Analysis) -> dict[str, Strings]:

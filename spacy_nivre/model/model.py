@@ -107,6 +107,8 @@ class Model:
             lexicon=self.lexicon, offsets=words.offsets, marks=marks, keep_paths=keep_paths, **known
         )
         analysis.run(self.stages if stages is None else stages)
+        if stages is None and self.lemmatizer:
+            self.lemmatizer.add_particles(analysis, self.parser.label_names)
         return analysis
 
     @cached_property

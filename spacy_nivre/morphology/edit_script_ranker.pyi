@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +9,7 @@ def key_of(word: str) -> int: ...
 
 class EditScriptRanker:
     rules: tuple[tuple[str, str, str, str], ...]
+    fields: dict[str, Any]
     def __init__(
         self,
         rules: Iterable[tuple[str, str, str, str]],
@@ -19,6 +21,7 @@ class EditScriptRanker:
         words: np.ndarray | None = None,
         word_classes: np.ndarray | None = None,
         by_tag: bool = True,
+        accents: dict[str, str] | None = None,
     ) -> None: ...
     def rewrite(self, words: list[str], contexts: np.ndarray) -> list[str]: ...
     def may_change(self, word: str) -> bool: ...

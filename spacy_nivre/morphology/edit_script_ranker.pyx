@@ -29,11 +29,13 @@ cdef enum:
     MOST_CONTEXTS = 4
     TREEBANK_KEYS = 15 + 2 * MOST_CONTEXTS
     N_KEYS = TREEBANK_KEYS + 6
+    ACCENTED = 0x500  # letters with an accent lie below this
     SPACE = 0x2581  # starts a whole word among subwords
 
 
 ctypedef struct Candidate:
     int rule
+    bint has_accent
     uint64_t host, ending, piece  # the host's key, its last three letters, and its subword's key
     uint32_t[N_KEYS] slots
 
@@ -62,6 +64,8 @@ cdef class EditScriptRanker:
     With a `table` of subwords, two more features come from outside the treebank: whether the host
     is a whole word of the table, and its class in `words`, a dictionary keyed as `hosts` is.
     If it goes `by_tag`, the first context is a tag, and most features are joined with it.
+    `accents` has the plain letter for each one that a host has only while something is joined to
+    it, as `leyendo` has `é` in `leyéndolo`.
     """
 
     cdef readonly tuple rules
@@ -81,9 +85,11 @@ cdef class EditScriptRanker:
     cdef float* weights
     cdef uint32_t mask
     cdef int longest_ending
+    cdef uint32_t[ACCENTED] plain_letters  # or 0
+    cdef dict accents
 
     def __cinit__(self, rules, masks, hosts, classes, weights, table=None, words=None,
-                  word_classes=None, bint by_tag=True):
+                  word_classes=None, bint by_tag=True, dict accents=None):
         self.rules = tuple([tuple(rule) for rule in rules])
         self.fields = dict(rules=self.rules, masks=masks, hosts=hosts, classes=classes,
                            weights=weights)
@@ -92,6 +98,12 @@ cdef class EditScriptRanker:
             self.fields.update(table=table, words=words, word_classes=word_classes, by_tag=by_tag)
             self.n_keys, self.subwords, self.words = N_KEYS, vector_table(table), KeyIndex(words)
             self.word_classes = <uint8_t*>data(word_classes, Of.uint8, self.words.size)
+        self.accents = str.maketrans(accents or {})
+        if accents:
+            self.fields["accents"] = accents
+        for letter, plain in self.accents.items():
+            if letter < ACCENTED:
+                self.plain_letters[letter] = ord(plain)
         self.masks = <const uint64_t*>data(masks, Of.uint64, len(self.rules))
         size = len(weights)
         if self.rules[:1] != (("", "", "", ""),) or not 0 < size < 1 << 31 or size & size - 1:
@@ -185,7 +197,8 @@ cdef class EditScriptRanker:
         if rule == 0:
             return word
         old_start, new_start, old_end, new_end = self.rules[rule]
-        return new_start + word[len(old_start):len(word) - len(old_end)] + new_end
+        cdef str kept = word[len(old_start):len(word) - len(old_end)]
+        return new_start + (kept.translate(self.accents) if self.accents else kept) + new_end
 
     cdef inline float _score(self, const Candidate* candidate) noexcept nogil:
         cdef float total = 0
@@ -254,12 +267,17 @@ cdef class EditScriptRanker:
                           int size) noexcept nogil:
         cdef const Affixes* rule = &self.affixes[candidate.rule]
         cdef uint64_t host = 0, ending = 0, piece = with_letter(0, SPACE)
+        cdef uint32_t letter
         cdef int i
+        candidate.has_accent = False
         for i in range(rule.host_start, rule.host_start + rule.host_start_size):
             host, piece = extend(host, self.letters[i]), with_letter(piece, self.letters[i])
         for i in range(rule.old_start_size, size - rule.old_end_size):
-            host, ending = extend(host, letters[i]), ending << 21 | letters[i]
-            piece = with_letter(piece, letters[i])
+            letter = letters[i]
+            if letter < ACCENTED and self.plain_letters[letter] and candidate.rule:
+                letter, candidate.has_accent = self.plain_letters[letter], True
+            host, ending = extend(host, letter), ending << 21 | letter
+            piece = with_letter(piece, letter)
         for i in range(rule.host_end, rule.host_end + rule.host_end_size):
             host, ending = extend(host, self.letters[i]), ending << 21 | self.letters[i]
             piece = with_letter(piece, self.letters[i])
@@ -274,7 +292,8 @@ cdef class EditScriptRanker:
         cdef const Affixes* rule = &self.affixes[candidate.rule]
         cdef int i, first = rule.old_start_size, end = size - rule.old_end_size
         cdef uint64_t host = candidate.host, ending = candidate.ending
-        cdef uint64_t changes = candidate.rule > 0, tag = context[0] if width and self.by_tag else 0
+        cdef uint64_t changes = (candidate.rule > 0) + 4 * candidate.has_accent
+        cdef uint64_t tag = context[0] if width and self.by_tag else 0
         cdef uint64_t listed, rarity, name = mix(candidate.rule + 1)
         cdef int number = -1 if host == hidden else find(self.hosts, host)
         cdef uint64_t known = 0 if number < 0 else self.classes[number] + 1

@@ -30,4 +30,5 @@ class LemmaFinder:
         columns: tuple[int, int, int],
         offsets: np.ndarray,
         full_tags: np.ndarray,
+        letters: dict[int, str],
     ) -> np.ndarray: ...

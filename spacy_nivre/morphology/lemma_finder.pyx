@@ -10,6 +10,8 @@ from spacy_nivre.support.string_table cimport Strings
 from spacy_nivre.features.key_index cimport KeyIndex, find, prefetch_entry
 from spacy_nivre.features.word_types cimport Shelf, WordTypes, types_of
 
+from unicodedata import normalize
+
 import numpy as np
 
 from spacy_nivre.features.normal_forms import DOTTED_I, lowered, spelling
@@ -65,7 +67,18 @@ cpdef str in_case(int case, str lemma, str word):
     cdef Py_ssize_t shared = 0, size = min(len(lower), len(lemma))
     while shared < size and lower[shared] == lemma[shared]:
         shared += 1
+    if not shared and size and word[0].isupper() and normalize("NFD", lower[0])[0] == lemma[0]:
+        return lemma.capitalize()  # `Äpfel` has lost only its umlaut
     return word[:shared] + lemma[shared:]
+
+
+cdef int _as_typed(str lemma, Strings forms, Py_ssize_t row, dict letters) except -1:
+    """The lemma's number, with the word's own letters where the treebank has others."""
+    if letters:
+        for letter in map(ord, forms.at(row)):
+            if letter in letters:
+                lemma = lemma.replace(letters[letter], chr(letter))
+    return forms.table.number_of(lemma)
 
 
 cdef bint _has_letters(str word):
@@ -111,10 +124,12 @@ cdef class LemmaFinder:
         self.cases = <uint8_t*>data(cases, Of.uint8, self.n_tags * STYLES)
         self.arrays, self.ranker, self.irregular = (entries, cases), ranker, irregular
 
-    def find(self, Strings forms not None, feature_table, columns, offsets, full_tags):
+    def find(self, Strings forms not None, feature_table, columns, offsets, full_tags,
+             dict letters):
         """Each word's lemma, as its number among the types of the forms.
 
-        `columns` are those of the form, of its lower case and of the coarse tag.
+        `columns` are those of the form, of its lower case and of the coarse tag. `letters` are
+        the lexicon's. A lemma keeps those that its word was typed with.
         """
         cdef Py_ssize_t i, size = forms.size, width = feature_table.shape[1]
         cdef const uint32_t* table = <uint32_t*>data(feature_table, Of.uint32, size * width)
@@ -153,15 +168,16 @@ cdef class LemmaFinder:
             if entry < 0:
                 entry = find(self.index, _key(2, row[lower], row[tag]))
             if entry < 0:
-                unlisted.append(Unlisted(i, forms.at(i), row[tag], full_tag[i], key[i] & 1))
+                text = forms.at(i).translate(letters) if letters else forms.at(i)
+                unlisted.append(Unlisted(i, text, row[tag], full_tag[i], key[i] & 1))
                 continue
             entry = self.entries[entry]
-            lemma = types.number_of(self.lemmas[entry]) if entry else forms.number[i]
+            lemma = _as_typed(self.lemmas[entry], forms, i, letters) if entry else forms.number[i]
             shelf.put(number[i], &lemma)
         cdef Unlisted word
         for word in self._with_lemmas(unlisted) if unlisted else ():
-            is_form = word.lemma == word.form
-            lemma = forms.number[word.row] if is_form else types.number_of(word.lemma)
+            lemma = (forms.number[word.row] if word.lemma == word.form
+                     else _as_typed(word.lemma, forms, word.row, letters))
             shelf.put(number[word.row], &lemma)
         shelf.gather(number, size, number)
         return numbers

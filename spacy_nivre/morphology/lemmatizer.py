@@ -8,7 +8,7 @@ import numpy as np
 
 from spacy_nivre.features.feature_table import nonzero_entries
 from spacy_nivre.features.lexicon import Lexicon
-from spacy_nivre.features.stage import Stage
+from spacy_nivre.features.stage import Analysis, Stage
 from spacy_nivre.morphology.edit_script_ranker import EditScriptRanker
 from spacy_nivre.morphology.homographs import Homograph
 from spacy_nivre.morphology.lemma_finder import LemmaFinder
@@ -26,6 +26,8 @@ class Lemmatizer(Stage):
     `cases` has a lemma's case for each coarse tag and each style of the word.
     `irregular` has (tag, lemma) pairs for forms that the dictionary lacks, such as `geese`. The tag
     is a coarse tag's number, or `~n` for full tag n.
+    `particles` is a label and a mark, where a treebank makes a word with that label a part of its
+    head's lemma: Dutch `belt ... op` has `op_bellen`.
     """
 
     needs = ("lexicon", "forms", "feature_table", "offsets", "full_tags")
@@ -37,6 +39,7 @@ class Lemmatizer(Stage):
     cases: np.ndarray
     irregular: dict[str, Sequence[tuple[int, str]]] = field(default_factory=dict)
     homographs: tuple[Homograph, ...] = ()
+    particles: tuple[str, str] | None = None
 
     @cached_property
     def _finder(self) -> LemmaFinder:
@@ -54,6 +57,19 @@ class Lemmatizer(Stage):
     def check(self, lexicon: Lexicon) -> None:
         if not {str}.issuperset(map(type, self.lemmas)):
             raise ValueError("a lemma is not a string")
+        if self.particles and list(map(type, self.particles)) != [str, str]:
+            raise ValueError("the particles are not a label and a mark")
+
+    def add_particles(self, analysis: Analysis, label_names: np.ndarray) -> None:
+        """After the parser, which finds them."""
+        if self.particles and (lemmas := analysis.lemmas) is not None:
+            label, mark = self.particles
+            rows = (label_names == label).take(analysis.labels).nonzero()[0].tolist()
+            numbers = lemmas.numbers.copy()
+            for row in rows:
+                lemma = f"{analysis.forms[row].lower()}{mark}{lemmas[analysis.heads[row]]}"
+                numbers[analysis.heads[row]] = lemmas.table.number_of(lemma)
+            analysis.lemmas = Strings(lemmas.table, numbers) if rows else lemmas
 
     def run(
         self,
@@ -64,7 +80,9 @@ class Lemmatizer(Stage):
         full_tags: np.ndarray,
     ) -> tuple[Strings]:
         columns = (lexicon.form_column, lexicon.lower_column, lexicon.tag_column)
-        numbers = self._finder.find(forms, feature_table, columns, offsets, full_tags)
+        numbers = self._finder.find(
+            forms, feature_table, columns, offsets, full_tags, lexicon.letters
+        )
         if self.homographs:
             rows, words = nonzero_entries(self._is_homograph(lexicon), feature_table, columns[1])
             for each in self.homographs if rows else ():

@@ -1,5 +1,6 @@
 """What spaCy's data for a language knows of its abbreviations and contractions."""
 
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -7,7 +8,7 @@ from spacy.attrs import NORM, ORTH
 from spacy.util import get_lang_class
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
+    from spacy_nivre.training.lexical_resources import LexicalResources
 
 
 def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
@@ -18,14 +19,13 @@ def _exceptions(lang: str | None) -> dict[str, list[dict[int, str]]]:
     return defaults.tokenizer_exceptions or {}
 
 
-def resources_of(
-    lang: str | None, statistics: "CorpusStatistics | None" = None
-) -> "LexicalResources":
-    from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
+def resources_of(lang: str | None, given: "LexicalResources | None" = None) -> "LexicalResources":
+    """Those `given`, with spaCy's abbreviations."""
+    from spacy_nivre.training.lexical_resources import LexicalResources
 
     whole = [text for text, tokens in _exceptions(lang).items() if len(tokens) == 1]
-    dotted = [text for text in whole if text.endswith(".")]
-    return LexicalResources(dotted, statistics=statistics or CorpusStatistics())
+    given, dotted = given or LexicalResources(), [text for text in whole if text.endswith(".")]
+    return replace(given, abbreviations=[*dotted, *given.abbreviations])
 
 
 @cache

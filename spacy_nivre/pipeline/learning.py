@@ -23,7 +23,7 @@ from spacy_nivre.support.parallel import workers
 from spacy_nivre.training.encoder.labels import add_labels
 from spacy_nivre.training.encoder.training_run import TrainingRun
 from spacy_nivre.training.encoder.updating import Update
-from spacy_nivre.training.lexical_resources import CorpusStatistics
+from spacy_nivre.training.lexical_resources import LexicalResources
 from spacy_nivre.training.screening import screen
 from spacy_nivre.training.stage_order import (
     begin_training,
@@ -45,17 +45,16 @@ def fit(
     pipe: NivreParser,
     sentences: Sequence[Sentence],
     dev: Sequence[Sentence] = (),
-    statistics: CorpusStatistics | None = None,
+    resources: LexicalResources | None = None,
 ) -> None:
     """Trains on `sentences`, replacing any model.
 
     Confidences are calibrated on `dev` or, if they are on and it is empty, on a held-out tenth.
-    `statistics` are those of further raw text.
     """
     if pipe.confidence and not dev and len(sentences) > 1:
         sentences, dev = hold_out(sentences)
     with workers(pipe.jobs):
-        model = train_model(sentences, pipe.settings, resources_of(pipe.vocab.lang, statistics))
+        model = train_model(sentences, pipe.settings, resources_of(pipe.vocab.lang, resources))
     pipe.use(model.calibrated(dev) if dev else model)
 
 

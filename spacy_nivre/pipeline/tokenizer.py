@@ -29,7 +29,7 @@ from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import records_spaces
 
 if TYPE_CHECKING:
-    from spacy_nivre.training.lexical_resources import CorpusStatistics
+    from spacy_nivre.training.lexical_resources import LexicalResources
 
 _NAMES = {ORTH: "ORTH", NORM: "NORM"}
 _INSTEAD = (
@@ -171,13 +171,11 @@ class LearntTokenizer:
         self,
         sentences: Sequence[Sentence],
         seed: int = 0,
-        statistics: "CorpusStatistics | None" = None,
-        words: Sequence[str] = (),
+        resources: "LexicalResources | None" = None,
     ) -> None:
         from spacy_nivre.training.stages.tokenizer import train_tokenizer
 
-        resources = replace(resources_of(self.lang, statistics), words=words)
-        learnt = train_tokenizer(sentences, seed, resources)
+        learnt = train_tokenizer(sentences, seed, resources_of(self.lang, resources))
         self._use(replace(learnt, rules=self.learnt.rules))
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:

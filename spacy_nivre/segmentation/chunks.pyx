@@ -72,6 +72,15 @@ cdef class Chunks:
             end = self.end_of(end)
         return texts
 
+    def has_capital_before(self, Py_ssize_t end):
+        """Whether a token starts with a capital, among the last few that may be of one sentence."""
+        cdef Py_ssize_t token = min(end, self.size)
+        while end - token < MOST_TOKENS and self._goes_on(token):
+            token -= 1
+            if self._is_before_capital(token):
+                return True
+        return False
+
     def within(self, Py_ssize_t first, Py_ssize_t end, Py_ssize_t length):
         """The tokens that start among a chunk's last characters."""
         cdef Py_ssize_t token = end

@@ -26,8 +26,9 @@ STARTS, GOES_ON = 1, -1  # as spaCy marks them
 RULES = (  # as they are saved; each is the function of that name
     "closers", "footnote", "loose footnote", "quoted end", "speaker", "quotation goes on",
     "section", "section starts", "title", "initial", "abbreviation", "abbreviation ends",
-    "reference", "unknown abbreviation",
+    "reference", "unknown abbreviation", "letter ends", "small letter",
 )  # fmt: skip
+_YIELDING = ("letter ends",)  # where it is not in use, the later rules decide
 
 _QUOTES = "\"'”’»«“›‹」』"
 _NOTE = r"(?:\[(?:\d{1,3}(?:[,–-] ?\d{1,3})*|[a-z]{1,2})\]|[⁰¹²³⁴-⁹†‡]{1,3})"
@@ -46,6 +47,7 @@ _COMMONEST, _COMMON = 25, 400  # ranks among the words in lower case
 _OPENING_QUOTES = "\"'“‘«»„‚"
 _OPENERS = _OPENING_QUOTES + "([¿¡"
 _LONGEST_GUESS = 6  # letters, of an unknown abbreviation
+_LONGEST_CLIPPED = 4  # letters, of one in lower case
 _LONGEST_NAME = 4  # words, of a speaker
 
 Verdict = tuple[str, int, int]  # a rule, a token, and STARTS or GOES_ON
@@ -61,6 +63,7 @@ class Ending:
     closers: str
     notes: str
     following: list[str]  # the next chunks, at least one
+    is_careful: bool = False  # whether a small letter follows, in a text that has capitals
 
 
 @saved_as("conventions")
@@ -120,12 +123,15 @@ class SentenceRules(Stage):
                 if following and _LOOSE_CLOSER.fullmatch(following[0]):
                     yield from self._at_loose_closer(chunks, end, found[1])
                 elif following:
-                    yield from self._after(chunks, end, self._ending(found, following))
+                    yield from self._after(chunks, end, self._ending(found, following, chunks, end))
 
-    def _ending(self, found: re.Match[str], following: list[str]) -> Ending:
+    def _ending(
+        self, found: re.Match[str], following: list[str], chunks: Chunks, end: int
+    ) -> Ending:
         word, mark = _word_before(found), found[1]
         kind = self.abbreviations.kind_before(word, following[0][0]) if mark == "." else PLAIN
-        return Ending(word, kind, mark, found[2], found[3], following)
+        is_careful = following[0][0].islower() and chunks.has_capital_before(end)
+        return Ending(word, kind, mark, found[2], found[3], following, is_careful)
 
     def _after(self, chunks: Chunks, end: int, at: Ending) -> list[Verdict]:
         """The verdicts on the token `end`, which follows a mark."""
@@ -151,7 +157,7 @@ class SentenceRules(Stage):
 
     def _first(self, rules: "list[Rule]", at: Ending, token: int) -> list[Verdict]:
         for name, fires, mark in rules:
-            if fires(self, at):
+            if (name in self.rules or name not in _YIELDING) and fires(self, at):
                 return [(name, token, mark)]
         return []
 
@@ -278,6 +284,21 @@ def unknown_abbreviation(known: SentenceRules, at: Ending) -> bool:
     return is_common and (at.word.istitle() or at.kind == DOUBTFUL) and known.may_be_short(at.word)
 
 
+def letter_ends(known: SentenceRules, at: Ending) -> bool:
+    """One letter ends a sentence before a common word with a capital: `vitamin C. |Doctors`."""
+    return (
+        len(at.word) == 1
+        and known.starts_sentence(at.following[0])
+        and not _next_start(at).isupper()
+    )
+
+
+def small_letter(known: SentenceRules, at: Ending) -> bool:
+    """Among capitals, a small letter goes on after a rare short word: `a reg. ~number`."""
+    is_short = len(at.word) <= _LONGEST_CLIPPED and known.may_be_short(at.word)
+    return at.is_careful and at.word.islower() and (is_short or at.kind == DOUBTFUL)
+
+
 # The rules for each kind of ending. The first that fires decides.
 Rule = tuple[str, Callable[[SentenceRules, Ending], bool], int]
 _AFTER_NOTE: list[Rule] = [("footnote", footnote, STARTS)]
@@ -290,11 +311,13 @@ _AFTER_QUOTE: list[Rule] = [
 _AFTER_WORD: list[Rule] = [
     *_AFTER_MARK,
     ("title", title, GOES_ON),
+    ("letter ends", letter_ends, STARTS),
     ("abbreviation", abbreviation, GOES_ON),
     ("abbreviation ends", abbreviation_ends, STARTS),
     ("initial", initial, GOES_ON),
     ("reference", reference, GOES_ON),
     ("unknown abbreviation", unknown_abbreviation, GOES_ON),
+    ("small letter", small_letter, GOES_ON),
 ]
 
 

@@ -34,13 +34,15 @@ Stretch = tuple[int, Sequence[int]]
 class Tokenizer:
     """A boundary classifier, and a user's special cases: `rules` has each one's tokens and norms.
 
-    `common_words` are the language's most frequent, which end no address.
+    `common_words` are the language's most frequent, which end no address. `letters` has the
+    treebank's spelling of the letters that it does not use, such as Traditional Chinese ones.
     """
 
     classifier: BoundaryClassifier | None = None  # None until it is trained
     rules: Mapping[str, Rule] = field(default_factory=dict)
     abbreviations: Abbreviations | None = None
     common_words: Sequence[str] = ()
+    letters: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not isinstance(self.classifier, BoundaryClassifier | None) or not isinstance(
@@ -61,6 +63,11 @@ class Tokenizer:
     @cached_property
     def _common(self) -> frozenset[str]:
         return frozenset(self.common_words)
+
+    @cached_property
+    def _letters(self) -> dict[int, str]:
+        """One letter for one, so that places in the text stay as they are."""
+        return {ord(letter): usual[0] for letter, usual in self.letters.items()}
 
     def _addresses(self, text: str) -> list[Stretch]:
         if not may_have_address(text):
@@ -102,12 +109,15 @@ class Tokenizer:
         # A last abbreviation is tokenized as it is inside a sentence, so that a pattern matches.
         seen = [x + _MORE_TEXT if x.endswith(".") and self._may_end_short(x) else x for x in texts]
         fixed, sizes = list(map(self.fixed_actions, seen)), list(map(len, texts))
-        arrays, overrun = self.classifier.tokenize(seen, fixed, sizes)
+        arrays, overrun = self.classifier.tokenize(self._respelt(seen), fixed, sizes)
         if overrun:
             for number in overrun:
                 seen[number], fixed[number] = texts[number], self.fixed_actions(texts[number])
-            arrays, _ = self.classifier.tokenize(seen, fixed, sizes)
+            arrays, _ = self.classifier.tokenize(self._respelt(seen), fixed, sizes)
         return Tokens(" ".join([*texts, ""]), *arrays)
+
+    def _respelt(self, texts: list[str]) -> list[str]:
+        return [text.translate(self._letters) for text in texts] if self.letters else texts
 
     def _may_end_short(self, text: str) -> bool:
         word = text[word_start(text, len(text) - 1) : -1] if self.abbreviations else ""

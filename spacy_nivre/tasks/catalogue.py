@@ -16,7 +16,7 @@ def _rows() -> Iterator[tuple[str, ...]]:
         about = included.manifest(name)
         size = sum(path.stat().st_size for path in included.folder(name).glob("*.nivre"))
         measure, score = next(iter(about.scores["figures"].items()))
-        scheme, megabytes = _SCHEMES.get(about.scheme, about.scheme), f"{size / 1e6:.0f} MB"
+        scheme, megabytes = _SCHEMES.get(about.scheme, about.scheme), f"{size / 1e6:.1f} MB"
         yield name, about.language, scheme, megabytes, f"{score} ({measure})", about.licence
 
 
@@ -35,6 +35,11 @@ def models_markdown() -> str:
             f"## {name}",
             f"{about.description} {about.scores['method']}",
             _markdown_table(("Measure", "Score"), *about.scores["figures"].items()),
+            *(
+                [_markdown_table(("Check", "Figure"), *about.checks.items())]
+                if about.checks
+                else ()
+            ),
             _markdown_table(("Source", "Used for", "Terms"), *sources),
         ]
     return "\n\n".join(parts) + "\n"

@@ -1,9 +1,17 @@
 """What is known of a language from outside its treebank."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
+
+from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.training.augmentation.typed_text import Written
+from spacy_nivre.training.inflection.dictionary import Dictionary
+from spacy_nivre.treebank.sentence import Sentence
 
 _WORD = r"[^\W\d_]+"
 # A word that stands free, its full stop if it has one, and a look at what follows the space after.
@@ -13,6 +21,8 @@ _IN_TEXT = re.compile(
 )
 _SPEECH = re.compile(rf"\w,[\"”»’'] (?:{_WORD}\. )?({_WORD}) ({_WORD})[.,]")
 _MOST_CHARACTERS = 40_000_000  # more text teaches little, and takes minutes
+_MOST_WORDS = 30_000  # that a lemmatizer knows of
+_STRAY = 10  # times rarer than its other spelling, for a letter in a treebank to be a slip
 
 
 @dataclass
@@ -53,7 +63,8 @@ class LexicalResources:
     `abbreviations` have their full stops. `titles` are those that lead up to the next word.
     `lemmas` has the coarse tags of each word in a dictionary, and `irregular` the lemma of a form
     with a coarse tag, where no rule gives it. `words` are a dictionary, for the tokenizer of a
-    script with no spaces.
+    script with no spaces. `paragraphs` are raw text, and `joins` the ends of sentences that
+    they show. `letters` has the treebank's spelling of each letter that it does not use.
     """
 
     abbreviations: Sequence[str] = ()
@@ -62,16 +73,42 @@ class LexicalResources:
     lemmas: Mapping[str, frozenset[str]] = field(default_factory=dict)
     irregular: Mapping[tuple[str, str], str] = field(default_factory=dict)
     words: Sequence[str] = ()
+    dictionary: Dictionary = field(default_factory=Dictionary)
+    paragraphs: Sequence[str] = ()
+    joins: Sequence[list[Written]] = ()
+    letters: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """Of the words of the raw text, in lower case."""
+        counts = Counter[str]()
+        for word, count in (self.statistics.bare + self.statistics.dotted).items():
+            counts[lowered(word)] += count
+        return counts
+
+    def digest(self) -> str:
+        """Of what the user's files gave."""
+        given: list[object] = [self.words, self.dictionary.forms, self.paragraphs, self.letters]
+        given.append([(*words, sorted(cell)) for *words, cell in self.dictionary.verbs])
+        return sha256(json.dumps(given).encode()).hexdigest()
 
     def word_classes(self) -> dict[str, int]:
         """For the words that the language is known to have, a number that like words share."""
-        counts = Counter[str]()
-        for word, count in self.statistics.bare.items():
-            counts[word.lower()] += count
+        counts, forms = self.counts, self.dictionary.forms
+        of_lemmas = Counter({x: sum(map(counts.__getitem__, own)) for x, own in forms.items()})
+        others = Counter({x: n for x, n in counts.items() if n > 1 and x not in self.dictionary})
         classes = {
-            word: 1 + (count > 4) + (count > 40) for word, count in counts.items() if count > 1
+            word: 1 + (count > 4) + (count > 40) + 250 * (word in forms)
+            for word, count in (of_lemmas + others).most_common(_MOST_WORDS)
         }
         numbers: dict[frozenset[str], int] = {}
         for lemma, tags in self.lemmas.items():
             classes[lemma] = 4 + 2 * numbers.setdefault(tags, len(numbers)) + (counts[lemma] > 1)
         return classes
+
+
+def letters_for(gold: Iterable[Sentence], spellings: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """For each letter that the treebank does not use, the spelling that it uses most."""
+    counts = Counter("".join(form for each in gold for form in each.forms) if spellings else "")
+    usual = {x: max(own, key=lambda other: counts[other[0]]) for x, own in spellings.items()}
+    return {x: y for x, y in usual.items() if x != y and _STRAY * counts[x] <= counts[y[0]]}

@@ -26,6 +26,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.model.parser import Parser
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import note
+from spacy_nivre.training.augmentation.rare_tokens import RareTokens
 from spacy_nivre.training.augmentation.silver_trees import (
     gold_and_silver,
     in_turns,
@@ -48,6 +49,7 @@ if TYPE_CHECKING:
     from spacy_nivre.training.encoder.training_run import TrainingRun
 
 _READ_BY_ENCODER = [Feature("POS"), Feature("SPLIT", arguments=("MORPH",))]  # beside CPOS
+_FEWEST_FOR_ENCODER = 5  # occurrences of a teacher's word. It needs no lexicon to read one
 
 
 @dataclass(frozen=True)
@@ -107,14 +109,18 @@ def _with_text_stages(
     """Adds the stages that the parser does not learn from."""
     sentences, lexicon, tagger, seed = gold + silver, model.lexicon, model.tagger, settings.seed
     habits, resources = word_habits(lexicon, sentences), resources or LexicalResources()
+    if resources.letters:
+        lexicon = Lexicon(**lexicon.fields | {"letters": dict(resources.letters)})  # type: ignore[arg-type]
+    surest, rest = (gold, silver) if gold else (silver, [])
+    rare, is_small = RareTokens(surest, rest, resources), settings.guide.reads_vectors
     # The words of a multiword token have no tags or attributes in a Doc.
     reads_forms = lexicon.inputs(tagged=tagger is not None) == ["form"]
     stages = [
-        train_sentence_rules(gold or silver, resources),
-        train_segmenter(lexicon, sentences, habits, seed),
-        train_expander(lexicon, gold or silver, habits, seed) if reads_forms else None,
+        train_sentence_rules(surest, resources),
+        train_segmenter(lexicon, sentences, habits, seed, resources.joins, is_small),
+        train_expander(lexicon, surest, habits, seed, rare) if reads_forms else None,
         *model.stages[:-1],
-        train_lemmatizer(lexicon, tagger, gold or silver, seed, resources) if tagger else None,
+        tagger and train_lemmatizer(lexicon, tagger, surest, seed, resources, silver=rest),
         model.parser,
     ]
     return Model(lexicon, tuple(filter(None, stages)), trained_with=settings_record(settings))
@@ -198,7 +204,7 @@ def _lexicon(
         features,
         computed,
         multiword_forms(sentences),
-        rare_forms(sentences, 2 if encodes else 1),  # an encoder needs no lexicon to read a word
+        rare_forms(sentences, _FEWEST_FOR_ENCODER if encodes else 1),
         partial(word_classes, words),
     )
     return lexicon, words, own

@@ -130,6 +130,18 @@ def ud_feats(feats: str) -> str:
     return "|".join(sorted(atoms, key=str.lower))
 
 
+@lru_cache(maxsize=1 << 14)
+def feats_of(feats: str) -> Mapping[str, str]:
+    """Each feature's value, by its name."""
+    return dict(atom.split("=", 1) for atom in feats.split("|") if "=" in atom)
+
+
+def feats_with(feats: str, **values: str | None) -> str:
+    """With some features set, or removed by None."""
+    merged = {**feats_of(feats), **values}
+    return ud_feats("|".join(f"{name}={x}" for name, x in merged.items() if x)) or BLANK
+
+
 def universal_tag(tag: str) -> str:
     """A coarse tag as a Doc's POS; empty if it is no universal tag, in capitals or lower case."""
     tag = tag.upper() if tag.islower() else tag

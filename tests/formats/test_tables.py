@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.tables import delimited, excel
 from spacy_nivre.support.errors import InputError
-from spacy_nivre.tasks.train.distillation import silver_trees
+from spacy_nivre.tasks.train.distillation import RawInput
 
 
 def documents(path, **options):
@@ -165,9 +165,8 @@ def test_broken_rows_are_skipped_and_counted_on_request(name, content, write):
 @pytest.mark.parametrize("name", ["a.csv", "a.jsonl"])
 def test_raw_text_for_training_is_the_column_of_texts(name, write, tmp_path):
     content = "id,body\n1,Dogs bark.\n" if name == "a.csv" else '{"id": 1, "body": "Dogs bark."}'
-    path, texts = write(content, name), []
-    assert list(silver_trees([path], None, Reader(text_column="body"), texts)) == []
-    assert texts == ["Dogs bark."]
+    path = write(content, name)
+    assert RawInput.read([path], Reader(text_column="body"), True) == ([], [["Dogs bark."]])
     options = ("--raw", path, "--config", "fast", "--tags", "none")
     assert "--text-column" in refusal("train", TRAIN, tmp_path / "out", *options)
     run("train", TRAIN, tmp_path / "out", *options, "--text-column", "body")

@@ -36,6 +36,8 @@ CASES = [
     ("abbreviation ends", "It has nuts etc. |The rest is air.", "It has nuts etc. Ann left."),
     ("reference", "See Prop. ~3 for more.", "We had rain. 3 days passed."),
     ("unknown abbreviation", "At the Univ. ~of York.", "We had rain. the end"),
+    ("letter ends", "Take plan B. |We left.", "Ask J. Smith."),
+    ("small letter", "It has a reg. ~number.", "it has a reg. number."),
 ]
 
 

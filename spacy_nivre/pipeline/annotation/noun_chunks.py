@@ -1,7 +1,8 @@
 """Noun chunks from Universal Dependencies labels.
 
 spaCy's English and German rules look for the labels of its own models, such as `dobj` and
-`pobj`, so on UD trees they miss objects. The rules here replace them on one Vocab only.
+`pobj`, so on UD trees they miss objects. Those of its other languages miss names or objects too.
+The rules here replace them on one Vocab only.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +16,6 @@ from spacy.vocab import Vocab
 from spacy_nivre.treebank.sentence import are_universal
 
 Chunks = Iterator[tuple[int, int, int]]
-_NOT_UD_LANGUAGES = ("en", "de")
 _NOMINAL_TAGS = {"NOUN", "PROPN", "PRON"}
 _NOMINAL_RELATIONS = {"nsubj", "obj", "iobj", "obl", "nmod", "appos"}
 _BEFORE_THE_NOUN = {"det", "amod", "nummod", "compound", "nmod", "clf", "acl", "flat", "goeswith"}
@@ -38,7 +38,7 @@ class UniversalChunks:
 
 def use_universal_chunks(vocab: Vocab) -> None:
     rules: Any = vocab.get_noun_chunks
-    if not isinstance(rules, UniversalChunks) and (not rules or vocab.lang in _NOT_UD_LANGUAGES):
+    if not isinstance(rules, UniversalChunks):
         vocab.get_noun_chunks = UniversalChunks(rules)  # type: ignore[assignment]
 
 

@@ -2,17 +2,18 @@
 
 import hashlib
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
 from pathlib import Path
-from typing import Any
+from random import Random
+from typing import Any, NamedTuple
 
 from spacy.language import Language
 
 from spacy_nivre import included
-from spacy_nivre.encoding.transformer import use_one_thread
+from spacy_nivre.encoding.transformer import quick_floats, use_one_thread
 from spacy_nivre.features.normal_forms import is_unspaced
 from spacy_nivre.formats.docbin.stored_doc import sentences_of
 from spacy_nivre.formats.listing import Paths, list_files
@@ -28,6 +29,7 @@ from spacy_nivre.support.files import in_order
 from spacy_nivre.support.parallel import has_cluster, sharing, workers
 from spacy_nivre.support.progress import note, report_count
 from spacy_nivre.tasks.parse.file_parser import FileParser
+from spacy_nivre.training.augmentation.silver_trees import as_silver
 from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.sentence import Sentence, Surroundings
 
@@ -106,7 +108,8 @@ class _Labeller:
         if self.nlp.pipeline and isinstance(self.nlp.pipeline[-1][1], NivreParser):
             # Unlike a Doc, this has the words of multiword tokens.
             given = [Paragraph(text + " ", "newpar") for text in texts]
-            return FileParser(self.nlp).text_sentences(given)
+            with quick_floats():
+                return FileParser(self.nlp).text_sentences(given)
         # A transformer pads each batch to its longest text.
         ordered = sorted(texts, key=len)
         docs = self.nlp.pipe((tokenized(self.nlp, text) for text in ordered), batch_size=8)
@@ -120,21 +123,61 @@ class _Labeller:
         return sentences
 
 
-def silver_trees(
-    paths: Paths, teacher: Teacher | None, reader: Reader, unlabelled: list[str] | None = None
-) -> Iterator[Sentence]:
-    """Those that `paths` hold already, and then those that the teacher gives to the raw text.
+class RawInput(NamedTuple):
+    """What `--raw` holds: trees that a teacher has made, and each file's distinct paragraphs."""
 
-    With no teacher, the raw text's paragraphs go into `unlabelled`.
-    """
-    texts, own = dict[str, None](), replace(reader, format=None)  # which names the treebank's
-    for batch in own.batches(list_files(paths, treebanks=not teacher, texts=True), _LONGEST_TEXT):
-        yield from batch.record.sentences(True, own.reject) if batch.record else ()
-        texts |= {" ".join(paragraph.text.split()): None for paragraph in batch.paragraphs}
-    if teacher:
-        yield from teacher.trees(_parts(list(texts)))
-    elif unlabelled is not None:
-        unlabelled += texts
+    trees: list[Sentence]
+    files: list[list[str]]
+
+    @classmethod
+    def read(cls, paths: Paths, reader: Reader, with_treebanks: bool) -> "RawInput":
+        """`with_treebanks` tells which of a folder's files count."""
+        own, seen = replace(reader, format=None), set[str]()  # that format is the treebank's
+        raw = cls([], [])
+        for path in list_files(paths, treebanks=with_treebanks, texts=True):
+            raw.files.append([])
+            for batch in own.batches([path], _LONGEST_TEXT):
+                if batch.record:
+                    raw.trees.extend(as_silver(batch.record.sentences(True, own.reject)))
+                for text in (" ".join(paragraph.text.split()) for paragraph in batch.paragraphs):
+                    if text and text not in seen:
+                        seen.add(text)
+                        raw.files[-1].append(text)
+        return raw
+
+    @property
+    def paragraphs(self) -> list[str]:
+        return [text for texts in self.files for text in texts]
+
+    def respelt(self, letters: Mapping[str, str]) -> "RawInput":
+        table = str.maketrans(dict(letters))
+        return self._replace(files=[[x.translate(table) for x in own] for own in self.files])
+
+    def sample(self, n_words: float) -> list[str]:
+        """Paragraphs at random, with as many words from each file as far as it has them."""
+        files, chosen = sorted(self.files, key=lambda texts: sum(map(len, texts))), []
+        for number, texts in enumerate(files):
+            limit = n_words - n_words / (len(files) - number)
+            for text in Random(0).sample(texts, len(texts)):
+                if n_words <= limit:
+                    break
+                chosen.append(text)
+                n_words -= count_words(text)
+        return chosen
+
+    def silver_trees(
+        self, teacher: Teacher | None, n_words: int | None = None, more: Sequence[str] = ()
+    ) -> Iterator[Sentence]:
+        """Those that it has, and then those that the teacher gives to its text, or to a sample
+        of it, and to `more` paragraphs."""
+        yield from self.trees
+        if teacher:
+            texts = self.paragraphs if n_words is None else self.sample(n_words)
+            yield from teacher.trees(_parts([*texts, *more]))
+
+
+def silver_trees(paths: Paths, teacher: Teacher, reader: Reader) -> Iterator[Sentence]:
+    return RawInput.read(paths, reader, with_treebanks=False).silver_trees(teacher)
 
 
 def count_words(text: str) -> float:

@@ -1,6 +1,6 @@
 """Trains a pipeline's tokenizer and its parser on sentences."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import spacy
 from spacy.language import DEFAULT_CONFIG, Language
@@ -14,8 +14,10 @@ from spacy_nivre.pipeline.learning import fit
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.progress import note
+from spacy_nivre.training.augmentation.joined_paragraphs import joined_paragraphs
 from spacy_nivre.training.augmentation.other_tokenizations import with_other_tokenization
-from spacy_nivre.training.lexical_resources import CorpusStatistics
+from spacy_nivre.training.inflection.enriching import enriched
+from spacy_nivre.training.lexical_resources import LexicalResources
 from spacy_nivre.training.stage_order import doc_attributes, features_in
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import records_spaces
@@ -26,15 +28,18 @@ def fit_pipeline(
     sentences: list[Sentence],
     silver: list[Sentence],
     held_out: list[Sentence],
-    statistics: CorpusStatistics | None = None,
-    words: Sequence[str] = (),
+    resources: LexicalResources,
 ) -> None:
     component = component_of(nlp)
+    seed = component.settings.seed
     attributes = doc_attributes(features_in(component.settings))
     add_attributes(nlp, [*sentences, *silver, *held_out], attributes)
     if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.learnt.classifier is None:
         if records_spaces(sentences):
-            nlp.tokenizer.fit(sentences, component.settings.seed, statistics, words)
+            nlp.tokenizer.fit(sentences, seed, resources)
+            if joins := joined_paragraphs(resources.paragraphs, nlp.tokenizer.learnt, seed):
+                resources = replace(resources, joins=joins)
+                nlp.tokenizer.fit(sentences, seed, resources)
             if isinstance(component.settings.tagger, OwnTags) and not attributes:
                 sentences = _with_spacy_tokens(sentences, nlp.lang or "xx")
         else:
@@ -42,7 +47,9 @@ def fit_pipeline(
                 "The treebank has no record of its spaces, so spaCy's tokenizer will cut raw text."
             )
             use_language_tokenizer(nlp)
-    fit(component, sentences + silver, held_out, statistics)
+    if not attributes:  # which made-up sentences would lack
+        sentences, silver = enriched(sentences, silver, resources, seed)
+    fit(component, sentences + silver, held_out, resources)
 
 
 def _with_spacy_tokens(sentences: list[Sentence], lang: str) -> list[Sentence]:

@@ -2,29 +2,30 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from spacy.language import Language
 
 from spacy_nivre.config.blocks import settings_record
 from spacy_nivre.encoding.transformer import check_installed
-from spacy_nivre.formats.listing import Paths, list_files
+from spacy_nivre.formats.listing import Paths
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.ud_folders import Split, split_of
-from spacy_nivre.formats.word_list import read_word_list
+from spacy_nivre.formats.word_list import read_dictionary, read_letters, read_word_list
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
 from spacy_nivre.support.progress import note
 from spacy_nivre.tasks.scoring import dev_report
 from spacy_nivre.tasks.train.building import new_pipeline
-from spacy_nivre.tasks.train.distillation import Teacher, copy_tokenizer, silver_trees
+from spacy_nivre.tasks.train.distillation import RawInput, Teacher, copy_tokenizer, silver_trees
 from spacy_nivre.tasks.train.fitting import fit_pipeline
 from spacy_nivre.tasks.train.next_step import next_step
 from spacy_nivre.tasks.train.saving import check_destination, check_not_a_treebank, save_pipeline
 from spacy_nivre.training.augmentation.silver_trees import as_silver, check_scheme, in_terms_of
-from spacy_nivre.training.lexical_resources import CorpusStatistics
+from spacy_nivre.training.inflection.dictionary import Dictionary
+from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources, letters_for
 from spacy_nivre.training.screening import screen
 from spacy_nivre.treebank.sentence import Sentence, hold_out
 from spacy_nivre.treebank.surface import running_text
@@ -55,6 +56,10 @@ class Request:
     raw: Paths | None = None
     words: str | None = None
     jobs: int = -1
+    dictionaries: Sequence[str] = ()
+    letters: str | None = None
+    labelled: int | None = None  # the most words for a teacher
+    related: Sequence[str] = ()  # treebanks with other conventions
 
     @property
     def trees(self) -> Path:
@@ -66,8 +71,8 @@ class Request:
 def train_on_treebank(request: Request) -> str:
     """With any raw text or silver trees beside it."""
     run = _Run(request, split_of(request.inputs, request.dev, request.lang))
-    run.read_treebank()
-    run.read_raw(None)
+    run.read_treebank(raw_has_trees=True)
+    run.take_silver(None)
     report = run.fit()
     if not run.held_out and run.split.is_ud and not request.raw:
         report += run.trial_report()
@@ -79,7 +84,7 @@ def train_with_teacher(request: Request, name: str) -> str:
     teacher = _teacher(request, name)
     run = _Run(request, split_of(request.inputs, request.dev, request.lang), teacher.nlp.lang)
     run.read_treebank()
-    run.read_raw(teacher)
+    run.take_silver(teacher)
     return run.closed(run.fit())
 
 
@@ -92,8 +97,9 @@ def train_with_transformer(request: Request, transformer: str | None) -> str:
     run = _Run(request, split_of(request.inputs, request.dev, request.lang))
     check_installed()
     run.read_treebank()
-    list_files(request.raw, texts=True)  # a wrong name is told now, and not after the training
-    run.read_raw(Teacher(str(run.train_teacher(transformer)), request.trees, request.jobs))
+    related = list(as_silver(request.reader.read_trees(request.related))) if request.related else []
+    folder = run.train_teacher(transformer, related)
+    run.take_silver(Teacher(str(folder), request.trees, request.jobs), running_text(related))
     return run.closed(run.fit())
 
 
@@ -101,10 +107,13 @@ def train_to_copy(request: Request, name: str) -> str:
     """With no treebank: the inputs and `dev` are raw text, which the pipeline `name` parses."""
     if request.words:
         raise NivreError(_WORDS_NEED_TREEBANK)
+    if request.dictionaries or request.letters:
+        raise NivreError("--dictionary and --letters add to a treebank, and there is none.")
     teacher = _teacher(request, name)
     run = _Run(request, Split([*request.inputs], [], [], request.lang), teacher.nlp.lang)
     held_out = list(silver_trees(request.dev, teacher, request.reader)) if request.dev else []
-    sentences = list(as_silver(silver_trees(request.inputs, teacher, request.reader)))
+    raw = RawInput.read(request.inputs, request.reader, with_treebanks=False)
+    sentences = list(as_silver(raw.silver_trees(teacher, request.labelled)))
     if len(sentences) < 2:
         raise NivreError("the teacher found fewer than two sentences. Give it more text.")
     run.use(*((sentences, held_out) if request.dev else hold_out(sentences)))
@@ -132,35 +141,45 @@ class _Run:
         self.nlp = request.build(request.config or "default", split.lang or lang)
         if request.words and not isinstance(self.nlp.tokenizer, LearntTokenizer):
             raise NivreError(_WORDS_NEED_TREEBANK)
-        self.words = read_word_list(request.words, request.reader.encoding) if request.words else []
         named = [request.inputs, request.dev, request.raw, request.words]
+        named += [request.dictionaries, request.letters, request.related]
         check_not_a_treebank(request.folder, named)
         check_destination(self.nlp, request.folder)
         if getattr(component_of(self.nlp).settings.guide, "transformer", None):
             check_installed()
         self.silver: list[Sentence] = []
-        self.statistics: CorpusStatistics | None = None
+        self.resources, self.raw = LexicalResources(), RawInput([], [])
 
     def use(self, sentences: list[Sentence], held_out: list[Sentence]) -> None:
         self.sentences = screen(sentences)
         self.held_out = screen(held_out, "Dev data") if held_out else []
 
-    def read_treebank(self) -> None:
-        held_out = list(self.request.reader.read_trees(self.split.dev))
-        self.use(list(self.request.reader.read_trees(self.split.train)), held_out)
+    def read_treebank(self, raw_has_trees: bool = False) -> None:
+        """And all that comes with it, so that a fault in any file is told before the training."""
+        request, reader = self.request, self.request.reader
+        held_out = list(reader.read_trees(self.split.dev))
+        self.use(list(reader.read_trees(self.split.train)), held_out)
+        spellings = read_letters(request.letters, reader.encoding) if request.letters else {}
+        letters = letters_for(self.sentences, spellings)
+        if request.raw:
+            self.raw = RawInput.read(request.raw, reader, raw_has_trees).respelt(letters)
+        entries = (read_dictionary(path, reader.encoding) for path in request.dictionaries)
+        self.resources = LexicalResources(
+            statistics=CorpusStatistics.of(self.raw.paragraphs + running_text(self.raw.trees)),
+            words=read_word_list(request.words, reader.encoding) if request.words else [],
+            dictionary=Dictionary(chain.from_iterable(entries)),
+            paragraphs=self.raw.paragraphs,
+            letters=letters,
+        )
 
-    def read_raw(self, teacher: Teacher | None) -> None:
-        """The trees that `--raw` has or the teacher gives it, and how its text writes its words."""
-        if not self.request.raw:
-            return
-        texts: list[str] = []
-        trees = as_silver(silver_trees(self.request.raw, teacher, self.request.reader, texts))
+    def take_silver(self, teacher: Teacher | None, more: Sequence[str] = ()) -> None:
+        """The trees that `--raw` has, or that the teacher gives to it and to `more` text."""
+        trees = as_silver(self.raw.silver_trees(teacher, self.request.labelled, more))
         # These are judged before the teacher has spent hours on the rest.
         if first := list(islice(trees, _SENTENCES_TO_JUDGE)):
             check_scheme(first, self.sentences)
             sound = screen([*first, *trees], "The teacher's trees")
             self.silver = list(in_terms_of(self.sentences, sound))
-        self.statistics = CorpusStatistics.of(texts + running_text(self.silver))
         self.choose_config()
 
     def choose_config(self) -> None:
@@ -169,19 +188,23 @@ class _Run:
             note(f"With {n_silver:,} words from a teacher, the config is `taught`.")
             self.nlp = self.request.build("taught", self.nlp.lang)
 
-    def train_teacher(self, transformer: str | None) -> Path:
+    def train_teacher(self, transformer: str | None, related: list[Sentence]) -> Path:
         """The folder of a pipeline of the config `transformer`. A stopped run's is used again."""
         options, lang = {"jobs": self.request.jobs}, self.nlp.lang
         nlp = new_pipeline(TRANSFORMER, lang, options, transformer_override(transformer))
-        settings = [settings_record(component_of(nlp).settings), lang, *self.words]
-        folder = self.request.trees / f"teacher-{fingerprint(settings, self.sentences)[:12]}"
+        settings = [settings_record(component_of(nlp).settings), lang, self.resources.digest()]
+        digest = fingerprint(settings, self.sentences + related)
+        folder = self.request.trees / f"teacher-{digest[:12]}"
         if (folder / "meta.json").exists():
             note(f"Using the teacher in {folder}.")
             return folder
         note(
             "Three steps follow: training the teacher, labelling the text, and training the parser."
         )
-        fit_pipeline(nlp, self.sentences, [], [], words=self.words)
+        if related:
+            check_scheme(related, self.sentences)
+            related = list(in_terms_of(self.sentences, screen(related, "The related treebanks")))
+        fit_pipeline(nlp, self.sentences, related, [], self.resources)
         save_pipeline(nlp, folder)
         if self.held_out:
             note(dev_report(nlp, self.held_out, "The teacher on dev").partition("\n")[0])
@@ -190,7 +213,7 @@ class _Run:
     def fit(self, title: str = "Dev") -> list[str]:
         """Trains and saves the pipeline, and gives the lines of its report."""
         nlp, folder = self.nlp, self.request.folder
-        fit_pipeline(nlp, self.sentences, self.silver, self.held_out, self.statistics, self.words)
+        fit_pipeline(nlp, self.sentences, self.silver, self.held_out, self.resources)
         save_pipeline(nlp, folder)
         if nlp.lang == "xx" and not (self.split.lang or isinstance(nlp.tokenizer, LearntTokenizer)):
             note(
@@ -213,7 +236,7 @@ class _Run:
         )
         trial = self.request.build(self.request.config or "default", self.nlp.lang)
         kept, held_out = hold_out(self.sentences)
-        fit_pipeline(trial, kept, [], held_out, words=self.words)
+        fit_pipeline(trial, kept, [], held_out, self.resources)
         return [dev_report(trial, held_out, "Held-out tenth")]
 
     def closed(self, report: list[str]) -> str:

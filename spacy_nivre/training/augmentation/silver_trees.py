@@ -121,7 +121,7 @@ def rare_forms(sentences: Sequence[Sentence], fewest: int = 1) -> list[str]:
     """
     gold, silver = gold_and_silver(sentences)
     counts = Counter(form for each in silver for form in each.forms)
-    fewest = min(fewest + counts.total() // _WORDS_PER_OCCURRENCE, _ENOUGH_OCCURRENCES)
+    fewest = max(fewest, min(1 + counts.total() // _WORDS_PER_OCCURRENCE, _ENOUGH_OCCURRENCES))
     known = {form for each in gold for form in each.forms}
     characters = set(normal_form(" ".join(known)))
 

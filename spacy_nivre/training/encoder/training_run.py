@@ -30,7 +30,7 @@ from spacy_nivre.training.encoder.untrained import (
 from spacy_nivre.training.parser.trainer import ParserTrainer
 from spacy_nivre.training.parser.trees import TrainingTrees
 from spacy_nivre.training.stages.tagger import tag_rows
-from spacy_nivre.training.stages.transformer import read_treebank
+from spacy_nivre.training.stages.transformer import mark_as_other, read_treebank
 from spacy_nivre.treebank.sentence import Sentence
 
 STEP_WORDS = 300
@@ -63,6 +63,8 @@ class TrainingRun:
         transformer = None
         if self.guide.transformer:
             transformer, self.corpus.contexts = read_treebank(self.guide.transformer, words)
+            is_other = np.repeat(trees.silver & ~trees.silver.all(), np.diff(words.offsets))
+            mark_as_other(self.corpus.contexts, is_other)
         sampler = _rehearsal_sampler(lexicon, words, feature_table, columns)
         stages: list[Stage] = [
             untrained_encoder(self.guide, self.corpus, transformer, columns, sampler, self.random)

@@ -7,12 +7,16 @@ from difflib import SequenceMatcher
 import numpy as np
 
 from spacy_nivre.encoding.table import DEFAULT_TABLE
+from spacy_nivre.features.key_index import shortened
 from spacy_nivre.morphology.edit_script_ranker import SEPARATOR, EditScriptRanker, key_of
 from spacy_nivre.support.strings import shared_start
 
 Rule = tuple[str, str, str, str]
 _NO_CHANGE: Rule = ("", "", "", "")
 _EPOCHS = 8
+_FEWEST, _HIDDEN = 3, 0.5  # for words from outside: cases of a rule, and the share of hidden hosts
+_SPARE_BITS = 10
+_WEAKEST = 6  # of the weights that are worth their room, where there are many
 _LONGEST = 48
 
 
@@ -39,47 +43,61 @@ def train_ranker(
     repeated: Sequence[str] = (),
     by_tag: bool = False,
     listed: Mapping[str, int] | None = None,
+    n_gold: int | None = None,
+    accents: dict[str, str] | None = None,
 ) -> EditScriptRanker:
     """Learns to turn `words` into `results`. `classes` has the known hosts. If only `tries` leads
     to `try`, then `try` is unknown while `tries` is learnt, unless `tries` is among `repeated`.
 
     If `by_tag`, a rule is only for those values of the first context that it was seen with.
     `listed` has the classes of words that are known from outside the treebank.
+    The words after the first `n_gold` are from there too, and must show a rule several times.
     """
-    analyses = {pair: rule_for(*pair) for pair in dict.fromkeys(zip(words, results))}
+    plain = str.maketrans(accents or {})
+    analyses = {
+        (word, result): rule_for(word.translate(plain) if SEPARATOR in result else word, result)
+        for word, result in dict.fromkeys(zip(words, results))
+    }
     counts = Counter(rule for rule, _ in analyses.values())
     # A rule that removes nothing fits every word, so it must be seen twice.
+    of_gold = Counter(analyses[pair][0] for pair in set(zip(words[:n_gold], results)))
     rules = [
         rule
         for rule, n in counts.most_common()
-        if rule != _NO_CHANGE and (n > 1 or rule[0] or rule[2])
+        if rule != _NO_CHANGE and (n >= _FEWEST or of_gold[rule] > (not (rule[0] or rule[2])))
     ]
     sources = defaultdict(set)
     for (word, _), (_, host) in analyses.items():
         sources[host].add(word)
     hosts, seen = [analyses[pair][1] for pair in zip(words, results)], set(repeated)
-    unseen = [
-        key_of(host) if len(sources[host]) == 1 and word not in seen else 0
-        for word, host in zip(words, hosts)
-    ]
-    known = {key_of(host): number for host, number in classes.items()}
-    outside = dict(sorted((key_of(word), number) for word, number in (listed or {}).items()))
-    cells = 1 << min(max((400 * len(rules)).bit_length(), 12), 19)
+    random = np.random.default_rng(seed)
+    is_hidden = [len(sources[x]) == 1 and word not in seen for word, x in zip(words, hosts)]
+    if n_gold is not None:
+        is_hidden[n_gold:] = (random.random(len(words) - n_gold) < _HIDDEN).tolist()
+    unseen = [key_of(host) * hides for host, hides in zip(hosts, is_hidden)]
+    cells = 1 << min(max((400 * len(rules)).bit_length(), 12), 18)
     masks = dict.fromkeys([_NO_CHANGE, *counts], 0 if by_tag else 2**64 - 1)
     for pair, tag in zip(zip(words, results), contexts[:, 0].tolist()):
         masks[analyses[pair][0]] |= 1 << tag % 64
     ranker = EditScriptRanker(
         [_NO_CHANGE, *rules],
         np.array([masks[rule] for rule in [_NO_CHANGE, *rules]], np.uint64),
-        np.array(list(known), np.uint64),
-        np.array(list(known.values()), np.int32),
+        *_by_key(classes, np.int32),
         np.zeros(cells, np.float32),
         DEFAULT_TABLE,
-        np.array(list(outside), np.uint64),
-        np.array(list(outside.values())).clip(max=255).astype(np.uint8),
+        *_by_key({word: min(number, 255) for word, number in (listed or {}).items()}, np.uint8),
         by_tag,
+        accents,
     )
-    random = np.random.default_rng(seed)
     order = np.concatenate([random.permutation(len(words)) for _ in range(_EPOCHS)])
     ranker.learn(words, contexts, results, np.array(unseen, np.uint64), order.astype(np.int32))
+    if n_gold is not None and n_gold < len(words):
+        weights = ranker.fields["weights"]
+        weights[np.abs(weights) < _WEAKEST] = 0
     return ranker
+
+
+def _by_key(classes: Mapping[str, int], dtype: type) -> tuple[np.ndarray, np.ndarray]:
+    keys = shortened(np.array(list(map(key_of, classes)), np.uint64), _SPARE_BITS)
+    keys, places = np.unique(keys, return_index=True)
+    return keys, np.array(list(classes.values()), dtype)[places]

@@ -11,6 +11,7 @@ from spacy_nivre.features.normal_forms import lowered, normal_form
 from spacy_nivre.morphology.edit_script_ranker import SEPARATOR
 from spacy_nivre.morphology.expander import DOUBTFUL, FIRST_EXPANSION, Expander
 from spacy_nivre.training.augmentation.clitics import made_up_tokens
+from spacy_nivre.training.augmentation.rare_tokens import RareTokens
 from spacy_nivre.training.stages.edit_script_ranker import train_ranker
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
@@ -26,7 +27,7 @@ def multiword_forms(sentences: Sequence[Sentence]) -> Iterator[str]:
 
 
 def train_expander(
-    lexicon: Lexicon, sentences: Sequence[Sentence], habits: np.ndarray, seed: int
+    lexicon: Lexicon, sentences: Sequence[Sentence], habits: np.ndarray, seed: int, rare: RareTokens
 ) -> Expander | None:
     """None if there are no multiword tokens."""
     forms, results, offsets = [], [], [0]
@@ -64,17 +65,20 @@ def train_expander(
     contexts = neighbours(
         feature_table, lexicon.lower_column, habits, np.array(offsets, np.int32), rows
     )
-    made_up = made_up_tokens(sentences, seed)
+    made_up = [("".join(x), x) for x in made_up_tokens(sentences, seed)]
+    made_up += rare.multiword_tokens(seed)
     # A made-up token is put between any neighbours, so that it teaches only of its spelling.
     random = np.random.default_rng(seed)
     anywhere = random.integers(len(rows), size=len(made_up))
     ranker = train_ranker(
-        words + list(map("".join, made_up)),
+        words + [token for token, _ in made_up],
         np.concatenate([contexts, contexts[anywhere]]),
-        [results[row] for row in rows] + list(map(SEPARATOR.join, made_up)),
+        [results[row] for row in rows] + [SEPARATOR.join(x) for _, x in made_up],
         {word: int(habits[number]) for number, word in known if word in parts},
         seed,
         repeated=[word for word, row in zip(words, rows) if dictionary[lower[row]] == DOUBTFUL],
+        listed=rare.host_classes(),
+        accents=rare.added_accents,
     )
     # The lexicon may have more words than the treebank, from a teacher's trees.
     values = lexicon.values_of(lexicon.lower_column)

@@ -28,6 +28,7 @@ _SURE_COUNT, _SURE_SHARE = 200, 0.004  # of a pair of shapes, and of the starts 
 _RECASED = 0.45  # of the paragraphs
 _FEWEST_LINES = 4000  # a small treebank is laid out several times
 _GUIDE = Perceptron(epochs=6, margin=1.0, dropout=0.3, members=1, size=50_000)
+_SMALL_SIZES = {"segmenter": 10_000, "lines": 3000}
 
 
 def word_habits(lexicon: Lexicon, sentences: Sequence[Sentence]) -> np.ndarray:
@@ -52,8 +53,14 @@ def word_habits(lexicon: Lexicon, sentences: Sequence[Sentence]) -> np.ndarray:
 
 
 def train_segmenter(
-    lexicon: Lexicon, sentences: Sequence[Sentence], habits: np.ndarray, seed: int
+    lexicon: Lexicon,
+    sentences: Sequence[Sentence],
+    habits: np.ndarray,
+    seed: int,
+    joins: Sequence[list[Written]] = (),
+    is_small: bool = False,
 ) -> Segmenter:
+    """`joins` are further paragraphs. One that `is_small` takes a fifth of the room."""
     random, written = Random(seed), as_written(sentences)
     column = lexicon.column_of(Feature("SHAPE"))
 
@@ -73,9 +80,10 @@ def train_segmenter(
         space = bind(word_templates(section), lexicon)
         asked[offsets[:-1]] = False
         instances = word_instances(space, table, offsets, gold).take(np.flatnonzero(asked))
-        return WordClassifier(space, _GUIDE.fit(instances, seed))
+        guide = replace(_GUIDE, size=_SMALL_SIZES[section]) if is_small else _GUIDE
+        return WordClassifier(space, guide.fit(instances, seed))
 
-    feature_table, offsets, gold, _ = read(_as_prose(written, random))
+    feature_table, offsets, gold, _ = read([*_as_prose(written, random), *joins])
     pairs = segmenter.shape_pairs(feature_table[:, column])
     inner = np.delete(np.arange(len(feature_table)), offsets[:-1])
     counts = np.bincount(pairs[inner], minlength=SHAPES**2)

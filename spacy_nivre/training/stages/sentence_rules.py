@@ -119,4 +119,5 @@ def _borne_out(sentence_rules: SentenceRules, page: Page) -> tuple[str, ...]:
             seen.add(token)
             totals[rule] += 1
             errors[rule] += (token in firsts) != (mark == STARTS)
+    del errors["section"], errors["small letter"]  # tweets and verse are no guide to these
     return tuple(x for x in RULES if errors[x] < max(_FEWEST_ERRORS, _MOST_ERRORS * totals[x]))

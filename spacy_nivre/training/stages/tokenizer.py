@@ -6,6 +6,7 @@ from random import Random
 
 import numpy as np
 
+from spacy_nivre.features.key_index import shortened
 from spacy_nivre.features.templates import Templates
 from spacy_nivre.guides.guide import Instances
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
@@ -13,6 +14,12 @@ from spacy_nivre.segmentation.boundary_classifier import FEATURES, UNLESS_CUED, 
 from spacy_nivre.segmentation.characters import Characters
 from spacy_nivre.segmentation.sentence_rules import SentenceRules
 from spacy_nivre.segmentation.tokenizer import JOIN, OPEN, SPLIT, SPLIT_WORD, Tokenizer
+from spacy_nivre.training.augmentation.marked_words import (
+    in_sentences,
+    inclusive_nouns,
+    pronouns_after_hyphens,
+)
+from spacy_nivre.training.augmentation.rare_tokens import RareTokens
 from spacy_nivre.training.augmentation.typed_text import (
     Page,
     Written,
@@ -36,6 +43,9 @@ _TEMPLATES = """
     word, word c0, word run0, length known guess, length known starting spanning, c0 length known
 """
 _FOLDS = 10
+_SPARE_BITS = 12
+_HARD = 0.9  # points to classify for each token, as in a script with no spaces
+_SIZES = (8000, 60_000)  # of the classifier, for an easy language and a hard one
 _COMMON_WORDS = 100
 _SURE_COUNT, _SURE_SHARE = 100, 0.03  # of a pair of kinds, and of the exceptions to its action
 _WEAKEST_CUE = 0.01  # the share of a cue's occurrences that are exceptions
@@ -48,8 +58,17 @@ def train_tokenizer(
     resources = resources or LexicalResources()
     rules = with_sentence_rules(Tokenizer(), train_sentence_rules(sentences, resources))
     # It learns from the known abbreviations too, so that it can find unknown ones.
-    classifier = _classifier(sentences, replace(rules, abbreviations=None), resources.words, seed)
-    return replace(rules, classifier=classifier)
+    unaided, random = replace(rules, abbreviations=None), Random(seed)
+    written = as_written(sentences)
+    accented = RareTokens(sentences, (), resources).accented_tokens(random)
+    cases = [
+        *pronouns_after_hyphens(sentences, resources, random),
+        *inclusive_nouns(sentences, resources, random),
+        *([token] for token in accented),
+    ]
+    further = [*resources.joins, *([each] for each in in_sentences(cases, written, random))]
+    classifier = _classifier(paragraphs_of(written), further, unaided, resources.words, seed)
+    return replace(rules, classifier=classifier, letters=dict(resources.letters))
 
 
 def with_sentence_rules(tokenizer: Tokenizer, sentence_rules: SentenceRules) -> Tokenizer:
@@ -59,12 +78,18 @@ def with_sentence_rules(tokenizer: Tokenizer, sentence_rules: SentenceRules) -> 
 
 
 def _classifier(
-    sentences: Sequence[Sentence], rules: Tokenizer, dictionary: Sequence[str], seed: int
+    paragraphs: list[list[Written]],
+    further: list[list[Written]],
+    rules: Tokenizer,
+    dictionary: Sequence[str],
+    seed: int,
 ) -> BoundaryClassifier:
-    """It learns the points that the `rules` leave open."""
-    random = Random(seed)
-    paragraphs = paragraphs_of(as_written(sentences))
-    pages = [_page(paragraphs[x.start : x.stop], random) for x in folds(len(paragraphs), _FOLDS)]
+    """It learns the points that the `rules` leave open. `further` paragraphs are made up."""
+    random, parts = Random(seed), folds(len(paragraphs), _FOLDS)
+    pages = [
+        _page(paragraphs[x.start : x.stop], further[number :: len(parts)], random)
+        for number, x in enumerate(parts)
+    ]
     fixed = [rules.fixed_actions(page.text) for page in pages]
     gold = list(map(_gold_actions, pages))
     points, actions, vocabularies = [], [], []
@@ -87,7 +112,9 @@ def _classifier(
         return BoundaryClassifier(*tables, words, None)
     groups = [list(map(FEATURES.index, each.split())) for each in _TEMPLATES.split(",")]
     instances = Instances(values, classes, OPEN, Templates(groups, len(FEATURES)))
-    guide = Perceptron(epochs=8, margin=1.0, dropout=0.3, members=1, size=100_000)
+    is_hard = len(classes) > _HARD * sum(len(page.forms) for page in pages)
+    guide = Perceptron(epochs=8, margin=1.0, dropout=0.3, members=1, size=_SIZES[is_hard])
+    words = np.unique(shortened(words, _SPARE_BITS))
     return BoundaryClassifier(*tables, words, guide.fit(instances, seed))
 
 
@@ -96,7 +123,7 @@ def _word_keys(words: Sequence[str]) -> np.ndarray:
     return Characters(" ".join(words)).word_keys(np.cumsum(sizes, dtype=np.int32) - sizes)
 
 
-def _page(paragraphs: list[list[Written]], random: Random) -> Page:
+def _page(paragraphs: list[list[Written]], further: list[list[Written]], random: Random) -> Page:
     recased = [in_other_case(each, random) for each in paragraphs if random.random() < _RECASED]
     unfinished = [
         [sentence.without_final_mark()]
@@ -104,7 +131,7 @@ def _page(paragraphs: list[list[Written]], random: Random) -> Page:
         for sentence in paragraph
         if random.random() < _UNFINISHED
     ]
-    return Page.of([*paragraphs, *recased, *unfinished])
+    return Page.of([*paragraphs, *recased, *unfinished, *further])
 
 
 def _gold_actions(page: Page) -> np.ndarray:

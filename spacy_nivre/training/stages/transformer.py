@@ -3,13 +3,20 @@
 import numpy as np
 
 from spacy_nivre.encoding.checkpoint import Checkpoint, pin
-from spacy_nivre.encoding.transformer import Transformer, check_installed, network_of, read_words
+from spacy_nivre.encoding.transformer import (
+    Transformer,
+    check_installed,
+    network_of,
+    quick_floats,
+    read_words,
+)
 from spacy_nivre.features.lexicon import Words
 from spacy_nivre.features.normal_forms import spelling
 from spacy_nivre.support.errors import NivreError
 from spacy_nivre.support.progress import report_count
 
 _SAMPLED_WORDS = 20_000
+_SHIFT = 0.5  # of a number's spread
 
 
 def read_treebank(name: str, words: Words) -> tuple[Transformer, np.ndarray]:
@@ -20,11 +27,21 @@ def read_treebank(name: str, words: Words) -> tuple[Transformer, np.ndarray]:
         kind = network_of(checkpoint).model.config.model_type
         raise NivreError(f"the transformer {name!r}, of the type {kind}, cannot be used: {fault}")
     forms = list(map(spelling, words.sources["form"]))
-    with report_count("Transformer", len(forms), "words") as advance:
+    with report_count("Transformer", len(forms), "words") as advance, quick_floats():
         vectors = read_words(checkpoint, forms, words.offsets, advance)
     spreads = vectors[:_SAMPLED_WORDS].std(axis=0, dtype=np.float32) + np.float32(1e-3)
     vectors /= spreads
     return Transformer(spreads=spreads, **vars(checkpoint)), vectors
+
+
+def mark_as_other(vectors: np.ndarray, is_other: np.ndarray) -> None:
+    """Shifts the vectors of the words that are not the treebank's own.
+
+    An encoder can then learn from both and keep their conventions apart, as with a treebank
+    embedding (Stymne et al. 2018). New text is not shifted, and so gets the treebank's.
+    """
+    shift = _SHIFT * np.random.default_rng(0).standard_normal(vectors.shape[1:])
+    np.add(vectors, shift.astype(vectors.dtype), out=vectors, where=is_other[:, None])
 
 
 def _fault_of(checkpoint: Checkpoint) -> str | None:

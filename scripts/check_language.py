@@ -1,0 +1,140 @@
+"""Checks an included model on ordinary text, and keeps the figures in its manifest.
+
+python scripts/check_language.py NAME DATA
+
+DATA is the folder that teach_language.py wrote beside its output. It has paragraphs that training
+never saw, and the dictionaries. This needs the package udtools, and fails if a figure is past its
+bound. A figure that the language has no data for is left out.
+"""
+
+import io
+import json
+import re
+import sys
+import tempfile
+from itertools import chain, pairwise
+from pathlib import Path
+from random import Random
+
+from clone import use_models_of_clone
+from udtools import Validator
+
+from spacy_nivre import included
+from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.features.scripts import FINAL_MARKS, is_unspaced
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.word_list import read_dictionary
+from spacy_nivre.formats.writing import write_sentences
+from spacy_nivre.support.files import write_text
+from spacy_nivre.tasks.parse.file_parser import FileParser
+from spacy_nivre.tasks.train.distillation import RawInput
+from spacy_nivre.training.inflection.dictionary import Dictionary
+from spacy_nivre.training.inflection.lemmas import COMPOUND_MARKS
+from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
+from spacy_nivre.treebank.batch import Paragraph
+from spacy_nivre.treebank.surface import surface_of
+
+ENDS = "% of sentence ends found at joined paragraphs"
+RARE_ENDS = "% of those after a number or a rare mark"
+LEMMAS = "% of known forms with the right lemma"
+NO_WORDS = "% of changed lemmas that are no word"
+INVALID = "validator errors of level 3 in 100 sentences"
+BOUNDS = {
+    ENDS: (95, 100),
+    RARE_ENDS: (80, 100),
+    LEMMAS: (90, 100),
+    NO_WORDS: (0, 10),
+    INVALID: (0, 30),
+}
+FEWEST = 20  # cases, for a figure
+MOST_SENTENCES = 2000  # to validate
+TAGS = {"N": "NOUN", "V": "VERB"}  # UniMorph's. Treebanks differ on adjectives and participles
+
+
+def percent(outcomes):
+    outcomes = list(outcomes)
+    return round(100 * sum(outcomes) / len(outcomes), 1) if len(outcomes) >= FEWEST else None
+
+
+def parse(parser, texts):
+    return parser.text_sentences([Paragraph(text + " ", "newpar") for text in texts])
+
+
+def sentence_ends(parser, paragraphs):
+    """For each two paragraphs that are joined, whether a sentence ends there, and after what."""
+    whole = [
+        x for x in paragraphs if x[-1] in FINAL_MARKS and x[0].isalpha() and not x[0].islower()
+    ]
+    Random(0).shuffle(whole)
+    for first, second in pairwise(each for each in whole if len(each) > 15):
+        length = len("".join(first.split()))
+        for sentence in parse(parser, [first + " " * (not is_unspaced(first[-2])) + second]):
+            if (length := length - len("".join(surface_of(sentence).text.split()))) <= 0:
+                break
+        yield length == 0, first[-2:]
+
+
+def lemma_figures(sentences, data, paragraphs):
+    entries = list(chain.from_iterable(map(read_dictionary, data.glob("dictionary-*"))))
+    words = [
+        (lowered(form), lowered(lemma), tag)
+        for each in sentences
+        for form, lemma, tag in zip(each.forms, each.lemmas, each.upos)
+        if tag in ("NOUN", "VERB", "ADJ") and form.isalpha()
+    ]
+    readings = {}
+    for lemma, form, features in entries:
+        readings.setdefault((lowered(form), TAGS.get(features.split(";")[0])), set()).add(
+            lowered(lemma)
+        )
+    known = [(x.translate(COMPOUND_MARKS), readings.get((form, tag))) for form, x, tag in words]
+    texts = paragraphs + RawInput.read([data / "raw"], Reader(), with_treebanks=False).paragraphs
+    real = set(LexicalResources(statistics=CorpusStatistics.of(texts)).counts)
+    real |= Dictionary(entries).forms.keys()
+    real |= {lowered(x) for each in Reader().read(data / "train.conllu") for x in each.lemmas}
+    changed = [lemma for form, lemma, _ in words if lemma != form]
+    return {
+        LEMMAS: percent(lemma in right for lemma, right in known if right),
+        NO_WORDS: percent(x not in real and not real >= set(re.split("[_#]", x)) for x in changed),
+    }
+
+
+def validator_errors(sentences):
+    with tempfile.TemporaryDirectory() as folder:
+        write_sentences(sentences, path := Path(folder) / "parsed.conllu", joins=True)
+        validator = Validator(lang="ud", level=3, output=(messages := io.StringIO()))
+        validator.validate_files([str(path)])
+    errors = re.findall(r"\[L3 (?!WARNING)", messages.getvalue(), re.IGNORECASE)
+    return round(100 * len(errors) / len(sentences), 1)
+
+
+def figures_of(name, data):
+    parser = FileParser(name)
+    paragraphs = RawInput.read([data / "held-out.txt"], Reader(), with_treebanks=False).paragraphs
+    ends, sentences = list(sentence_ends(parser, paragraphs)), parse(parser, paragraphs)
+    usual = max(FINAL_MARKS, key=[ending[-1] for _, ending in ends].count)
+    figures = {
+        ENDS: percent(found for found, _ in ends),
+        RARE_ENDS: percent(found for found, x in ends if x[0].isdigit() or x[1] != usual),
+        **lemma_figures(sentences, data, paragraphs),
+        INVALID: validator_errors(Random(0).sample(sentences, min(len(sentences), MOST_SENTENCES))),
+    }
+    return {measure: figure for measure, figure in figures.items() if figure is not None}
+
+
+def failures(figures):
+    return [x for x, figure in figures.items() if not BOUNDS[x][0] <= figure <= BOUNDS[x][1]]
+
+
+if __name__ == "__main__":
+    use_models_of_clone()
+    name, data = sys.argv[1:]
+    path = included.folder(name) / included.MANIFEST_FILE
+    manifest = json.loads(path.read_bytes()) | {"checks": figures_of(name, Path(data))}
+    write_text(path, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")
+    for measure, figure in manifest["checks"].items():
+        print(f"{figure:6} {measure}")
+    if failed := failures(manifest["checks"]):
+        sys.exit(
+            "\n".join(f"{x}: it must be from {BOUNDS[x][0]} to {BOUNDS[x][1]}." for x in failed)
+        )

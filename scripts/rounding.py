@@ -1,0 +1,51 @@
+"""Rounds an encoder model's weights, so that its file is smaller. It parses no more slowly."""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+
+from spacy_nivre.encoding.inputs import WordInputs
+from spacy_nivre.features.key_index import shortened
+from spacy_nivre.model import storage
+from spacy_nivre.training.encoder.weights import (
+    SCORER_WEIGHTS,
+    classifiers_with,
+    encoder_of,
+    thaw,
+)
+
+# Of a row for a spelling, as shares of its spread. Each is tried in turn.
+STEPS = (0.25, 0.5, 0.75, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.5)
+SPARE_BITS = 14  # a word has some thirty keys, so a few in a thousand get a stray row
+
+
+def short_floats(array, bits=7):
+    """With so many bits after the first. The rest are zeros, which take no room."""
+    mantissas, exponents = np.frexp(array)
+    return np.ldexp(np.rint(mantissas * 2 ** (bits + 1)), exponents - bits - 1).astype(np.float32)
+
+
+def rounded(model, step):
+    """The rows come from the most frequent spelling, and the first are rounded least."""
+    encoder, (weights, rows) = encoder_of(model), thaw(model)
+    fields = encoder.inputs.fields
+    fineness = (np.arange(1, len(rows) + 1) / len(rows)).clip(0.02) ** 0.25
+    scales = np.maximum(step * fineness * rows.std(), np.abs(rows).max(axis=1) / 127)
+    scales = short_floats(scales, 2) * np.float32(1.125)
+    keys, kept = np.unique(shortened(fields["keys"], SPARE_BITS), return_index=True)
+    levels = np.rint(rows / scales[:, None]).astype(np.int8)
+    own = {"keys": keys, "rows": levels[kept], "scales": scales[kept]}
+    inputs = WordInputs(**fields | own | {"projection": short_floats(fields["projection"])})
+    weights = {key: short_floats(x) for key, x in weights.items() if key[1] in SCORER_WEIGHTS}
+    stages = (replace(x, inputs=inputs) if x is encoder else x for x in model.stages)
+    model = replace(model, stages=tuple(stages))
+    return model.with_parser(classifiers=classifiers_with(model.parser, weights))
+
+
+def fitted(model, room):
+    """The finest that takes under `room` bytes."""
+    for each in (rounded(model, step) for step in STEPS):
+        if len(storage.dumps(each)) < room:
+            return each
+    sys.exit("the model does not fit. Train it with a smaller `size`.")

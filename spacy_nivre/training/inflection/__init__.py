@@ -1,0 +1,1 @@
+"""What a dictionary of lemmas and inflections adds to a treebank."""

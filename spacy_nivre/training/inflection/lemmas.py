@@ -1,0 +1,94 @@
+"""A dictionary's lemmas, as far as they follow a treebank's habits."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+
+from spacy_nivre.features.normal_forms import lowered, spelling
+from spacy_nivre.training.inflection.dictionary import LIKELIER, Dictionary
+from spacy_nivre.training.inflection.lemma_tags import LemmaTags
+from spacy_nivre.treebank.sentence import BLANK, Sentence, feats_of
+
+INFLECTED = ("NOUN", "VERB", "AUX", "ADJ")
+_TRUSTED = 0.55  # the share of like words on which the dictionary must agree with the treebank
+_PRIOR_WORDS, _PRIORS = 4, (0.25, 0.75)  # for a lemma of another tag, and of the word's own
+COMPOUND_MARKS = str.maketrans("", "", "_#")  # as in Dutch `op_bellen`
+
+
+class DictionaryLemmas:
+    """A dictionary seldom says which part of speech it means, and its lemma for a participle or a
+    feminine noun may not be the treebank's. So it is trusted only where it agrees with the `gold`
+    words that have the same tag and a lemma of the same kind.
+
+    `counts` are those of the words in raw text. Forms and lemmas are in lower case.
+    """
+
+    def __init__(
+        self, dictionary: Dictionary, gold: Iterable[Sentence], counts: Mapping[str, int]
+    ) -> None:
+        self.dictionary, self.counts = dictionary, counts
+        words = {
+            (lowered(spelling(form)), lowered(lemma).translate(COMPOUND_MARKS), _kind(tag, feats))
+            for each in gold
+            for form, lemma, tag, feats in zip(each.forms, each.lemmas, each.upos, each.feats)
+            if tag in INFLECTED and lemma != BLANK
+        }
+        tagged = ((lemma, kind) for _, lemma, kind in words if " " not in kind)
+        self.tag_of = LemmaTags(dictionary, tagged).tag_of
+        self._votes = defaultdict[tuple[object, ...], list[bool]](list)
+        for form, right, kind in words:
+            for lemma in dictionary.lemmas(form):
+                for key in self._keys(form, lemma, kind):
+                    self._votes[key].append(right == lemma)
+        self.trust, self.frequency = cache(self._trust), cache(self._frequency)
+
+    def _keys(self, form: str, lemma: str, kind: str) -> list[tuple[object, ...]]:
+        """From the widest class of like words to the narrowest."""
+        widest = (kind, form != lemma, self.tag_of(lemma))
+        return [widest, (*widest, lemma[-2:])]
+
+    def _trust(self, *keys: tuple[object, ...]) -> float:
+        kind, _, tag = keys[0]
+        share = _PRIORS[str(kind).partition(" ")[0] == tag]
+        for votes in (self._votes.get(key, ()) for key in keys):
+            share = (sum(votes) + _PRIOR_WORDS * share) / (len(votes) + _PRIOR_WORDS)
+        return share
+
+    def _frequency(self, lemma: str) -> int:
+        return sum(self.counts.get(form, 0) for form in self.dictionary.forms.get(lemma, ()))
+
+    def trusts(self, form: str, lemma: str, tag: str, feats: str) -> bool:
+        return self.trust(*self._keys(form, lemma, _kind(tag, feats))) >= _TRUSTED
+
+    def lemma(self, form: str, guess: str, tag: str, feats: str) -> str | None:
+        """The lemma that the dictionary gives or bears out, if any."""
+        listed = self.dictionary.lemmas(form)
+        trusted = [lemma for lemma in listed if self.trusts(form, lemma, tag, feats)]
+        if guess.translate(COMPOUND_MARKS) in trusted:
+            return guess
+        best = max(trusted, key=self.frequency, default=None)
+        if guess not in self.dictionary.forms or not self.trusts(form, guess, tag, feats):
+            return best
+        others = best and max(self.frequency(best) - self.counts.get(form, 0), 1)
+        is_likelier = self.frequency(guess) > LIKELIER * (others or 0) and guess != form
+        return guess if is_likelier else best
+
+    def corrected(self, silver: Sequence[Sentence]) -> Iterator[Sentence]:
+        """With the lemmas that the dictionary gives or bears out. The others are blank."""
+
+        @cache
+        def lemma(form: str, guess: str, tag: str, feats: str) -> str:
+            if tag not in INFLECTED:
+                return BLANK
+            return self.lemma(lowered(spelling(form)), lowered(guess), tag, feats) or BLANK
+
+        for each in silver:
+            columns = (each.forms, each.lemmas, each.upos, each.feats)
+            yield replace(each, lemmas=tuple(map(lemma, *columns)))
+
+
+def _kind(tag: str, feats: str) -> str:
+    """An auxiliary counts as a verb, since a treebank has too few to tell by."""
+    is_participle = feats_of(feats).get("VerbForm") == "Part"
+    return ("VERB" if tag == "AUX" else tag) + " Part" * is_participle

@@ -1,0 +1,75 @@
+"""`train` with a dictionary, and with the letters of a second script."""
+
+import pytest
+import spacy
+from helpers import TRAIN, refusal, run
+
+from spacy_nivre.formats.word_list import read_dictionary, read_letters
+
+QUICK = ("--lang", "en", "--config", "fast", "--tags", "own", "--jobs", 1)
+CYRILLIC = dict(zip("дгт", "dgt"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "go\twent\tV;PST\nÄpfel\tÄpfeln\n",
+        "\ufeff# a comment\r\ngo\twent\tV;PST \r\n\r\nA\u0308pfel\tA\u0308pfeln\t",
+        'go,went,V;PST\n"Äpfel","Äpfeln"\n',
+        'go;went;"V;PST"\nÄpfel;Äpfeln;\n',
+        "go went V;PST\nÄpfel  Äpfeln\n",
+    ],
+)
+def test_a_dictionary_as_people_save_it(content, write):
+    assert read_dictionary(write(content, "a.tsv")) == [
+        ("go", "went", "V;PST"),
+        ("Äpfel", "Äpfeln", ""),
+    ]
+
+
+def test_letters_may_have_several_spellings(write):
+    assert read_letters(write("乾\t干 乾\nљ\tlj\n", "a.tsv")) == {"乾": ["干", "乾"], "љ": ["lj"]}
+
+
+@pytest.mark.parametrize(
+    ("option", "content", "cause"),
+    [
+        ("--dictionary", "go\twent\ngone\n", "a.tsv, line 2: a line must have a lemma"),
+        ("--dictionary", "\n", "it is empty"),
+        ("--letters", "ab\tc\n", "a.tsv, line 1: 'ab' is not one letter"),
+    ],
+)
+def test_a_bad_list_is_named(option, content, cause, write, tmp_path):
+    assert cause in refusal("train", TRAIN, tmp_path / "out", option, write(content, "a.tsv"))
+
+
+@pytest.mark.parametrize("option", [("--labelled", 5), ("--related", TRAIN)])
+def test_an_option_for_a_teacher_needs_one(option, tmp_path):
+    assert "goes with --teacher" in refusal("train", TRAIN, tmp_path / "out", *option)
+
+
+def test_a_dictionary_gives_a_form_that_no_rule_would(write, tmp_path):
+    verbs = [
+        (x, f"{x}{end}")
+        for x in "walk want play help work open".split()
+        for end in ("", "ed", "s", "ing")
+    ]
+    verbs += [("forsake", x) for x in ("forsake", "forsakes", "forsaking", "forsook")]
+    path = write("".join(f"{lemma}\t{form}\n" for lemma, form in verbs), "verbs.tsv")
+    lemmas = []
+    for name, options in (("plain", ()), ("informed", ("--dictionary", path))):
+        run("train", TRAIN, tmp_path / name, *QUICK, *options)
+        lemmas.append(spacy.load(tmp_path / name)("She forsook the dog.")[1].lemma_)
+    assert lemmas[0] != "forsake" == lemmas[1]
+
+
+def test_a_second_script_is_parsed_alike_and_keeps_its_letters(write, tmp_path):
+    path = write("".join(f"{x}\t{y}\n" for x, y in CYRILLIC.items()), "letters.tsv")
+    run("train", TRAIN, tmp_path / "out", *QUICK, "--letters", path)
+    nlp, table = spacy.load(tmp_path / "out"), str.maketrans("dgt", "дгт")
+    text = "My dogs didn't want the old garden."
+    usual, other = nlp(text), nlp(text.translate(table))
+    assert [(x.tag_, x.dep_, x.head.i) for x in other] == [
+        (x.tag_, x.dep_, x.head.i) for x in usual
+    ]
+    assert [other[1].lemma_, usual[1].lemma_] == ["дoг", "dog"]
