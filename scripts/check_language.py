@@ -12,6 +12,7 @@ import json
 import re
 import sys
 import tempfile
+from collections import Counter
 from itertools import chain, pairwise
 from pathlib import Path
 from random import Random
@@ -32,19 +33,21 @@ from spacy_nivre.training.inflection.dictionary import Dictionary
 from spacy_nivre.training.inflection.lemmas import COMPOUND_MARKS
 from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
 from spacy_nivre.treebank.batch import Paragraph
-from spacy_nivre.treebank.surface import surface_of
+from spacy_nivre.treebank.surface import opens_paragraph, surface_of
 
 ENDS = "% of sentence ends found at joined paragraphs"
 RARE_ENDS = "% of those after a number or a rare mark"
+UNMARKED = "% of sentences inside paragraphs that end in a letter or a digit"
 LEMMAS = "% of known forms with the right lemma"
 NO_WORDS = "% of changed lemmas that are no word"
-INVALID = "validator errors of level 3 in 100 sentences"
+INVALID = "validator errors of level 3 in 1,000 words, beyond the treebank's own"
 BOUNDS = {
     ENDS: (95, 100),
     RARE_ENDS: (80, 100),
+    UNMARKED: (0, 1),
     LEMMAS: (90, 100),
     NO_WORDS: (0, 10),
-    INVALID: (0, 30),
+    INVALID: (0, 15),
 }
 FEWEST = 20  # cases, for a figure
 MOST_SENTENCES = 2000  # to validate
@@ -74,7 +77,7 @@ def sentence_ends(parser, paragraphs):
         yield length == 0, first[-2:]
 
 
-def lemma_figures(sentences, data, paragraphs):
+def lemma_figures(sentences, gold, data, paragraphs):
     entries = list(chain.from_iterable(map(read_dictionary, data.glob("dictionary-*"))))
     words = [
         (lowered(form), lowered(lemma), tag)
@@ -91,7 +94,7 @@ def lemma_figures(sentences, data, paragraphs):
     texts = paragraphs + RawInput.read([data / "raw"], Reader(), with_treebanks=False).paragraphs
     real = set(LexicalResources(statistics=CorpusStatistics.of(texts)).counts)
     real |= Dictionary(entries).forms.keys()
-    real |= {lowered(x) for each in Reader().read(data / "train.conllu") for x in each.lemmas}
+    real |= {lowered(x) for each in gold for x in each.lemmas}
     changed = [lemma for form, lemma, _ in words if lemma != form]
     return {
         LEMMAS: percent(lemma in right for lemma, right in known if right),
@@ -100,24 +103,32 @@ def lemma_figures(sentences, data, paragraphs):
 
 
 def validator_errors(sentences):
+    """Of each kind, for a word."""
+    sentences = Random(0).sample(sentences, min(len(sentences), MOST_SENTENCES))
     with tempfile.TemporaryDirectory() as folder:
         write_sentences(sentences, path := Path(folder) / "parsed.conllu", joins=True)
         validator = Validator(lang="ud", level=3, output=(messages := io.StringIO()))
         validator.validate_files([str(path)])
-    errors = re.findall(r"\[L3 (?!WARNING)", messages.getvalue(), re.IGNORECASE)
-    return round(100 * len(errors) / len(sentences), 1)
+    kinds = Counter(re.findall(r"\[L3 (?!WARNING)([^]]*)", messages.getvalue(), re.IGNORECASE))
+    return Counter({kind: count / sum(map(len, sentences)) for kind, count in kinds.items()})
 
 
 def figures_of(name, data):
     parser = FileParser(name)
     paragraphs = RawInput.read([data / "held-out.txt"], Reader(), with_treebanks=False).paragraphs
     ends, sentences = list(sentence_ends(parser, paragraphs)), parse(parser, paragraphs)
+    gold = list(Reader().read(data / "train.conllu"))
     usual = max(FINAL_MARKS, key=[ending[-1] for _, ending in ends].count)
     figures = {
         ENDS: percent(found for found, _ in ends),
         RARE_ENDS: percent(found for found, x in ends if x[0].isdigit() or x[1] != usual),
-        **lemma_figures(sentences, data, paragraphs),
-        INVALID: validator_errors(Random(0).sample(sentences, min(len(sentences), MOST_SENTENCES))),
+        UNMARKED: percent(
+            each.forms[-1][-1].isalnum()
+            for each, following in pairwise(sentences)
+            if not opens_paragraph(following)
+        ),
+        **lemma_figures(sentences, gold, data, paragraphs),
+        INVALID: round(1000 * (validator_errors(sentences) - validator_errors(gold)).total(), 1),
     }
     return {measure: figure for measure, figure in figures.items() if figure is not None}
 

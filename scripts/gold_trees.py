@@ -30,10 +30,12 @@ def gold_trees(paths):
 
 
 def share_fine_tags(files):
-    """If they do not, a model would give a mix of their tag sets. A file may have none."""
+    """If they do not, a model would give a mix of their tag sets. A lesser file may have none."""
     tags = [[tag for each in sentences for tag in each.xpos] for sentences in files]
-    tags = [own for own in tags if set(own) != {BLANK}]
-    known = set(max(tags, key=len, default=())) - {BLANK}
+    n_words, tags = sum(map(len, tags)), [own for own in tags if set(own) != {BLANK}]
+    if 2 * sum(map(len, tags)) <= n_words:
+        return False
+    known = set(max(tags, key=len)) - {BLANK}
     return all(sum(map(known.__contains__, own)) > SHARED_TAGS * len(own) for own in tags)
 
 

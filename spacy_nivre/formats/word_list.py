@@ -11,6 +11,9 @@ from spacy_nivre.support.errors import InputError
 from spacy_nivre.support.strings import normalized
 
 _FIRST_CELL = re.compile(r'[\s"\ufeff]*([^\s",;]+)')
+_INFLECTION = "a lemma, a tab, and one of its forms"
+_FEATURES = re.compile(r"[A-Z.]+(?:;[A-Z\d][^;\s]*)+")
+_SWAPPED, _FEW = 1.2, 5  # a dictionary has more forms than lemmas, or hardly fewer
 _SEPARATOR = re.compile("[,; ]|$")  # in a file with no tabs
 
 
@@ -33,8 +36,17 @@ def read_word_list(path: str | Path, encoding: str | None = None) -> list[str]:
 
 def read_dictionary(path: str | Path, encoding: str | None = None) -> list[Inflection]:
     """Each line has a lemma, one of its forms, and perhaps that form's features."""
-    rows = _rows(path, encoding, "a lemma, a tab, and one of its forms")
-    return [Inflection(lemma, form, ";".join(rest)) for _, (lemma, form, *rest) in rows]
+    entries = []
+    for number, (lemma, form, *rest) in _rows(path, encoding, _INFLECTION):
+        if _FEATURES.fullmatch(lemma) or _FEATURES.fullmatch(form):
+            raise InputError(path, number, f"the features must come last, after {_INFLECTION}.")
+        # Where `;` parts the cells, it has parted the features too.
+        features = rest[:1] if ";" in "".join(rest[:1]) else rest
+        entries.append(Inflection(lemma, form, ";".join(features)))
+    n_lemmas, n_forms = (len({each[column] for each in entries}) for column in (0, 1))
+    if n_lemmas > _SWAPPED * n_forms + _FEW:
+        raise InputError(path, None, f"it has more lemmas than forms. Put {_INFLECTION}.")
+    return entries
 
 
 def read_letters(path: str | Path, encoding: str | None = None) -> dict[str, list[str]]:
@@ -52,18 +64,18 @@ def _rows(path: str | Path, encoding: str | None, shape: str) -> Iterator[tuple[
     separator = ""
     with open_input(path, encoding) as source:
         for number, line in enumerate(source.lines(), 1):
-            if not (line := normalized("NFC", line).strip().lstrip("\ufeff")) or line[0] == "#":
+            if not (line := normalized("NFC", line).rstrip().lstrip(" \ufeff")) or line[0] == "#":
                 continue
             if not separator:
                 separator = "\t" if "\t" in line else _SEPARATOR.findall(line)[0] or "\t"
             cells = (
                 next(csv.reader([line], delimiter=separator))
                 if line[0] == '"' or line[-1] == '"'
-                else line.split(separator)
+                else line.split(separator.strip(" ") or None)
             )
-            if cells := [cell.strip() for cell in cells if cell.strip()]:
-                if len(cells) < 2:
+            if any(cells := [cell.strip() for cell in cells]):
+                if not all([*cells, ""][:2]):
                     raise InputError(path, number, f"a line must have {shape}.")
-                yield number, cells
+                yield number, list(filter(None, cells))
     if not separator:
         raise InputError(path, None, f"it is empty. Each line must have {shape}.")

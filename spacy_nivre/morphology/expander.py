@@ -19,6 +19,7 @@ from spacy_nivre.treebank.batch import Batch
 ONE_WORD, DOUBTFUL, FIRST_EXPANSION = ENTRIES
 _WHOLE, _OPEN = READINGS
 *_, CAPITAL = CASES
+_SHORTEST_NAME = 5  # letters
 _LONGEST_SPLIT = 100  # letters; finding their places takes quadratic time
 
 
@@ -76,6 +77,9 @@ class Expander(Stage):
         column = lexicon.lower_column
         if not (readings := token_readings(self, forms, feature_table, column)):
             return {}
+        readings = {
+            n: x for n, x in readings.items() if x != _OPEN or not _is_name(forms, n, offsets)
+        }
         doubtful = [row for row, reading in readings.items() if reading == _OPEN]
         contexts = neighbours(feature_table, column, self.habits, offsets, doubtful)
         results = iter(self.ranker.rewrite([bare(forms[row]) for row in doubtful], contexts))
@@ -91,6 +95,13 @@ class Expander(Stage):
         """The reading of a token with this place in `expansions`: for `del`, `di<SEPARATOR>il`."""
         parts = _words_of(forms[row], self.expansions[place])
         return forms.table.number_of(SEPARATOR.join(parts)) if parts else _WHOLE
+
+
+def _is_name(forms: Strings, row: int, offsets: np.ndarray) -> bool:
+    """Italian `Donatella`, after a word in lower case, is no verb with a clitic."""
+    form = forms[row]
+    is_capital = form.istitle() and form.isalpha() and len(form) >= _SHORTEST_NAME
+    return is_capital and forms[row - 1].islower() and offsets[offsets.searchsorted(row)] != row
 
 
 def _words_of(token: str, result: str) -> list[str] | None:

@@ -125,3 +125,9 @@ def test_much_silver_text_gets_networks_unless_the_user_has_chosen(tmp_path, gol
 def test_words_are_counted_in_a_script_with_no_spaces():
     assert distillation.count_words("Two words") == 2
     assert 50 < distillation.count_words("我们喜欢学习中文。" * 12) < 75
+
+
+def test_a_sample_takes_as_many_words_from_each_file_as_it_has():
+    files = [[f"{name} b c d {n}" for n in range(size)] for name, size in zip("xyz", (50, 2, 50))]
+    chosen = [text[0] for text in distillation.RawInput([], files).sample(60)]
+    assert [chosen.count(name) for name in "xyz"] == [5, 2, 5]

@@ -35,6 +35,9 @@ def test_letters_may_have_several_spellings(write):
     ("option", "content", "cause"),
     [
         ("--dictionary", "go\twent\ngone\n", "a.tsv, line 2: a line must have a lemma"),
+        ("--dictionary", "\twent\tV;PST\n", "line 1: a line must have a lemma"),
+        ("--dictionary", "go\tV;PST\twent\n", "line 1: the features must come last"),
+        ("--dictionary", "".join(f"go{x}\tgo\n" for x in "abcdefgh"), "more lemmas than forms"),
         ("--dictionary", "\n", "it is empty"),
         ("--letters", "ab\tc\n", "a.tsv, line 1: 'ab' is not one letter"),
     ],

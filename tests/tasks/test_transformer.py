@@ -334,3 +334,14 @@ def test_without_the_extra_it_says_what_to_install(option, text, tmp_path, monke
 def test_options_that_do_not_go_together(tmp_path):
     assert "needs --raw" in refusal("train", DEV, tmp_path, "--teacher", "transformer")
     assert "--transformer goes with" in refusal("train", DEV, tmp_path, "--transformer", "x")
+
+
+def test_a_related_treebank_teaches_its_words_and_not_its_labels(tiny, text, tmp_path):
+    """It calls every subject an object, and is larger than the main one."""
+    related = tmp_path / "related.conllu"
+    related.write_text(TRAIN.read_text("utf-8").replace("\tnsubj\t", "\tobj\t"), "utf-8")
+    options = ["--teacher", "transformer", "--transformer", tiny, "--raw", text, *QUICK]
+    run("train", DEV, tmp_path / "out", *options, "--related", related, "--labelled", 20)
+    silver = [x for path in (tmp_path / "out-trees").glob("*.conllu") for x in read(path)]
+    n_subjects = [sum(x.labels.count("nsubj") for x in own) for own in (silver, read(TRAIN))]
+    assert n_subjects[0] > n_subjects[1] / 2

@@ -29,3 +29,10 @@ def test_a_full_stop_that_is_never_before_a_first_word_ends_no_sentence():
     pieces = joins(texts)
     assert len(pieces) == len(months)
     assert all(len(piece) == 1 and set(months) & set(piece[0].forms) for piece in pieces)
+
+
+def test_a_capital_after_a_number_with_no_mark_starts_no_sentence():
+    pieces = [
+        each[0].forms for each in joins(["The jug holds 1,5 Litres of milk."]) if not each[1:]
+    ]
+    assert pieces == [["jug", "holds", "1,5", "Litres", "of"]]

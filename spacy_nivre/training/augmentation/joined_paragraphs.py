@@ -24,6 +24,7 @@ _COMMON_STARTS, _FEWEST_STARTS = 50, 3
 _MOSTLY_INNER = 0.4  # as many common first words follow such a shape as follow a plain end
 _ENDING = re.compile(rf"(\S{{1,12}}?)([{FINAL_MARKS}]+[\"'”’»«“)」』]?)$")
 _STOP = re.compile(r"(?<!\S)(\S{1,12})\. (?=([^\W\d_]+))")
+_BEFORE_A_LETTER = re.compile(r"(?<!\S)(\S{0,11}[\w%°$€?!…]) (?=([^\W\d_]))")
 _PLAIN = "xxxx"
 
 
@@ -31,7 +32,7 @@ def joined_paragraphs(
     paragraphs: Sequence[str], tokenizer: Tokenizer, seed: int
 ) -> list[list[Written]]:
     """Short paragraphs, each of the end of a sentence and the start of another. Among them are
-    pieces of one sentence, around the full stops that end none, such as German `3. Mai`."""
+    pieces of one sentence, around a capital that starts none, as in German `3. Mai`."""
     random, endings = Random(seed), defaultdict[str, list[str]](list)
     starts = []
     for text in paragraphs:
@@ -44,7 +45,14 @@ def joined_paragraphs(
         for text in random.choices(texts, k=min(_JOINS_A_SHAPE, _JOINS_AN_ENDING * len(texts))):
             start = _written(tokenizer, random.choice(starts)[:_CHARACTERS], slice(_TOKENS))
             joins.append([_end_of(tokenizer, text), start])
-    joins += ([piece] for piece in _inner_stops(paragraphs, tokenizer, random))
+    for found in [*_inner_stops(paragraphs, random), *_inner_places(starts, random)]:
+        before, after = (
+            found.string[: found.start()].split()[-2:],
+            found.string[found.end() :].split()[:2],
+        )
+        if not any(word[-1] in FINAL_MARKS for word in [*before, *after[:-1]]):
+            text = " ".join([*before, found[0].strip(), *after])
+            joins.append([_written(tokenizer, text, slice(None))])
     random.shuffle(joins)
     return joins
 
@@ -74,9 +82,7 @@ def _end_of(tokenizer: Tokenizer, text: str) -> Written:
     return end.followed_by("" if any(map(is_unspaced, text[-2:])) else " ")
 
 
-def _inner_stops(
-    paragraphs: Sequence[str], tokenizer: Tokenizer, random: Random
-) -> Iterator[Written]:
+def _inner_stops(paragraphs: Sequence[str], random: Random) -> Iterator[re.Match[str]]:
     """Few sentences end with some shapes. After those, a rare first word is no first word."""
     stops = defaultdict[str, list[re.Match[str]]](list)
     for text in paragraphs:
@@ -90,9 +96,16 @@ def _inner_stops(
         n_common = sum(found[2] in common for found in own)
         if len(own) >= _COMMON_STARTS and n_common < _MOSTLY_INNER * usual * len(own):
             inner = [found for found in own if firsts[found[2]] < _FEWEST_STARTS]
-            for found in random.sample(inner, min(len(inner), _INNER_A_SHAPE)):
-                before = found.string[: found.start()].split()[-2:]
-                after = found.string[found.end() :].split()[:2]
-                if not any(word[-1] in FINAL_MARKS for word in [*before, *after[:-1]]):
-                    text = " ".join([*before, found[1] + ".", *after])
-                    yield _written(tokenizer, text, slice(None))
+            yield from random.sample(inner, min(len(inner), _INNER_A_SHAPE))
+
+
+def _inner_places(paragraphs: Sequence[str], random: Random) -> Iterator[re.Match[str]]:
+    """In a paragraph that opens with a capital and ends with a mark, a sentence needs both. None
+    starts in `1,5 Liter`, or in `Why? she asked`."""
+    places = defaultdict[str, list[re.Match[str]]](list)
+    for text in paragraphs:
+        for found in _BEFORE_A_LETTER.finditer(text):
+            if found[2].islower() if found[1][-1] in "?!…" else found[2].isupper():
+                places[_shape(found[1])].append(found)
+    for own in sorted(places.values(), key=len, reverse=True)[:_MOST_SHAPES]:
+        yield from random.sample(own, min(len(own), _JOINS_A_SHAPE))

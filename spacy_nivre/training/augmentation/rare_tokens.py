@@ -58,13 +58,13 @@ class RareTokens:
 
     @cached_property
     def _clitics(self) -> list[str]:
-        """Those that were seen joined, and other short pronouns that are mostly objects."""
+        """Those seen joined, and other short pronouns that are seldom subjects or heads."""
         seen = {word.form for _, words in self._with_clitics for word in words[1:]}
         uses = defaultdict[str, list[bool]](list)
         for each in self._sentences:
-            for word, label in zip(words_of(each), each.deprels):
+            for number, (word, label) in enumerate(zip(words_of(each), each.deprels), 1):
                 if word.upos == "PRON" and "PronType=Prs" in word.feats and word.form.islower():
-                    uses[word.form].append(label.partition(":")[0] in ("obj", "iobj", "expl"))
+                    uses[word.form].append("subj" not in label and number not in (each.heads or ()))
         longest = max(map(len, seen), default=0)
         others = [x for x, own in uses.items() if len(own) > 2 and sum(own) > 0.8 * len(own)]
         return sorted(x for x in seen.union(others) if x.isalpha() and len(x) <= longest)
@@ -148,7 +148,10 @@ class RareTokens:
         )
 
     def contractions(self) -> list[Case]:
-        """German `zum` is `zu dem`, so `unterm`, a word of the dictionary, is `unter dem`."""
+        """German `zum` is `zu dem`, so `unterm`, a word of the dictionary, is `unter dem`.
+
+        Other words with those endings are cases too, and stay whole.
+        """
         seen = {
             (token.removeprefix(host.form), tuple(word.form for word in rest), host.form)
             for token, (host, *rest) in self._multiword
@@ -157,12 +160,20 @@ class RareTokens:
         endings = [x for x, count in Counter(each[:2] for each in seen).items() if count > 1]
         hosts = {word.form for word in self._words("ADP")}
         known = self._whole | {token for token, _ in self._multiword}
-        return _REPEATS * [
+        found: list[Case] = [
             (token, (host, *rest))
             for host, (ending, rest) in product(sorted(hosts), sorted(endings))
             if (token := host + ending) not in known
             and {token, host} & set(self.resources.dictionary.typed_lemmas(token))
         ]
+        known.update(token for token, _ in found)
+        alike = tuple(ending for ending, _ in endings if found)
+        whole = [
+            x
+            for x, _ in self.resources.counts.most_common()
+            if x.endswith(alike) and x not in known
+        ]
+        return _REPEATS * found + [(word, (word,)) for word in whole[:_MOST_WHOLE_WORDS]]
 
     def inner_clitics(self, random: Random) -> Iterator[Case]:
         """Portuguese `dar-se-á` is `dará se`, so `enviar-te-emos` is `enviaremos te`."""

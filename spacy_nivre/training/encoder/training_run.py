@@ -36,6 +36,7 @@ from spacy_nivre.treebank.sentence import Sentence
 STEP_WORDS = 300
 _RECASED = (0.04, 0.015, 0.015)
 _LAST_PASSES = 2
+_GOLD_SHARE, _MOST_REPEATS = 0.1, 3
 _WARM_UP = 0.04  # of the steps
 _DECAY = 0.05
 _ROW_RATE = 0.04
@@ -79,8 +80,9 @@ class TrainingRun:
         self.learner.weights |= head_weights(2 * self.guide.width, self.random)
         self._counts = self.corpus.types.ngram_counts()
         passes = orders(trees.silver, self.random)
-        self._orders = [next(passes)]
         lengths = np.diff(words.offsets)
+        passes = (self._with_enough_gold(order, trees.silver, lengths) for order in passes)
+        self._orders = [next(passes)]
         epochs, self._rate, self._dropout = self.guide.suited_to(
             int(lengths[self._orders[0]].sum()), int(lengths[trees.silver].sum())
         )
@@ -91,6 +93,17 @@ class TrainingRun:
             self._orders += [self.random.permutation(gold) for _ in range(_LAST_PASSES)]
         self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words
         self._done = 0
+
+    def _with_enough_gold(
+        self, order: np.ndarray, silver: np.ndarray, lengths: np.ndarray
+    ) -> np.ndarray:
+        """A small treebank comes several times in an epoch, or a teacher's trees would drown it."""
+        gold = order[~silver[order]]
+        repeats = int(_GOLD_SHARE * lengths[order].sum() / lengths[gold].sum()) if len(gold) else 0
+        repeats = min(repeats, _MOST_REPEATS)
+        return (
+            self.random.permutation(np.append(order, np.tile(gold, repeats))) if repeats else order
+        )
 
     def run(self) -> None:
         self._prepare(self.corpus)

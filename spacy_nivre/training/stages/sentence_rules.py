@@ -17,7 +17,8 @@ from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalReso
 from spacy_nivre.treebank.sentence import Sentence
 
 PLAIN, DOUBTFUL, SURE, LEADING = KINDS
-_MOST_LOWER_WORDS = 6000
+_MOST_LOWER_WORDS, _MOST_FURTHER_WORDS = 6000, 5000
+_FEWEST_FURTHER = 4
 _LONGEST_FOUND = 7  # letters, of an abbreviation that only raw text shows
 _FEWEST_DOTTED, _DOTTED_SHARE = 3, 0.8
 _FEWEST_ERRORS, _MOST_ERRORS = 3, 0.3  # a count and a share, from which a treebank overrules a rule
@@ -28,6 +29,7 @@ def train_sentence_rules(gold: Sequence[Sentence], resources: LexicalResources) 
     page = Page.of(paragraphs_of(as_written(gold)))
     counts = CorpusStatistics.of([page.text]) + resources.statistics
     lower_words = _lower_words(counts)
+    lower_words += _further_words(resources.statistics, set(lower_words))
     lasts = {*(page.firsts - 1).tolist(), len(page.forms) - 1}
     attested = [form for row, form in enumerate(page.forms) if form[-1] == "." and row not in lasts]
     listed = [*attested, *resources.abbreviations]
@@ -49,6 +51,14 @@ def _lower_words(counts: CorpusStatistics) -> list[str]:
     inner = counts.inner
     words = (x for x, n in inner.most_common() if x.islower() and n > 2 * inner[x.capitalize()])
     return [word for word, _ in zip(words, range(_MOST_LOWER_WORDS))]
+
+
+def _further_words(counts: CorpusStatistics, known: set[str]) -> list[str]:
+    """More words in lower case, from raw text. Those that start its sentences come first."""
+    inner, bare = counts.inner, counts.bare
+    words = [x for x in inner if x.islower() and x not in known and not inner[x.capitalize()]]
+    weights = Counter({x: inner[x] + _FEWEST_FURTHER * bare[x.capitalize()] for x in words})
+    return [x for x, n in weights.most_common(_MOST_FURTHER_WORDS) if n >= _FEWEST_FURTHER]
 
 
 def _followers(counts: CorpusStatistics, lower_words: set[str]) -> dict[str, Counter[str]]:
