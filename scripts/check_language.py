@@ -37,7 +37,7 @@ from spacy_nivre.treebank.surface import opens_paragraph, surface_of
 
 ENDS = "% of sentence ends found at joined paragraphs"
 RARE_ENDS = "% of those after a number or a rare mark"
-UNMARKED = "% of sentences inside paragraphs that end in a letter or a digit"
+UNMARKED = "% of sentences that end inside a paragraph, with no mark"
 LEMMAS = "% of known forms with the right lemma"
 NO_WORDS = "% of changed lemmas that are no word"
 INVALID = "validator errors of level 3 in 1,000 words, beyond the treebank's own"
@@ -123,9 +123,8 @@ def figures_of(name, data):
         ENDS: percent(found for found, _ in ends),
         RARE_ENDS: percent(found for found, x in ends if x[0].isdigit() or x[1] != usual),
         UNMARKED: percent(
-            each.forms[-1][-1].isalnum()
+            each.forms[-1][-1].isalnum() and not opens_paragraph(following)
             for each, following in pairwise(sentences)
-            if not opens_paragraph(following)
         ),
         **lemma_figures(sentences, gold, data, paragraphs),
         INVALID: round(1000 * (validator_errors(sentences) - validator_errors(gold)).total(), 1),

@@ -55,7 +55,7 @@ CASES = {
         "Barnen leker i trädgården. De skrattar.",
         "Barnen/nsubj leker/root i/case trädgården/obl ./punct",
         ("Barnen", "barn"),
-        ["Barnen", "De"],
+        ["Barnen", "trädgården", "De"],
     ),
     "ja": (
         "子供が公園で遊んだ。彼は笑った。",

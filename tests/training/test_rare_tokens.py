@@ -38,7 +38,7 @@ def test_a_command_takes_any_weak_pronoun_and_an_accent():
 
 def test_an_ending_of_two_prepositions_is_tried_on_the_others():
     gold = [sentence(f"{x}/{x}/ADP", "dem/der/DET", token=f"{x}m") for x in ("zu", "bei")]
-    gold.append(sentence("unter/unter/ADP", "per/per/ADP"))
+    gold.append(sentence("Tisch/Tisch/NOUN", "unter/unter/ADP", "per/per/ADP", label="case"))
     assert cases(gold, "Darm", ["unterm unterm", "Perm Perm"]) == {
         "unterm": ("unter", "dem"),
         "darm": ("darm",),

@@ -35,9 +35,11 @@ class RareTokens:
     ) -> None:
         self._sentences, self.resources = [*gold, *silver], resources
         self._multiword: set[tuple[str, tuple[Word, ...]]] = set()
-        self._whole: set[str] = set()
+        self._whole, self._prepositions = set[str](), set[str]()
         for each in gold:
             words = [word._replace(form=lowered(word.form)) for word in words_of(each)]
+            cases = (word for word, label in zip(words, each.deprels) if label == "case")
+            self._prepositions.update(word.form for word in cases if word.upos == "ADP")
             for token, first, end in surface_of(each).tokens:
                 if end - first > 1:
                     self._multiword.add((lowered(token), tuple(words[first:end])))
@@ -158,11 +160,10 @@ class RareTokens:
             if host.upos == "ADP" and token.startswith(host.form)
         }
         endings = [x for x, count in Counter(each[:2] for each in seen).items() if count > 1]
-        hosts = {word.form for word in self._words("ADP")}
         known = self._whole | {token for token, _ in self._multiword}
         found: list[Case] = [
             (token, (host, *rest))
-            for host, (ending, rest) in product(sorted(hosts), sorted(endings))
+            for host, (ending, rest) in product(sorted(self._prepositions), sorted(endings))
             if (token := host + ending) not in known
             and {token, host} & set(self.resources.dictionary.typed_lemmas(token))
         ]

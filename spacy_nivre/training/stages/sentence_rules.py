@@ -22,6 +22,7 @@ _FEWEST_FURTHER = 4
 _LONGEST_FOUND = 7  # letters, of an abbreviation that only raw text shows
 _FEWEST_DOTTED, _DOTTED_SHARE = 3, 0.8
 _FEWEST_ERRORS, _MOST_ERRORS = 3, 0.3  # a count and a share, from which a treebank overrules a rule
+_ALWAYS = ("closers", "section", "small letter")  # only a slip, a tweet or verse goes against these
 _BY_SHAPE = Abbreviations({}, True, True)
 
 
@@ -129,5 +130,5 @@ def _borne_out(sentence_rules: SentenceRules, page: Page) -> tuple[str, ...]:
             seen.add(token)
             totals[rule] += 1
             errors[rule] += (token in firsts) != (mark == STARTS)
-    del errors["section"], errors["small letter"]  # tweets and verse are no guide to these
-    return tuple(x for x in RULES if errors[x] < max(_FEWEST_ERRORS, _MOST_ERRORS * totals[x]))
+    overruled = {x for x in RULES if errors[x] >= max(_FEWEST_ERRORS, _MOST_ERRORS * totals[x])}
+    return tuple(x for x in RULES if x in _ALWAYS or x not in overruled)
