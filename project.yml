@@ -44,7 +44,7 @@ assets:
 workflows:
   train: [convert, fit, evaluate]
   papers: [reproduce]
-  language: [teach, include]
+  language: [teach, include, check]
   english: [teach-english, include-english]
   all: [convert, fit, evaluate, package]
 
@@ -93,9 +93,14 @@ commands:
     no_skip: true
 
   - name: include
-    help: "Put that model in the package, beside its manifest, and check it on ordinary text."
+    help: "Put that model in the package, beside its manifest."
     script:
       - "python scripts/include_model.py training/${vars.lang} ${vars.lang}"
+    no_skip: true
+
+  - name: check
+    help: "Check the included model on ordinary text. Needs `pip install udtools`."
+    script:
       - "python scripts/check_language.py ${vars.lang} training/${vars.lang}-data"
     no_skip: true
 

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -45,7 +46,7 @@ def rounded(model, step):
 
 def fitted(model, room):
     """The finest that takes under `room` bytes."""
-    for each in (rounded(model, step) for step in STEPS):
+    for each in chain([model], (rounded(model, step) for step in STEPS)):
         if len(storage.dumps(each)) < room:
             return each
     sys.exit("the model does not fit. Train it with a smaller `size`.")

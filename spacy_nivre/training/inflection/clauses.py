@@ -15,6 +15,8 @@ _HELPERS = ("aux", "cop")
 
 
 class Word(NamedTuple):
+    """A row of a sentence, without its arc."""
+
     form: str
     lemma: str
     upos: str
