@@ -63,7 +63,7 @@ class Ending:
     closers: str
     notes: str
     following: list[str]  # the next chunks, at least one
-    is_careful: bool = False  # whether a small letter follows, in a text that has capitals
+    is_careful: bool = False  # a small letter follows a full stop, in a text that has capitals
 
 
 @saved_as("conventions")
@@ -130,7 +130,7 @@ class SentenceRules(Stage):
     ) -> Ending:
         word, mark = _word_before(found), found[1]
         kind = self.abbreviations.kind_before(word, following[0][0]) if mark == "." else PLAIN
-        is_careful = following[0][0].islower() and chunks.has_capital_before(end)
+        is_careful = mark == "." and following[0][0].islower() and chunks.has_capital_before(end)
         return Ending(word, kind, mark, found[2], found[3], following, is_careful)
 
     def _after(self, chunks: Chunks, end: int, at: Ending) -> list[Verdict]:

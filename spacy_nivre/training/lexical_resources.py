@@ -95,16 +95,21 @@ class LexicalResources:
     def word_classes(self) -> dict[str, int]:
         """For the words that the language is known to have, a number that like words share."""
         counts, forms = self.counts, self.dictionary.forms
-        of_lemmas = Counter({x: sum(map(counts.__getitem__, own)) for x, own in forms.items()})
+        of_lemmas = Counter({x: self.dictionary.frequency(x, counts) for x in forms})
         others = Counter({x: n for x, n in counts.items() if n > 1 and x not in self.dictionary})
         classes = {
-            word: 1 + (count > 4) + (count > 40) + 250 * (word in forms)
+            word: frequency_class(count) + 250 * (word in forms)
             for word, count in (of_lemmas + others).most_common(_MOST_WORDS)
         }
         numbers: dict[frozenset[str], int] = {}
         for lemma, tags in self.lemmas.items():
             classes[lemma] = 4 + 2 * numbers.setdefault(tags, len(numbers)) + (counts[lemma] > 1)
         return classes
+
+
+def frequency_class(count: int) -> int:
+    """1 for a rare word, to 3 for a common one."""
+    return 1 + (count > 4) + (count > 40)
 
 
 def letters_for(gold: Iterable[Sentence], spellings: Mapping[str, Sequence[str]]) -> dict[str, str]:

@@ -12,8 +12,8 @@ from unicodedata import normalize
 
 from spacy_nivre.features.normal_forms import lowered
 from spacy_nivre.training.inflection.clauses import Word, words_of
-from spacy_nivre.training.inflection.conjugation import ending_between
-from spacy_nivre.training.lexical_resources import LexicalResources
+from spacy_nivre.training.inflection.conjugation import AGREEING, ending_between
+from spacy_nivre.training.lexical_resources import LexicalResources, frequency_class
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
@@ -21,7 +21,6 @@ Case = tuple[str, tuple[str, ...]]
 _VERBS = ("VERB", "AUX")
 _FEWEST_HOSTS = 15  # distinct verbs, for clitics to join any verb
 _FEWEST_ACCENTED = 3
-_LONGEST_PRONOUN = 5
 _MOST_WHOLE_WORDS = 8000
 _REPEATS = 5  # of a case of a closed class, which no like word teaches
 _VERBS_A_PATTERN = 4
@@ -109,7 +108,7 @@ class RareTokens:
     def host_classes(self) -> dict[str, int]:
         """For the hosts that the raw text has, a number for how often."""
         counts = self.resources.counts
-        return {x: 1 + (counts[x] > 4) + (counts[x] > 40) for x in self.hosts if counts[x]}
+        return {x: frequency_class(counts[x]) for x in self.hosts if counts[x]}
 
     def verbs_with_clitics(self, random: Random) -> list[Case]:
         """Those of the raw text, and words that only end as they do."""
@@ -179,11 +178,10 @@ class RareTokens:
     def inner_clitics(self, random: Random) -> Iterator[Case]:
         """Portuguese `dar-se-á` is `dará se`, so `enviar-te-emos` is `enviaremos te`."""
         conjugation, series = self.resources.dictionary.conjugation, set()
-        for token, (verb, *clitics) in self._with_clitics:
-            stem, *middle, ending = [*token.split("-"), ""][: max(token.count("-") + 1, 2)]
-            if middle and stem + ending == verb.form and stem == lowered(verb.lemma):
-                cells = conjugation.cells_of(stem, verb.form)
-                series |= {cell - {"1", "2", "3", "SG", "PL"} for cell in cells if clitics}
+        for token, (verb, *_) in self._with_clitics:
+            stem, *rest = token.split("-")
+            if len(rest) > 1 and stem + rest[-1] == verb.form and stem == lowered(verb.lemma):
+                series |= {cell - AGREEING for cell in conjugation.cells_of(stem, verb.form)}
         cells = [cell for cell in conjugation.cells if any(map(cell.issuperset, series))]
         lemmas = sorted({lowered(word.lemma) for word in self._words("VERB")}) if cells else []
         for cell, clitic in product(cells, self._clitics):

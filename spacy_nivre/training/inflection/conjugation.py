@@ -10,6 +10,7 @@ from spacy_nivre.support.strings import shared_start
 
 Cell = frozenset[str]
 Ending = tuple[str, str]  # what goes from a lemma, and what comes in its place
+AGREEING = frozenset({"1", "2", "3", "SG", "PL"})  # a cell without these is a tense and mood
 _LONGEST_CLASS = 3  # letters, of the lemmas' ending that names a class of verbs
 _FEWEST_VERBS, _LEAST_SHARE = 5, 0.15  # in a class, and of its verbs for an ending to be regular
 _WHOLE_PARADIGM = 6  # forms, from which a dictionary is taken to have all those of a verb

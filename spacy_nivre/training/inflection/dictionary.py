@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
 from spacy_nivre.features.normal_forms import lowered, spelling
@@ -54,6 +54,9 @@ class Dictionary:
     @cached_property
     def conjugation(self) -> Conjugation:
         return Conjugation(self.verbs, self.forms, self._typed)
+
+    def frequency(self, lemma: str, counts: Mapping[str, int]) -> int:
+        return sum(counts.get(form, 0) for form in self.forms.get(lemma, ()))
 
     def is_only_of(self, form: str, lemma: str) -> bool:
         return self.lemmas(form) == [lemma] and form not in self.forms

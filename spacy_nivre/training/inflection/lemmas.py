@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from spacy_nivre.features.normal_forms import lowered, spelling
 from spacy_nivre.training.inflection.dictionary import LIKELIER, Dictionary
@@ -41,7 +41,8 @@ class DictionaryLemmas:
             for lemma in dictionary.lemmas(form):
                 for key in self._keys(form, lemma, kind):
                     self._votes[key].append(right == lemma)
-        self.trust, self.frequency = cache(self._trust), cache(self._frequency)
+        self.trust = cache(self._trust)
+        self.frequency = cache(partial(dictionary.frequency, counts=counts))
 
     def _keys(self, form: str, lemma: str, kind: str) -> list[tuple[object, ...]]:
         """From the widest class of like words to the narrowest."""
@@ -54,9 +55,6 @@ class DictionaryLemmas:
         for votes in (self._votes.get(key, ()) for key in keys):
             share = (sum(votes) + _PRIOR_WORDS * share) / (len(votes) + _PRIOR_WORDS)
         return share
-
-    def _frequency(self, lemma: str) -> int:
-        return sum(self.counts.get(form, 0) for form in self.dictionary.forms.get(lemma, ()))
 
     def trusts(self, form: str, lemma: str, tag: str, feats: str) -> bool:
         return self.trust(*self._keys(form, lemma, _kind(tag, feats))) >= _TRUSTED

@@ -11,13 +11,12 @@ from random import Random
 
 from spacy_nivre.features.normal_forms import lowered
 from spacy_nivre.training.inflection.clauses import Clause, Word, main_clause, words_of
-from spacy_nivre.training.inflection.conjugation import Cell, Conjugation
+from spacy_nivre.training.inflection.conjugation import AGREEING, Cell, Conjugation
 from spacy_nivre.treebank.sentence import BLANK, Sentence, feats_of, feats_with
 
 Agreement = tuple[str, str]  # person and number, as UD spells them
 Series = tuple[str | None, ...]  # the values of _SERIES
 _NUMBERS = {"SG": "Sing", "PL": "Plur"}
-_AGREEING = frozenset({"1", "2", "3", *_NUMBERS})
 _SERIES = ("Mood", "Tense")
 _WANTED = [("2", "Sing")] * 6 + [("2", "Plur")] * 2 + [("1", "Sing"), ("1", "Plur")]
 _COMMANDS = 0.5  # of the variants of the clauses that can be made one
@@ -38,7 +37,7 @@ class Persons:
                 continue
             for cell in self._cells_of(lowered(lemma), lowered(form)):
                 if _agreement_of(cell) == _agreement(feats) and "IMP" not in cell:
-                    votes[tuple(map(values.get, _SERIES))][cell - _AGREEING] += 1
+                    votes[tuple(map(values.get, _SERIES))][cell - AGREEING] += 1
         self._series = {series: own.most_common(1)[0][0] for series, own in votes.items()}
         self._command = commands.most_common(1)[0][0] if commands else None
         self._imperatives = [
@@ -95,7 +94,7 @@ class Persons:
         lemma, seen = lowered(verb.lemma), lowered(verb.form)
         if not cell or verb.lemma == BLANK:
             return None
-        if cell - _AGREEING != seen_cell - _AGREEING and "PRS" not in seen_cell:
+        if cell - AGREEING != seen_cell - AGREEING and "PRS" not in seen_cell:
             seen = lemma  # the stem of another tense is no guide
             seen_cell = next((x for x in self.conjugation.cells if "NFIN" in x), frozenset())
         forms = self.conjugation.forms_in(cell, lemma, seen, seen_cell)
