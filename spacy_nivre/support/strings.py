@@ -39,3 +39,7 @@ def _in_order(form: Any, text: str) -> str:
     parts = "".join(unicodedata.normalize(form, character) for character in text)
     runs = groupby(parts, lambda character: unicodedata.combining(character) > 0)
     return "".join("".join(sorted(run, key=unicodedata.combining)) for _, run in runs)
+
+
+def unaccented(text: str) -> str:
+    return "".join(normalized("NFD", letter)[0] for letter in text)

@@ -89,6 +89,26 @@ def test_a_dictionary_is_trusted_only_where_it_follows_the_treebank(habit, lemma
     assert lemmas.lemma("baute", "baute", "ADJ", "_") == lemma
 
 
+@pytest.mark.parametrize(
+    ("form", "given", "lemma"),
+    [
+        ("baute", "bautn", "bauen"),  # no word
+        ("baute", "baute", "bauen"),  # left as it was
+        ("baute", "sagen", "sagen"),  # a word, which the treebank may well mean
+        ("bte", "bte", "bte"),  # an abbreviation
+        ("rennte", "rennn", "rennn"),  # unknown to the dictionary
+    ],
+)
+def test_a_dictionary_mends_a_treebanks_slips(form, given, lemma):
+    entries = [Inflection(f"{x}en", f"{x}te") for x in [*STEMS, "bau"]] + [
+        Inflection("bauen", "bte")
+    ]
+    gold = [sentence(f"{x}te/{x}en/VERB/_/0/root") for x in STEMS]
+    lemmas = DictionaryLemmas(Dictionary(entries), gold, Counter())
+    (mended,) = lemmas.without_slips([sentence(f"{form}/{given}/VERB/_/0/root")])
+    assert mended.lemmas == (lemma,)
+
+
 def test_a_dictionarys_compound_gets_the_treebanks_mark():
     parts = "strip boek kook week dag blad werk".split()
     resources = LexicalResources(

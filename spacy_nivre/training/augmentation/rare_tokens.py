@@ -11,6 +11,7 @@ from random import Random
 from unicodedata import normalize
 
 from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.support.strings import unaccented
 from spacy_nivre.training.inflection.clauses import Word, words_of
 from spacy_nivre.training.inflection.conjugation import AGREEING, ending_between
 from spacy_nivre.training.lexical_resources import LexicalResources, frequency_class
@@ -74,16 +75,16 @@ class RareTokens:
     def _spelt(self) -> list[tuple[str, str]]:
         """The tokens that a verb and its clitics spell, accents apart, and those spellings."""
         joined = ((token, "".join(x.form for x in words)) for token, words in self._with_clitics)
-        return [(token, text) for token, text in joined if _bare(token) == _bare(text)]
+        return [(token, text) for token, text in joined if unaccented(token) == unaccented(text)]
 
     @cached_property
     def added_accents(self) -> dict[str, str]:
         """The letters that joining may give an accent, as in Spanish `leyéndolo`, by those."""
         pairs = (pair for token, text in self._spelt for pair in zip(token, text))
-        marks = Counter(normalize("NFD", x)[1:] for x, y in pairs if x != y and _bare(x) == y)
+        marks = Counter(normalize("NFD", x)[1:] for x, y in pairs if x != y and unaccented(x) == y)
         letters = {letter for token in self._whole for letter in token}
         return {
-            letter: _bare(letter)
+            letter: unaccented(letter)
             for letter in sorted(letters)
             if marks[normalize("NFD", letter)[1:]] >= _FEWEST_ACCENTED
         }
@@ -195,7 +196,3 @@ class RareTokens:
             return []
         random = Random(seed)
         return [*self.verbs_with_clitics(random), *self.contractions(), *self.inner_clitics(random)]
-
-
-def _bare(text: str) -> str:
-    return "".join(normalize("NFD", letter)[0] for letter in text)

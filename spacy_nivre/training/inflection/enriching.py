@@ -14,10 +14,11 @@ _MOST_GOLD_VARIANTS = 4000  # words
 def enriched(
     gold: Sequence[Sentence], silver: Sequence[Sentence], resources: LexicalResources, seed: int
 ) -> tuple[list[Sentence], list[Sentence]]:
-    """A teacher's lemmas and persons are corrected, and both kinds of trees gain variants."""
+    """Lemmas and a teacher's persons are corrected, and both kinds of trees gain variants."""
     if not (dictionary := resources.dictionary):
         return list(gold), list(silver)
-    silver = list(DictionaryLemmas(dictionary, gold, resources.counts).corrected(silver))
+    lemmas = DictionaryLemmas(dictionary, gold, resources.counts)
+    gold, silver = list(lemmas.without_slips(gold)), list(lemmas.corrected(silver))
     if not dictionary.verbs:
         return list(gold), silver
     silver = list(Persons(gold, dictionary.conjugation).corrected(silver, gold))

@@ -1,17 +1,20 @@
 """A dictionary's lemmas, as far as they follow a treebank's habits."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
 from spacy_nivre.features.normal_forms import lowered, spelling
+from spacy_nivre.support.strings import unaccented
 from spacy_nivre.training.inflection.dictionary import LIKELIER, Dictionary
 from spacy_nivre.training.inflection.lemma_tags import LemmaTags
 from spacy_nivre.treebank.sentence import BLANK, Sentence, feats_of
 
 INFLECTED = ("NOUN", "VERB", "AUX", "ADJ")
 _TRUSTED = 0.55  # the share of like words on which the dictionary must agree with the treebank
+_SURE = 0.85  # the same share, for it to overrule the treebank
+_SHORTEST = 5  # letters, of a word that is no abbreviation
 _PRIOR_WORDS, _PRIORS = 4, (0.25, 0.75)  # for a lemma of another tag, and of the word's own
 COMPOUND_MARKS = str.maketrans("", "", "_#")  # as in Dutch `op_bellen`
 
@@ -56,8 +59,8 @@ class DictionaryLemmas:
             share = (sum(votes) + _PRIOR_WORDS * share) / (len(votes) + _PRIOR_WORDS)
         return share
 
-    def trusts(self, form: str, lemma: str, tag: str, feats: str) -> bool:
-        return self.trust(*self._keys(form, lemma, _kind(tag, feats))) >= _TRUSTED
+    def trusts(self, form: str, lemma: str, tag: str, feats: str, least: float = _TRUSTED) -> bool:
+        return self.trust(*self._keys(form, lemma, _kind(tag, feats))) >= least
 
     def lemma(self, form: str, guess: str, tag: str, feats: str) -> str | None:
         """The lemma that the dictionary gives or bears out, if any."""
@@ -81,9 +84,35 @@ class DictionaryLemmas:
                 return BLANK
             return self.lemma(lowered(spelling(form)), lowered(guess), tag, feats) or BLANK
 
-        for each in silver:
-            columns = (each.forms, each.lemmas, each.upos, each.feats)
-            yield replace(each, lemmas=tuple(map(lemma, *columns)))
+        return (_with_lemmas(each, lemma) for each in silver)
+
+    def without_slips(self, gold: Sequence[Sentence]) -> Iterator[Sentence]:
+        """Lemmas that a program made have slips, which rules would learn: `obtuvir` for `obtener`.
+
+        A slip is no lemma of the dictionary's, and is the form itself or a word that no text has.
+        """
+
+        @cache
+        def lemma(typed: str, own: str, tag: str, feats: str) -> str:
+            form, word = lowered(spelling(typed)), lowered(own)
+            is_word = word in self.dictionary.forms or (word != form and self.counts.get(word))
+            if tag not in INFLECTED or is_word or not word.isalpha():
+                return own
+            sure = [
+                x for x in self.dictionary.lemmas(form) if self.trusts(form, x, tag, feats, _SURE)
+            ]
+            best = max(sure, key=self.frequency, default=word)
+            is_short_for = word == form and len(form) < max(_SHORTEST, len(best) - 2)  # as `km` is
+            if is_short_for or best[0] != form[0] or unaccented(best) == unaccented(word):
+                return own
+            return best.capitalize() if own.istitle() else best
+
+        return (_with_lemmas(each, lemma) for each in gold)
+
+
+def _with_lemmas(sentence: Sentence, lemma: Callable[[str, str, str, str], str]) -> Sentence:
+    columns = (sentence.forms, sentence.lemmas, sentence.upos, sentence.feats)
+    return replace(sentence, lemmas=tuple(map(lemma, *columns)))
 
 
 def _kind(tag: str, feats: str) -> str:

@@ -15,8 +15,9 @@ Rule = tuple[str, str, str, str]
 _NO_CHANGE: Rule = ("", "", "", "")
 _EPOCHS = 8
 _FEWEST, _HIDDEN = 3, 0.5  # for words from outside: cases of a rule, and the share of hidden hosts
+_LEAST_SHARE = 0.01  # of the words that a rule fits, for which it must be right
 _SPARE_BITS = 10
-_WEAKEST = 6  # of the weights that are worth their room, where there are many
+_WEAKEST = 12  # of the weights that are worth their room, where there are many
 _LONGEST = 48
 
 
@@ -66,6 +67,14 @@ def train_ranker(
         for rule, n in counts.most_common()
         if rule != _NO_CHANGE and (n >= _FEWEST or of_gold[rule] > (not (rule[0] or rule[2])))
     ]
+    tags = contexts[:, 0].tolist()
+    uses = {
+        (word, analyses[word, result][0], tag) for word, result, tag in zip(words, results, tags)
+    }
+    has_others = n_gold is not None and n_gold < len(words)
+    if has_others:
+        uses = _common(uses)
+        rules = list(filter({rule for _, rule, _ in uses}.__contains__, rules))
     sources = defaultdict(set)
     for (word, _), (_, host) in analyses.items():
         sources[host].add(word)
@@ -77,8 +86,8 @@ def train_ranker(
     unseen = [key_of(host) * hides for host, hides in zip(hosts, is_hidden)]
     cells = 1 << min(max((400 * len(rules)).bit_length(), 12), 18)
     masks = dict.fromkeys([_NO_CHANGE, *counts], 0 if by_tag else 2**64 - 1)
-    for pair, tag in zip(zip(words, results), contexts[:, 0].tolist()):
-        masks[analyses[pair][0]] |= 1 << tag % 64
+    for _, rule, tag in uses:
+        masks[rule] |= 1 << tag % 64
     ranker = EditScriptRanker(
         [_NO_CHANGE, *rules],
         np.array([masks[rule] for rule in [_NO_CHANGE, *rules]], np.uint64),
@@ -91,10 +100,22 @@ def train_ranker(
     )
     order = np.concatenate([random.permutation(len(words)) for _ in range(_EPOCHS)])
     ranker.learn(words, contexts, results, np.array(unseen, np.uint64), order.astype(np.int32))
-    if n_gold is not None and n_gold < len(words):
+    if has_others:
         weights = ranker.fields["weights"]
         weights[np.abs(weights) < _WEAKEST] = 0
     return ranker
+
+
+def _common(uses: set[tuple[str, Rule, int]]) -> set[tuple[str, Rule, int]]:
+    """Without the rules that are seldom right for a tag. Each is slow for all that it fits."""
+    counts = Counter((rule, tag) for _, rule, tag in uses)
+    endings = Counter((x[start:], tag) for x, _, tag in uses for start in range(len(x) + 1))
+    return {
+        (word, rule, tag)
+        for word, rule, tag in uses
+        if counts[rule, tag] >= max(_FEWEST, 0 if rule[0] else _LEAST_SHARE * endings[rule[2], tag])
+        or rule == _NO_CHANGE
+    }
 
 
 def _by_key(classes: Mapping[str, int], dtype: type) -> tuple[np.ndarray, np.ndarray]:
