@@ -3,6 +3,7 @@ from typing import Any
 
 import numpy as np
 
+from spacy_nivre.morphology.compound_splitter import CompoundSplitter
 from spacy_nivre.morphology.edit_script_ranker import EditScriptRanker
 from spacy_nivre.support.string_table import Strings
 
@@ -22,6 +23,7 @@ class LemmaFinder:
         ranker: EditScriptRanker,
         cases: np.ndarray,
         irregular: dict[str, Any],
+        splitter: CompoundSplitter | None,
     ) -> None: ...
     def find(
         self,

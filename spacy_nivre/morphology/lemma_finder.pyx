@@ -113,16 +113,17 @@ cdef class LemmaFinder:
     cdef KeyIndex index
     cdef const int32_t* entries
     cdef const uint8_t* cases
-    cdef object arrays, ranker, __weakref__
+    cdef object arrays, ranker, splitter, __weakref__
     cdef tuple lemmas
     cdef dict irregular
     cdef Py_ssize_t n_tags
 
-    def __cinit__(self, keys, entries, lemmas, ranker, cases, dict irregular not None):
+    def __cinit__(self, keys, entries, lemmas, ranker, cases, dict irregular not None, splitter):
         self.index, self.lemmas, self.n_tags = KeyIndex(keys), tuple(lemmas), len(cases)
         self.entries = indices(entries, self.index.size, 0, len(lemmas))
         self.cases = <uint8_t*>data(cases, Of.uint8, self.n_tags * STYLES)
         self.arrays, self.ranker, self.irregular = (entries, cases), ranker, irregular
+        self.splitter = splitter
 
     def find(self, Strings forms not None, feature_table, columns, offsets, full_tags,
              dict letters):
@@ -195,6 +196,8 @@ cdef class LemmaFinder:
             for tags, listed in self.irregular.get(word.lower, ()):
                 if listed and (tags == word.tag or tags == ~word.full_tag):
                     lemma = listed
+            if self.splitter is not None:
+                lemma = self.splitter.marked(lemma, word.tag)
             if not PyUnicode_IS_COMPACT_ASCII(lemma):
                 lemma = _with_dots_of(word.spelling, lemma)
             style = style_of(word.spelling, word.is_first)

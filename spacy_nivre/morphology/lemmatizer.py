@@ -9,6 +9,7 @@ import numpy as np
 from spacy_nivre.features.feature_table import nonzero_entries
 from spacy_nivre.features.lexicon import Lexicon
 from spacy_nivre.features.stage import Analysis, Stage
+from spacy_nivre.morphology.compound_splitter import CompoundSplitter
 from spacy_nivre.morphology.edit_script_ranker import EditScriptRanker
 from spacy_nivre.morphology.homographs import Homograph
 from spacy_nivre.morphology.lemma_finder import LemmaFinder
@@ -27,7 +28,7 @@ class Lemmatizer(Stage):
     `irregular` has (tag, lemma) pairs for forms that the dictionary lacks, such as `geese`. The tag
     is a coarse tag's number, or `~n` for full tag n.
     `particles` is a label and a mark, where a treebank makes a word with that label a part of its
-    head's lemma: Dutch `belt ... op` has `op_bellen`.
+    head's lemma: Dutch `belt ... op` has `op_bellen`. Its `splitter` marks the parts of compounds.
     """
 
     needs = ("lexicon", "forms", "feature_table", "offsets", "full_tags")
@@ -40,11 +41,12 @@ class Lemmatizer(Stage):
     irregular: dict[str, Sequence[tuple[int, str]]] = field(default_factory=dict)
     homographs: tuple[Homograph, ...] = ()
     particles: tuple[str, str] | None = None
+    splitter: CompoundSplitter | None = None
 
     @cached_property
     def _finder(self) -> LemmaFinder:
         dictionary = (self.keys, self.entries, self.lemmas)
-        return LemmaFinder(*dictionary, self.ranker, self.cases, self.irregular)
+        return LemmaFinder(*dictionary, self.ranker, self.cases, self.irregular, self.splitter)
 
     def _is_homograph(self, lexicon: Lexicon) -> np.ndarray:
         """By lower-cased word: its own number if it is a homograph, and else 0. It is cached."""

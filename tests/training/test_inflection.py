@@ -6,11 +6,16 @@ import pytest
 from helpers import is_tree
 
 from spacy_nivre.formats.word_list import Inflection
-from spacy_nivre.training.inflection.compounds import Compounds, particles_of, without_particles
+from spacy_nivre.training.inflection.compounds import (
+    compound_mark,
+    particles_of,
+    unmarked,
+    without_particles,
+)
 from spacy_nivre.training.inflection.dictionary import Dictionary
 from spacy_nivre.training.inflection.lemmas import DictionaryLemmas
 from spacy_nivre.training.inflection.persons import Persons
-from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
+from spacy_nivre.training.stages.compound_splitter import train_splitter
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
@@ -109,19 +114,27 @@ def test_a_dictionary_mends_a_treebanks_slips(form, given, lemma):
     assert mended.lemmas == (lemma,)
 
 
-def test_a_dictionarys_compound_gets_the_treebanks_mark():
-    parts = "strip boek kook week dag blad werk".split()
-    resources = LexicalResources(
-        statistics=CorpusStatistics.of([" ".join(parts)] * 2),
-        dictionary=Dictionary(Inflection(x, x) for x in parts),
-    )
-    lemmas = ["strip_boek", "kook_boek", "week_blad", "werk_week"]
-    compounds = Compounds([(x.replace("_", ""), x, "NOUN") for x in lemmas], resources)
-    assert [compounds.marked(x, "NOUN") for x in ("werkboek", "boek")] == ["werk_boek", "boek"]
-    assert (
-        Compounds([("kookboek", "kookboek", "NOUN")], resources).marked("werkboek", "NOUN")
-        == "werkboek"
-    )
+@pytest.mark.parametrize(
+    ("form", "lemma", "tag", "plain"),
+    [
+        ("regeringsleiders", "regering_leider", "NOUN", "regeringsleider"),
+        ("oud-chef", "oud_chef", "NOUN", "oud-chef"),
+        ("opgebeld", "op_bellen", "VERB", "opbellen"),
+        ("_", "_", "SYM", "_"),
+    ],
+)
+def test_a_compound_is_learnt_without_its_marks(form, lemma, tag, plain):
+    assert unmarked(form, lemma, tag) == plain
+
+
+def test_a_new_compound_gets_the_treebanks_mark():
+    parts = "strip boek kook week blad werk".split()
+    lemmas = [(f"{x}s{y}", f"{x}_{y}", 3) for x in parts[:4] for y in parts[:4]]
+    assert compound_mark(lemma for _, lemma, _ in lemmas) == "_" and not compound_mark(parts)
+    splitter = train_splitter("_", lemmas, {(x, 3): 9 for x in parts})
+    found = [splitter.marked(x, 3) for x in ("werksblad", "boek", "xyzsblad")]
+    assert found == ["werk_blad", "boek", "xyzsblad"]
+    assert splitter.marked("werksblad", 4) == "werksblad"  # a tag that has no compounds
 
 
 def test_a_particle_that_stands_apart_is_learnt_apart():

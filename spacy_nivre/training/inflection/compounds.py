@@ -3,82 +3,36 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 
 from spacy_nivre.features.normal_forms import lowered
-from spacy_nivre.training.inflection.lemmas import COMPOUND_MARKS, INFLECTED
-from spacy_nivre.training.lexical_resources import LexicalResources
+from spacy_nivre.support.strings import shared_start
 from spacy_nivre.treebank.sentence import Sentence
 
+COMPOUND_MARKS = str.maketrans("", "", "_#")
 _LEAST_MARKED = 0.02  # of the lemmas, for a treebank to have the habit
-_SHORTEST_PART, _LONGEST_LINK = 3, 2
-_FEWEST_USES = 2  # in raw text, of a lemma that may be a part
+_LONGEST_LINK = 3
 _LIKELY = 0.5
 _FEWEST_PARTICLES = 10
 
 
-class Compounds:
-    """It learns from the treebank's `words`: their forms, lemmas and coarse tags.
+def compound_mark(lemmas: Iterable[str]) -> str | None:
+    distinct = set(lemmas)
+    marks = Counter(x for lemma in distinct for x in lemma[1:-1] if ord(x) in COMPOUND_MARKS)
+    return marks.most_common(1)[0][0] if marks.total() > _LEAST_MARKED * len(distinct) else None
 
-    A lemma is cut where both parts are words. How likely that is depends on each part, and on
-    the letters that link them: `regeringsleider` is `regering_leider`.
+
+def unmarked(form: str, lemma: str, tag: str) -> str:
+    """As a dictionary has it, with the form's links: `regering_leider` is `regeringsleider`.
+
+    What stands between a verb's parts is no link, but an inflection: `op_bellen` has `opgebeld`.
     """
-
-    def __init__(self, words: Iterable[tuple[str, str, str]], resources: LexicalResources) -> None:
-        known = {(lowered(x), lowered(y), tag) for x, y, tag in words if tag in INFLECTED}
-        marks = Counter(x for _, lemma, _ in known for x in lemma[1:-1] if ord(x) in COMPOUND_MARKS)
-        self._mark = (
-            marks.most_common(1)[0][0] if marks.total() > _LEAST_MARKED * len(known) else ""
-        )
-        self._cuts, self._chances = Counter[object](), Counter[object]()
-        self._known, self._parts = dict[tuple[str, str], str](), set[str]()
-        self.marked = cache(self._marked)
-        if not self._mark:
-            return
-        self._parts = {x for x in resources.dictionary.forms if resources.counts[x] >= _FEWEST_USES}
-        self._parts |= {part for _, lemma, _ in known for part in lemma.split(self._mark)}
-        for form, lemma, tag in sorted(known):
-            for plain in resources.dictionary.lemmas(form) or [form]:
-                if plain[-2:] == lemma[-2:]:
-                    self._known.setdefault((plain, tag), lemma)
-        for (plain, tag), lemma in self._known.items():
-            for first, link, last in self._splits(plain):
-                for key in _keys(first, link, last, tag):
-                    self._chances[key] += 1
-                    self._cuts[key] += lemma.endswith(self._mark + last) and (
-                        lemma.replace(self._mark, "") == first.replace(self._mark, "") + last
-                    )
-
-    def _splits(self, lemma: str) -> Iterator[tuple[str, str, str]]:
-        for start in range(2, len(lemma) - _SHORTEST_PART + 1):
-            for end in range(start, max(start - _LONGEST_LINK, 2) - 1, -1):
-                if lemma[start:] in self._parts and lemma[:end] in self._parts:
-                    yield lemma[:end], lemma[end:start], lemma[start:]
-
-    def _chance(self, first: str, link: str, last: str, tag: str) -> float:
-        general, *own = _keys(first, link, last, tag)
-        prior = (self._cuts[general] + 0.1) / (self._chances[general] + 1)
-        odds = prior / (1 - prior)
-        for key in own:
-            chance = (self._cuts[key] + prior) / (self._chances[key] + 1)
-            odds *= chance / (1 - chance) * (1 - prior) / prior
-        return odds / (1 + odds)
-
-    def _marked(self, lemma: str, tag: str) -> str:
-        """A dictionary's lemma, as the treebank would write it."""
-        if not self._mark or self._mark in lemma or (lemma, tag) in self._known:
-            return self._known.get((lemma, tag), lemma)
-        rated = ((self._chance(*split, tag), split) for split in self._splits(lemma))
-        chance, (first, _, last) = max(rated, default=(0, ("", "", "")))
-        if chance < _LIKELY:
-            return lemma
-        return self._mark.join([self.marked(first, tag), self.marked(last, tag)])
-
-
-def _keys(first: str, link: str, last: str, tag: str) -> list[object]:
-    """The split's kind, and then each of its parts."""
-    sizes = min(len(first), 5), min(len(last), 5)
-    return [(tag, link, *sizes), (tag, "first", first, link), (tag, "last", last)]
+    ends = [end for end, letter in enumerate(lemma[1:-1], 2) if ord(letter) in COMPOUND_MARKS]
+    if not ends:
+        return lemma
+    first, last = lemma[: ends[-1]].translate(COMPOUND_MARKS), lemma[ends[-1] :]
+    starts = range(max(len(first) - 1, 1), len(first) + _LONGEST_LINK * len(ends) + 1)
+    size, _, start = max((shared_start(lowered(form)[x:], lowered(last)), -x, x) for x in starts)
+    return (form[:start] if size > 1 and tag != "VERB" else first) + last
 
 
 def _particles(sentence: Sentence) -> Iterator[tuple[int, str, str]]:

@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from spacy_nivre.features.normal_forms import lowered, spelling
-from spacy_nivre.training.inflection.compounds import Compounds
 from spacy_nivre.training.inflection.conjugation import ending_between
-from spacy_nivre.training.inflection.lemmas import COMPOUND_MARKS, INFLECTED, DictionaryLemmas
+from spacy_nivre.training.inflection.lemmas import INFLECTED, DictionaryLemmas
 
 _MOST_LEMMAS = 25_000  # whose every form in the dictionary is an example
 _LEAST_SHARE = 0.05  # of a lemma's words, for it to have a tag
@@ -28,7 +27,6 @@ def unseen_forms(
     seen: Sequence[Example],
     tags: Sequence[tuple[str, str]],
     lemmas: DictionaryLemmas,
-    compounds: Compounds,
 ) -> Iterator[Example]:
     """The dictionary's other forms of the frequent lemmas, in lower case.
 
@@ -40,20 +38,20 @@ def unseen_forms(
         if tags[x.full_tag][0] in INFLECTED
     ]
     taken, full_tag_of = {(x.form, tags[x.full_tag][0]) for x in seen}, _tag_guesser(seen, tags)
-    dictionary, met = lemmas.dictionary, {x.lemma.translate(COMPOUND_MARKS) for x in seen}
+    dictionary, met = lemmas.dictionary, {x.lemma for x in seen}
     tagged = _tagged_lemmas(seen, tags, lemmas).most_common()
     for (lemma, tag), count in sorted(tagged, key=lambda each: each[0][0] not in met):
-        forms, marked = dictionary.forms[lemma], compounds.marked(lemma, tag)
+        forms = dictionary.forms[lemma]
         if lemma not in met:  # its tag is a guess, so it must yield to any other reading
             forms = [x for x in forms if x == lemma or dictionary.is_only_of(x, lemma)]
         if tag == "VERB":
             forms = [*forms, *dictionary.hidden_forms(lemma, lemmas.frequency)]
         for form in forms:
-            full_tag = full_tag_of(form, marked, tag)
+            full_tag = full_tag_of(form, lemma, tag)
             if (form, tag) not in taken and lemmas.trusts(form, lemma, *tags[full_tag]):
                 taken.add((form, tag))
                 share = _UNSEEN / len(dictionary.forms[lemma]) ** 0.5
-                yield Example(form, marked, full_tag, lemmas.counts.get(form, 0) + share * count)
+                yield Example(form, lemma, full_tag, lemmas.counts.get(form, 0) + share * count)
 
 
 def _tagged_lemmas(
@@ -62,7 +60,7 @@ def _tagged_lemmas(
     """The dictionary's lemmas by frequency, with each tag that they were seen with, or a guess."""
     own = defaultdict[str, Counter[str]](Counter)
     for each in seen:
-        own[each.lemma.translate(COMPOUND_MARKS)][tags[each.full_tag][0]] += round(each.weight)
+        own[each.lemma][tags[each.full_tag][0]] += round(each.weight)
     frequencies = Counter(
         {x: lemmas.frequency(x) + own[x].total() for x in lemmas.dictionary.forms}
     )

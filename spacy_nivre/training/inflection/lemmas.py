@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from spacy_nivre.features.normal_forms import lowered, spelling
 from spacy_nivre.support.strings import unaccented
+from spacy_nivre.training.inflection.compounds import unmarked
 from spacy_nivre.training.inflection.dictionary import LIKELIER, Dictionary
 from spacy_nivre.training.inflection.lemma_tags import LemmaTags
 from spacy_nivre.treebank.sentence import BLANK, Sentence, feats_of
@@ -16,7 +17,6 @@ _TRUSTED = 0.55  # the share of like words on which the dictionary must agree wi
 _SURE = 0.85  # the same share, for it to overrule the treebank
 _SHORTEST = 5  # letters, of a word that is no abbreviation
 _PRIOR_WORDS, _PRIORS = 4, (0.25, 0.75)  # for a lemma of another tag, and of the word's own
-COMPOUND_MARKS = str.maketrans("", "", "_#")  # as in Dutch `op_bellen`
 
 
 class DictionaryLemmas:
@@ -32,7 +32,7 @@ class DictionaryLemmas:
     ) -> None:
         self.dictionary, self.counts = dictionary, counts
         words = {
-            (lowered(spelling(form)), lowered(lemma).translate(COMPOUND_MARKS), _kind(tag, feats))
+            (lowered(spelling(form)), lowered(unmarked(form, lemma, tag)), _kind(tag, feats))
             for each in gold
             for form, lemma, tag, feats in zip(each.forms, each.lemmas, each.upos, each.feats)
             if tag in INFLECTED and lemma != BLANK
@@ -66,7 +66,7 @@ class DictionaryLemmas:
         """The lemma that the dictionary gives or bears out, if any."""
         listed = self.dictionary.lemmas(form)
         trusted = [lemma for lemma in listed if self.trusts(form, lemma, tag, feats)]
-        if guess.translate(COMPOUND_MARKS) in trusted:
+        if guess in trusted:
             return guess
         best = max(trusted, key=self.frequency, default=None)
         if guess not in self.dictionary.forms or not self.trusts(form, guess, tag, feats):
@@ -82,7 +82,8 @@ class DictionaryLemmas:
         def lemma(form: str, guess: str, tag: str, feats: str) -> str:
             if tag not in INFLECTED:
                 return BLANK
-            return self.lemma(lowered(spelling(form)), lowered(guess), tag, feats) or BLANK
+            plain = lowered(unmarked(form, guess, tag))
+            return self.lemma(lowered(spelling(form)), plain, tag, feats) or BLANK
 
         return (_with_lemmas(each, lemma) for each in silver)
 

@@ -8,15 +8,22 @@ import numpy as np
 
 from spacy_nivre.features.lexicon import FIRST_VALUE, Lexicon, Words
 from spacy_nivre.features.normal_forms import lowered, spelling
+from spacy_nivre.morphology.compound_splitter import CompoundSplitter
 from spacy_nivre.morphology.edit_script_ranker import EditScriptRanker
 from spacy_nivre.morphology.homographs import Homograph
 from spacy_nivre.morphology.lemma_finder import CASES, N_STYLES, dictionary_keys, in_case, style_of
 from spacy_nivre.morphology.lemmatizer import Lemmatizer
 from spacy_nivre.morphology.tagger import Tagging, coarse_source, coarse_tags, full_tag_strings
-from spacy_nivre.training.inflection.compounds import Compounds, particles_of, without_particles
+from spacy_nivre.training.inflection.compounds import (
+    compound_mark,
+    particles_of,
+    unmarked,
+    without_particles,
+)
 from spacy_nivre.training.inflection.lemma_examples import Example, unseen_forms
 from spacy_nivre.training.inflection.lemmas import DictionaryLemmas
 from spacy_nivre.training.lexical_resources import LexicalResources
+from spacy_nivre.training.stages.compound_splitter import train_splitter
 from spacy_nivre.training.stages.edit_script_ranker import train_ranker
 from spacy_nivre.training.stages.homographs import train_homographs
 from spacy_nivre.treebank.sentence import BLANK, Sentence
@@ -44,15 +51,19 @@ def train_lemmatizer(
     if not (gold := _examples(sentences, strings)):
         return None
     tags = coarse_tags(lexicon, tagger.full_tags)[FIRST_VALUE:].tolist()
-    seen, unseen = list[Example](), list[Example]()
+    seen, unseen, plain = list[Example](), list[Example](), gold
+    if mark := "upos" in strings and compound_mark(x.lemma for x in gold):
+        upos = strings["upos"]
+        plain = [x._replace(lemma=unmarked(x.form, x.lemma, upos[x.full_tag])) for x in gold]
     if resources.dictionary and "upos" in strings:
-        seen, unseen = _with_dictionary(gold, sentences, silver, strings, resources)
+        seen, unseen = _with_dictionary(plain, sentences, silver, strings, resources)
     # The full tags of the unseen forms are guesses. Only a verb's ending leaves little doubt.
     verbs = [x for x in unseen if strings["upos"][x.full_tag] == "VERB"]
     for_rules = Random(seed).sample(verbs, min(len(verbs), _UNSEEN_FOR_RULES))
-    ranker = _ranker([*gold, *seen, *for_rules], len(gold), tags, seed, resources)
-    cases = _cases(gold, tags, sentences, lexicon.n_rows(coarse_source(lexicon)))
-    entries = _dictionary(_needed(gold, tags, ranker, cases), tags, lexicon)
+    ranker = _ranker([*plain, *seen, *for_rules], len(gold), tags, seed, resources)
+    splitter = _splitter(mark, plain, gold, [*seen, *unseen], tags) if mark else None
+    cases = _cases(plain, tags, sentences, lexicon.n_rows(coarse_source(lexicon)))
+    entries = _dictionary(_needed(gold, tags, ranker, splitter, cases), tags, lexicon)
     homographs = list(train_homographs(lexicon, sentences, contexts, seed))
     known = [_ITSELF, *entries.values(), *(lemma for *_, own in homographs for lemma in own)]
     places = {lemma: number for number, lemma in enumerate(dict.fromkeys(known))}
@@ -68,6 +79,7 @@ def train_lemmatizer(
             for word, tag, classifier, own in homographs
         ),
         particles,
+        splitter,
     )
 
 
@@ -92,15 +104,11 @@ def _with_dictionary(
 ) -> tuple[list[Example], list[Example]]:
     """The words that only the silver trees have, and the dictionary's other forms."""
     tags = list(zip(strings["upos"], strings.get("feats") or [""] * len(strings["upos"])))
-    compounds = Compounds(((x.form, x.lemma, tags[x.full_tag][0]) for x in gold), resources)
-    own = [
-        x._replace(lemma=compounds.marked(x.lemma, tags[x.full_tag][0]))
-        for x in _examples(silver, strings)
-    ]
+    own = _examples(silver, strings)
     lemmas = DictionaryLemmas(resources.dictionary, sentences, resources.counts)
     taken = {(lowered(x.form), tags[x.full_tag][0]) for x in gold}
     seen = [x for x in own if (lowered(x.form), tags[x.full_tag][0]) not in taken]
-    return seen, list(unseen_forms([*gold, *own], tags, lemmas, compounds))
+    return seen, list(unseen_forms([*gold, *own], tags, lemmas))
 
 
 def _rule_inputs(examples: Sequence[Example], tags: list[int]) -> tuple[list[str], np.ndarray]:
@@ -130,6 +138,17 @@ def _ranker(
     )
 
 
+def _splitter(
+    mark: str, plain: list[Example], gold: list[Example], others: list[Example], tags: list[int]
+) -> CompoundSplitter:
+    pairs = zip(plain, gold)
+    lemmas = {(lowered(x.lemma), lowered(y.lemma), tags[x.full_tag]) for x, y in pairs}
+    weights = defaultdict[tuple[str, int], float](float)
+    for each in [*plain, *others]:
+        weights[lowered(each.lemma), tags[each.full_tag]] += each.weight
+    return train_splitter(mark, sorted(lemmas), weights)
+
+
 def _cases(
     gold: list[Example], tags: list[int], sentences: Sequence[Sentence], n_tags: int
 ) -> np.ndarray:
@@ -144,13 +163,18 @@ def _cases(
 
 
 def _needed(
-    gold: list[Example], tags: list[int], ranker: EditScriptRanker, cases: np.ndarray
+    gold: list[Example],
+    tags: list[int],
+    ranker: EditScriptRanker,
+    splitter: CompoundSplitter | None,
+    cases: np.ndarray,
 ) -> list[Example]:
     """All but the rare words whose lemmas the rules give, wherever they stand."""
     words, contexts = _rule_inputs(gold, tags)
     counts, missed = defaultdict[tuple[str, int], float](float), set()
     for each, word, guess in zip(gold, words, ranker.rewrite(words, contexts)):
         counts[word, tag := tags[each.full_tag]] += each.weight
+        guess = splitter.marked(guess, tag) if splitter else guess
         styles = [style_of(each.form, is_first) for is_first in (False, True)]
         if any(in_case(cases[tag, style], guess, each.form) != each.lemma for style in styles):
             missed.add((word, tag))

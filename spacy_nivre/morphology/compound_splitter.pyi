@@ -1,0 +1,9 @@
+from typing import Any
+
+class CompoundSplitter:
+    fields: dict[str, Any]
+    def __init__(
+        self, mark: str, parts: dict[str, int], weights: dict[int, dict[str, int]]
+    ) -> None: ...
+    def splits(self, lemma: str) -> list[tuple[str, str, tuple[str, ...]]]: ...
+    def marked(self, lemma: str, tag: int) -> str: ...
