@@ -147,7 +147,7 @@ cdef class Chunks:
         if following and following[0] in u"[\"'“„‘«»›":
             return False
         if not form.endswith("."):
-            return True
+            return not following[:1].islower()
         if len(form) > 1 or end - first < 2:
             return False
         form = self.forms.at(end - 2)

@@ -26,7 +26,7 @@ STARTS, GOES_ON = 1, -1  # as spaCy marks them
 RULES = (  # as they are saved; each is the function of that name
     "closers", "footnote", "loose footnote", "quoted end", "speaker", "quotation goes on",
     "section", "section starts", "title", "initial", "abbreviation", "abbreviation ends",
-    "reference", "unknown abbreviation", "letter ends", "small letter",
+    "reference", "unknown abbreviation", "letter ends", "small letter", "question goes on",
 )  # fmt: skip
 _YIELDING = ("letter ends",)  # where it is not in use, the later rules decide
 
@@ -63,7 +63,7 @@ class Ending:
     closers: str
     notes: str
     following: list[str]  # the next chunks, at least one
-    is_careful: bool = False  # a small letter follows a full stop, in a text that has capitals
+    is_careful: bool = False  # a small letter follows the mark, in a text that has capitals
 
 
 @saved_as("conventions")
@@ -130,7 +130,7 @@ class SentenceRules(Stage):
     ) -> Ending:
         word, mark = _word_before(found), found[1]
         kind = self.abbreviations.kind_before(word, following[0][0]) if mark == "." else PLAIN
-        is_careful = mark == "." and following[0][0].islower() and chunks.has_capital_before(end)
+        is_careful = following[0][0].islower() and chunks.has_capital_before(end)
         return Ending(word, kind, mark, found[2], found[3], following, is_careful)
 
     def _after(self, chunks: Chunks, end: int, at: Ending) -> list[Verdict]:
@@ -299,10 +299,18 @@ def small_letter(known: SentenceRules, at: Ending) -> bool:
     return at.is_careful and at.word.islower() and (is_short or at.kind == DOUBTFUL)
 
 
+def question_goes_on(known: SentenceRules, at: Ending) -> bool:
+    """Among capitals, a small letter goes on after a question or a cry: `Why? ~she asked.`"""
+    return at.is_careful and at.mark in "?!"
+
+
 # The rules for each kind of ending. The first that fires decides.
 Rule = tuple[str, Callable[[SentenceRules, Ending], bool], int]
 _AFTER_NOTE: list[Rule] = [("footnote", footnote, STARTS)]
-_AFTER_MARK: list[Rule] = [("quoted end", quoted_end, STARTS)]
+_AFTER_MARK: list[Rule] = [
+    ("quoted end", quoted_end, STARTS),
+    ("question goes on", question_goes_on, GOES_ON),
+]
 _AFTER_QUOTE: list[Rule] = [
     ("quotation goes on", quotation_goes_on, GOES_ON),
     ("speaker", speaker, GOES_ON),

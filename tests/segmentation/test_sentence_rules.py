@@ -37,6 +37,7 @@ CASES = [
     ("reference", "See Prop. ~3 for more.", "We had rain. 3 days passed."),
     ("unknown abbreviation", "At the Univ. ~of York.", "We had rain. the end"),
     ("letter ends", "Take plan B. |We left.", "Ask J. Smith."),
+    ("question goes on", "Why not? ~she asked.", "why not? she asked."),
     ("small letter", "It has a reg. ~number.", "it has a reg. number."),
 ]
 
