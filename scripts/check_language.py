@@ -29,8 +29,8 @@ from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.support.files import write_text
 from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.tasks.train.distillation import RawInput
+from spacy_nivre.training.inflection.compounds import COMPOUND_MARKS
 from spacy_nivre.training.inflection.dictionary import Dictionary
-from spacy_nivre.training.inflection.lemmas import COMPOUND_MARKS
 from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
 from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.surface import opens_paragraph, surface_of
@@ -90,14 +90,18 @@ def lemma_figures(sentences, gold, data, paragraphs):
         readings.setdefault((lowered(form), TAGS.get(features.split(";")[0])), set()).add(
             lowered(lemma)
         )
-    known = [(x.translate(COMPOUND_MARKS), readings.get((form, tag))) for form, x, tag in words]
+    # A lemma may have a particle that stands apart from its word, as Dutch `op_bellen` does.
+    known = [
+        ({x.translate(COMPOUND_MARKS), re.split("[_#]", x)[-1]}, readings.get((form, tag)))
+        for form, x, tag in words
+    ]
     texts = paragraphs + RawInput.read([data / "raw"], Reader(), with_treebanks=False).paragraphs
     real = set(LexicalResources(statistics=CorpusStatistics.of(texts)).counts)
     real |= Dictionary(entries).forms.keys()
     real |= {lowered(x) for each in gold for x in each.lemmas}
     changed = [lemma for form, lemma, _ in words if lemma != form]
     return {
-        LEMMAS: percent(lemma in right for lemma, right in known if right),
+        LEMMAS: percent(bool(own & right) for own, right in known if right),
         NO_WORDS: percent(x not in real and not real >= set(re.split("[_#]", x)) for x in changed),
     }
 
@@ -127,8 +131,10 @@ def figures_of(name, data):
             for each, following in pairwise(sentences)
         ),
         **lemma_figures(sentences, gold, data, paragraphs),
-        INVALID: round(1000 * (validator_errors(sentences) - validator_errors(gold)).total(), 1),
     }
+    if included.manifest(name).scheme == included.UD:
+        errors = validator_errors(sentences) - validator_errors(gold)
+        figures[INVALID] = round(1000 * errors.total(), 1)
     return {measure: figure for measure, figure in figures.items() if figure is not None}
 
 
