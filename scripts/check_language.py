@@ -90,18 +90,20 @@ def lemma_figures(sentences, gold, data, paragraphs):
         readings.setdefault((lowered(form), TAGS.get(features.split(";")[0])), set()).add(
             lowered(lemma)
         )
+    dictionary = Dictionary(entries)
     # A lemma may have a particle that stands apart from its word, as Dutch `op_bellen` does.
     known = [
-        ({x.translate(COMPOUND_MARKS), re.split("[_#]", x)[-1]}, readings.get((form, tag)))
+        not right.isdisjoint([x.translate(COMPOUND_MARKS), re.split("[_#]", x)[-1]])
         for form, x, tag in words
+        if (right := readings.get((form, tag))) and right.issuperset(dictionary.lemmas(form))
     ]
     texts = paragraphs + RawInput.read([data / "raw"], Reader(), with_treebanks=False).paragraphs
     real = set(LexicalResources(statistics=CorpusStatistics.of(texts)).counts)
-    real |= Dictionary(entries).forms.keys()
+    real |= dictionary.forms.keys()
     real |= {lowered(x) for each in gold for x in each.lemmas}
     changed = [lemma for form, lemma, _ in words if lemma != form]
     return {
-        LEMMAS: percent(bool(own & right) for own, right in known if right),
+        LEMMAS: percent(known),
         NO_WORDS: percent(x not in real and not real >= set(re.split("[_#]", x)) for x in changed),
     }
 

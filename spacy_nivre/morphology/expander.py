@@ -1,6 +1,7 @@
 """Expands multiword tokens: Italian `del` is one token, and the two words `di` and `il`."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate, chain, pairwise
 
 import numpy as np
@@ -31,6 +32,7 @@ class Expander(Stage):
     For each lower-cased word of the lexicon, `dictionary` has ONE_WORD, DOUBTFUL, or a place in
     `expansions`, counted from FIRST_EXPANSION. `ranker` decides the doubtful and the unknown
     ones, from their spelling and their neighbours, whose `habits` are as the segmenter's.
+    It is never asked about the `whole_words`, which it would split wrongly.
     """
 
     needs = ("lexicon", "forms", "feature_table", "offsets", "expands")
@@ -39,13 +41,21 @@ class Expander(Stage):
     expansions: tuple[str, ...]
     ranker: EditScriptRanker
     habits: np.ndarray
+    whole_words: tuple[str, ...] = ()
+
+    @cached_property
+    def _whole(self) -> frozenset[str]:
+        return frozenset(self.whole_words)
+
+    def may_split(self, word: str) -> bool:
+        return self.ranker.may_change(word) and word not in self._whole
 
     def check(self, lexicon: Lexicon) -> None:
         if not (
             self.dictionary.shape == self.habits.shape == (lexicon.n_lower,)
             and self.dictionary.dtype == self.habits.dtype == np.uint32
             and self.dictionary.max() < FIRST_EXPANSION + len(self.expansions)
-            and all(isinstance(words, str) for words in self.expansions)
+            and all(isinstance(words, str) for words in (*self.expansions, *self.whole_words))
         ):
             raise ValueError("the multiword tokens do not fit the lexicon")
 

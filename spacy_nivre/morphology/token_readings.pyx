@@ -44,7 +44,7 @@ def token_readings(expander, Strings forms not None, feature_table, int lower_co
         if entries[word] == ONE_WORD:
             reading = WHOLE
         elif entries[word] == DOUBTFUL:
-            reading = OPEN if ranker.may_change(bare(forms.at(i))) else WHOLE
+            reading = OPEN if expander.may_split(bare(forms.at(i))) else WHOLE
         else:
             reading = expander.listed(forms, i, entries[word] - FIRST_EXPANSION)
         shelf.put(forms.number[i], &reading)

@@ -58,3 +58,12 @@ def test_any_pronoun_is_parted_at_a_hyphen_if_the_treebank_parts_one():
     gold.append(sentence("dit/dire/VERB", "-il/il/PRON"))
     found = {tuple(row) for row in pronouns_after_hyphens(gold, text, Random(0))}
     assert found == {("Dis", "-moi"), ("donne", "-moi"), ("aide", "-moi")}
+
+
+def test_a_word_that_only_ends_like_a_clitic_stays_whole():
+    gold = [sentence(f"{x}ar/{x}ar/VERB", "los/él/PRON", token=f"{x}arlos") for x in STEMS]
+    entries = [Inflection("pagar", f"pag{x}") for x in "o as a amos an é ó ué ues ue ar".split()]
+    entries += [Inflection("mirlo", "mirlos"), Inflection("pagarlos", "pagarlos")]
+    text = CorpusStatistics.of(["con Carlos hay que pagarlos"])
+    rare = RareTokens(gold, [], LexicalResources(statistics=text, dictionary=Dictionary(entries)))
+    assert {"mirlos", "carlos", "pagarlos"}.intersection(rare.whole_words) == {"mirlos", "carlos"}

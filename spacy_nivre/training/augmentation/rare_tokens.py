@@ -111,21 +111,47 @@ class RareTokens:
         counts = self.resources.counts
         return {x: frequency_class(counts[x]) for x in self.hosts if counts[x]}
 
+    @cached_property
+    def _endings(self) -> dict[str, tuple[str, ...]]:
+        rows = [(x,) for x in self._clitics] + list(product(self._clitics, repeat=2))
+        return {"".join(row): row for row in reversed(rows)} if self.hosts else {}
+
+    def _splits(self, word: str) -> list[tuple[str, str, tuple[str, ...]]]:
+        """Its start, that with no added accent, and the clitics. From the longest start."""
+        plain, endings = str.maketrans(self.added_accents), self._endings
+        ends = (n for n in range(len(word) - 1, 1, -1) if word[n:] in endings)
+        return [(word[:n], word[:n].translate(plain), endings[word[n:]]) for n in ends]
+
+    @cached_property
+    def whole_words(self) -> list[str]:
+        """Words that are surely no multiword tokens, though they may look it: the dictionary's,
+        such as Italian `gondola`, and the raw text's names, such as `Carlos`."""
+        if not self.hosts:
+            return []
+        dictionary, counts = self.resources.dictionary, self.resources.counts
+        inner = self.resources.statistics.inner
+        names = {lowered(x) for x, n in inner.items() if x.istitle() and 2 * n > counts[lowered(x)]}
+
+        def is_whole(word: str) -> bool:
+            verbs = [
+                verb for _, host, _ in self._splits(word) for verb in dictionary.verbs_of(host)
+            ]
+            inflects = word not in dictionary.forms and word in dictionary
+            return all(inflects and self._is_other_word(word, verb) for verb in verbs)
+
+        forms = (form for own in dictionary.forms.values() for form in own)
+        listed = {x for x in forms if is_whole(x)} | names
+        return sorted(listed - {token for token, _ in self._multiword})
+
     def verbs_with_clitics(self, random: Random) -> list[Case]:
         """Those of the raw text, and words that only end as they do."""
         statistics, dictionary = self.resources.statistics, self.resources.dictionary
-        rows = [(x,) for x in self._clitics] + list(product(self._clitics, repeat=2))
-        endings = {"".join(row): row for row in reversed(rows)} if self.hosts else {}
-        plain, joined, whole = str.maketrans(self.added_accents), list[Case](), list[Case]()
+        joined, whole = list[Case](), list[Case]()
         typed = (
             x for x in statistics.bare + statistics.dotted if x.islower() or not statistics.inner[x]
         )
         for word in sorted(set(map(lowered, typed)) - self._whole):
-            splits = [
-                (word[:n], endings[word[n:]]) for n in range(2, len(word)) if word[n:] in endings
-            ]
-            for spelt, row in reversed(splits):
-                host = spelt.translate(plain)
+            for spelt, host, row in (splits := self._splits(word)):
                 if host in self.hosts and not self._is_other_word(word, self.hosts[host]):
                     others = random.sample(self._clitics, 2) if host != spelt else []
                     for own in (row, *((*row[:-1], other) for other in others)):

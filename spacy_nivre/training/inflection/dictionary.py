@@ -58,6 +58,11 @@ class Dictionary:
     def frequency(self, lemma: str, counts: Mapping[str, int]) -> int:
         return sum(counts.get(form, 0) for form in self.forms.get(lemma, ()))
 
+    def verbs_of(self, word: str) -> list[str]:
+        """The likely verbs that it is a form of, or that have a letter more: `far` has `fare`."""
+        lemmas = [*self.lemmas(word), *self.longer_lemmas(word, 1)]
+        return [lemma for lemma in lemmas if len(self.forms[lemma]) > 2 * MOST_NOUN_FORMS]
+
     def is_only_of(self, form: str, lemma: str) -> bool:
         return self.lemmas(form) == [lemma] and form not in self.forms
 

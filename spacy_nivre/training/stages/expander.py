@@ -86,4 +86,8 @@ def train_expander(
     for _ in range(_TRIAL_CONTEXTS if others else 0):
         tried = ranker.rewrite([*others.values()], random.choice(contexts, len(others)))
         dictionary[[n for n, result in zip(others, tried) if SEPARATOR in result]] = DOUBTFUL
-    return Expander(dictionary, tuple(expansions), ranker, habits)
+    doubtful, mistaken = list(filter(ranker.may_change, rare.whole_words)), set[str]()
+    for _ in range(_TRIAL_CONTEXTS if doubtful else 0):
+        tried = ranker.rewrite(doubtful, random.choice(contexts, len(doubtful)))
+        mistaken.update(word for word, result in zip(doubtful, tried) if SEPARATOR in result)
+    return Expander(dictionary, tuple(expansions), ranker, habits, tuple(sorted(mistaken)))

@@ -60,7 +60,8 @@ def train_tokenizer(
     # It learns from the known abbreviations too, so that it can find unknown ones.
     unaided, random = replace(rules, abbreviations=None), Random(seed)
     written = as_written(sentences)
-    accented = RareTokens(sentences, (), resources).accented_tokens(random)
+    rare = RareTokens(sentences, (), resources)
+    accented = rare.accented_tokens(random)
     cases = [
         *pronouns_after_hyphens(sentences, resources, random),
         *inclusive_nouns(sentences, resources, random),
@@ -68,7 +69,20 @@ def train_tokenizer(
     ]
     further = [*resources.joins, *([each] for each in in_sentences(cases, written, random))]
     classifier = _classifier(paragraphs_of(written), further, unaided, resources.words, seed)
+    # A known word stays whole.
+    mistaken = _cut_inside(replace(rules, classifier=classifier), rare.whole_words)
+    words = np.union1d(classifier.fields["words"], _word_keys(mistaken))
+    known = {"words": np.unique(shortened(words, _SPARE_BITS))}
+    classifier = BoundaryClassifier(**classifier.fields | known)
     return replace(rules, classifier=classifier, letters=dict(resources.letters))
+
+
+def _cut_inside(tokenizer: Tokenizer, words: list[str]) -> list[str]:
+    """Those that it takes for multiword tokens, in lower case or with a capital."""
+    typed = [*words, *map(str.capitalize, words)]
+    tokens, ends = tokenizer.tokenize(" ".join(typed)), np.cumsum([len(x) + 1 for x in typed])
+    cuts = np.searchsorted(ends, tokens.starts[tokens.inside > 0], "right")
+    return [typed[number] for number in np.unique(cuts)]
 
 
 def with_sentence_rules(tokenizer: Tokenizer, sentence_rules: SentenceRules) -> Tokenizer:
@@ -114,7 +128,6 @@ def _classifier(
     instances = Instances(values, classes, OPEN, Templates(groups, len(FEATURES)))
     is_hard = len(classes) > _HARD * sum(len(page.forms) for page in pages)
     guide = Perceptron(epochs=8, margin=1.0, dropout=0.3, members=1, size=_SIZES[is_hard])
-    words = np.unique(shortened(words, _SPARE_BITS))
     return BoundaryClassifier(*tables, words, guide.fit(instances, seed))
 
 
