@@ -63,7 +63,7 @@ def inclusive_nouns(
     gold: Sequence[Sentence], resources: LexicalResources, random: Random
 ) -> Iterator[list[str]]:
     """A mark before a noun's suffix, as in German `Lehrer:innen`, is a part of the word. Before
-    another word it is not."""
+    another word it is not, nor are the stars around a word."""
     nouns = {x for each in gold for x, tag in zip(each.forms, each.upos) if tag == "NOUN"}
     stems = defaultdict[str, list[str]](list)
     for noun in sorted(x for x in nouns if x.isalpha() and len(x) >= _SHORTEST_STEM):
@@ -75,6 +75,9 @@ def inclusive_nouns(
             yield [random.choice(stems[suffix]) + mark + suffix]
             if mark == ":":
                 yield [random.choice(stems[suffix]), mark, random.choice(others)]
+            elif mark == "*":
+                stars = mark * random.randint(1, 2)
+                yield [stars, random.choice(others)][:: random.choice((1, -1))]
 
 
 def _suffixes(noun: str, resources: LexicalResources) -> list[str]:
