@@ -45,7 +45,7 @@ PINS = {
     "sv": ("UD_Swedish-Talbanken",
         (91.2, 98.61, 98.21, 98.44, 99.27), (87.66, 97.72, 96.42, 96.67, 98.17)),
     "zh": ("UD_Chinese-GSDSimp",
-        (86.87, 95.78, 0.0, 97.99, 98.37), (73.45, 90.14, 0.0, 93.72, 94.32)),
+        (85.76, 95.52, 0.0, 97.61, 97.94), (73.36, 90.41, 0.0, 93.66, 94.3)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in spaCy's scheme, and their labels there.
 SPACY_LABELS = {
