@@ -16,10 +16,8 @@ vars:
   treebanks: "treebanks"
   raw: "raw-text"
   wordnet: "/usr/share/wordnet"  # where Debian's wordnet-base puts it
-  model: "en"
+  model: "${vars.lang}"  # for the workflow `language`
   options: ""  # more of `train`, for the workflow `language`. Start it with a space: " --jobs 1"
-  ewt_train: "assets/ewt/en_ewt-ud-train.conllu"
-  ewt_dev: "assets/ewt/en_ewt-ud-dev.conllu"
   ewt: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/r2.16"
 
 directories: ["corpus", "training", "metrics", "packages"]
@@ -45,7 +43,6 @@ workflows:
   train: [convert, fit, evaluate]
   papers: [reproduce]
   language: [teach, include, check]
-  english: [teach-english, include-english]
   all: [convert, fit, evaluate, package]
 
 commands:
@@ -87,33 +84,19 @@ commands:
     no_skip: true
 
   - name: teach
-    help: "Train the model of `vars.lang` on the treebanks in `vars.treebanks` and the text in `vars.raw`. It resumes if it is stopped."
+    help: "Train the model `vars.model` on the treebanks in `vars.treebanks` and the text in `vars.raw`. It resumes if it is stopped."
     script:
-      - "python scripts/teach_language.py ${vars.lang} training/${vars.lang} '${vars.treebanks}' '${vars.raw}' ${vars.options}"
+      - "python scripts/teach_language.py ${vars.model} training/${vars.model} '${vars.treebanks}' '${vars.raw}' --wordnet '${vars.wordnet}' ${vars.options}"
     no_skip: true
 
   - name: include
     help: "Put that model in the package, beside its manifest."
     script:
-      - "python scripts/include_model.py training/${vars.lang} ${vars.lang}"
+      - "python scripts/include_model.py training/${vars.model} ${vars.model}"
     no_skip: true
 
   - name: check
     help: "Check the included model on ordinary text. Needs `pip install udtools`."
     script:
-      - "python scripts/check_language.py ${vars.lang} training/${vars.lang}-data"
-    no_skip: true
-
-  - name: teach-english
-    help: "Train the English model `vars.model` on EWT and the text in `vars.raw`. It resumes if it is stopped."
-    script:
-      - "python scripts/teach_english.py ${vars.model} training/${vars.model} ${vars.ewt_train} ${vars.ewt_dev} '${vars.raw}'"
-    deps: ["${vars.ewt_train}"]  # spaCy would join two variables in a list into one path
-    no_skip: true
-
-  - name: include-english
-    help: "Put that model in the package, with WordNet's words and a list of abbreviations."
-    script:
-      - "python scripts/include_model.py training/${vars.model} ${vars.model}"
-      - "python scripts/inform_english.py ${vars.model} ${vars.ewt_train} '${vars.wordnet}' '${vars.raw}'"
+      - "python scripts/check_language.py ${vars.model} training/${vars.model}-data"
     no_skip: true

@@ -9,6 +9,10 @@ from collections import Counter
 from random import Random
 from typing import NamedTuple
 
+from spacy_nivre.formats.listing import list_files
+from spacy_nivre.formats.reader import Reader
+from spacy_nivre.formats.writing import write_sentences
+from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.treebank.sentence import Sentence, Surroundings
 
 DO = {"VBZ": "Does", "VBP": "Do", "VBD": "Did"}
@@ -165,3 +169,14 @@ def variants(sentences, count):
         for kind in (asked, opened)
         for words, clause in [pair for pair in kind if pair[0]][:count]
     ]
+
+
+def write_variants(model, texts, count, path):
+    """From the trees that a model gives to a folder of text. Clauses so plain are seldom wrong."""
+    parser, files = FileParser(model), list_files(texts, treebanks=False, texts=True)
+    trees = [
+        each
+        for batch in Reader().batches(files)
+        for each in parser.text_sentences(batch.paragraphs)
+    ]
+    write_sentences(variants(trees, count), path, joins=True)

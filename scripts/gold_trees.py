@@ -18,8 +18,14 @@ def treebank_files(folder):
     return [x for part in ("train", "dev") for x in in_order(folder.rglob(f"*-{part}.conllu*"))]
 
 
-def gold_trees(paths):
-    """All train files, and nine tenths of each dev file. The other tenth is to score on."""
+def gold_trees(paths, official_split=False):
+    """All train files, and nine tenths of each dev file. The other tenth is to score on.
+
+    With the `official_split`, they are the train files and the dev files, as they are.
+    """
+    if official_split:
+        parts = ([x for x in paths if f"-{part}." in x.name] for part in ("train", "dev"))
+        return [list(Reader().read_trees(own)) for own in parts]
     files = [list(Reader().read_trees(path)) for path in paths]
     train, dev, has_fine_tags = [], [], share_fine_tags(files)
     for path, sentences in zip(paths, files):

@@ -1,23 +1,21 @@
-"""Gives an included English model what no treebank teaches: abbreviations, and known words.
+"""Gives a trained English pipeline what no treebank teaches: abbreviations, and known words.
 
-python scripts/inform_english.py NAME EWT_TRAIN WORDNET RAW...
-
-WORDNET is the folder of WordNet's `index.noun` and the like. RAW is English text. The tagger, the
-parser and the boundary classifier stay as they are. Run this after `include_model.py`.
+The tagger, the parser and the boundary classifier stay as they are.
 """
 
-import argparse
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
-from clone import use_models_of_clone
+from recipes import data_folder
 
-from spacy_nivre import included
+from spacy_nivre.config.saved_pipeline import FACTORY
 from spacy_nivre.formats.listing import list_files
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.model import storage
 from spacy_nivre.pipeline.language_data import resources_of
+from spacy_nivre.pipeline.loading import load
+from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.segmentation.sentence_rules import SentenceRules
 from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
@@ -99,11 +97,17 @@ def with_gold_contractions(sentences, gold):
             yield replace(each, lemmas=lemmas, feats=[full_tags.get(key, BLANK) for key in keys])
 
 
-def inform(name, gold, batches, resources):
-    parser, model = FileParser(name), included.model(name)
+def inform(output, wordnet_folder, is_ud):
+    """`wordnet_folder` has WordNet's `index.noun` and the like."""
+    data, path = data_folder(output), output / FACTORY / storage.MODEL_FILE
+    files = list_files(data / "raw", treebanks=False, texts=True)
+    batches = [batch.paragraphs for batch in Reader().batches(files)]
+    resources = english(wordnet_folder, (each.text for batch in batches for each in batch))
+    gold = list(Reader().read_trees(data / "train.conllu"))
+    parser, model = FileParser(str(output)), storage.read(path)
     tagged = [x for batch in batches[::SHARE_TAGGED] for x in parser.text_sentences(batch)]
     tagged = [corrected(sentence, resources) for sentence in tagged]
-    if included.manifest(name).scheme == included.UD:
+    if is_ud:
         examples, contexts = gold, tagged
     else:
         examples, contexts = [*tagged, *with_gold_contractions(tagged, gold)], []
@@ -111,23 +115,7 @@ def inform(name, gold, batches, resources):
     sentence_rules = train_sentence_rules(gold, resources)
     kept = [stage for stage in model.stages if not isinstance(stage, SentenceRules)]
     stages = (sentence_rules, *(lemmatizer if x is model.lemmatizer else x for x in kept))
-    folder = included.folder(name)
-    storage.write(folder / storage.MODEL_FILE, replace(model, stages=stages), opens_quickly=True)
-    if tokenizer := included.tokenizer(name):
-        saved = with_sentence_rules(tokenizer, sentence_rules).saved()
-        storage.write(folder / included.TOKENIZER_FILE, saved)
-
-
-if __name__ == "__main__":
-    use_models_of_clone()
-    options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("name", choices=included.of_language("en"))
-    for name in ("treebank", "wordnet"):
-        options.add_argument(name, type=Path)
-    options.add_argument("raw", type=Path, nargs="+")
-    args = options.parse_args()
-    files = list_files(args.raw, treebanks=False, texts=True)
-    batches = [batch.paragraphs for batch in Reader().batches(files)]
-    resources = english(args.wordnet, (each.text for batch in batches for each in batch))
-    gold = list(Reader().read_trees(args.treebank))
-    inform(args.name, gold, batches, resources)
+    storage.write(path, replace(model, stages=stages))
+    if isinstance(tokenizer := load(output).tokenizer, LearntTokenizer):
+        saved = with_sentence_rules(tokenizer.learnt, sentence_rules).saved()
+        storage.write(output / "tokenizer", saved)

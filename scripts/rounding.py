@@ -1,4 +1,4 @@
-"""Rounds an encoder model's weights, so that its file is smaller. It parses no more slowly."""
+"""Rounds a model's weights, so that its file is smaller. It parses no more slowly."""
 
 import sys
 from dataclasses import replace
@@ -8,7 +8,10 @@ import numpy as np
 
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.features.key_index import shortened
+from spacy_nivre.guides.guide import MOVES
+from spacy_nivre.guides.network.network_scorer import CACHED_ROWS, NetworkScorer
 from spacy_nivre.model import storage
+from spacy_nivre.model.vector_parser import VectorParser
 from spacy_nivre.training.encoder.weights import (
     SCORER_WEIGHTS,
     classifiers_with,
@@ -27,12 +30,15 @@ def short_floats(array, bits=7):
     return np.ldexp(np.rint(mantissas * 2 ** (bits + 1)), exponents - bits - 1).astype(np.float32)
 
 
-def rounded(model, step):
-    """The rows come from the most frequent spelling, and the first are rounded least."""
+def fineness(n_rows):
+    """Rows come from the most frequent, and the first are rounded least."""
+    return (np.arange(1, n_rows + 1) / n_rows).clip(0.02) ** 0.25
+
+
+def rounded_encoder(model, step):
     encoder, (weights, rows) = encoder_of(model), thaw(model)
     fields = encoder.inputs.fields
-    fineness = (np.arange(1, len(rows) + 1) / len(rows)).clip(0.02) ** 0.25
-    scales = np.maximum(step * fineness * rows.std(), np.abs(rows).max(axis=1) / 127)
+    scales = np.maximum(step * fineness(len(rows)) * rows.std(), np.abs(rows).max(axis=1) / 127)
     scales = short_floats(scales, 2) * np.float32(1.125)
     keys, kept = np.unique(shortened(fields["keys"], SPARE_BITS), return_index=True)
     levels = np.rint(rows / scales[:, None]).astype(np.int8)
@@ -44,8 +50,29 @@ def rounded(model, step):
     return model.with_parser(classifiers=classifiers_with(model.parser, weights))
 
 
+def rounded_network(scorer, step):
+    """A template with few rows keeps them as they are. So does the row for all its rare values."""
+    levels, inputs = scorer.fields["rows"] - np.float32(128), scorer.fields["inputs"].fields
+    sizes = inputs["sizes"][np.argsort(inputs["bits"] > 0, kind="stable")]
+    shares = np.concatenate([np.append(fineness(n - 1), 0) * (n > CACHED_ROWS) for n in sizes])
+    steps = np.rint(step * shares * levels.std()).clip(1)[:, None]
+    rows = (np.rint(levels / steps) * steps).clip(-127, 127) + 128
+    return NetworkScorer(**scorer.fields | {"rows": rows.astype(np.uint8)})
+
+
+def rounded_networks(model, step):
+    def rounded(classifier):
+        return replace(classifier, scorer=rounded_network(classifier.scorer, step))
+
+    classifiers = model.parser.classifiers
+    tagger = replace(model.tagger, last_pass=rounded(model.tagger.last_pass))
+    model = replace(model, stages=tuple(tagger if x is model.tagger else x for x in model.stages))
+    return model.with_parser(classifiers=classifiers | {MOVES: rounded(classifiers[MOVES])})
+
+
 def fitted(model, room):
     """The finest that takes under `room` bytes."""
+    rounded = rounded_encoder if isinstance(model.parser, VectorParser) else rounded_networks
     for each in chain([model], (rounded(model, step) for step in STEPS)):
         if len(storage.dumps(each)) < room:
             return each

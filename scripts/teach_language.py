@@ -1,95 +1,96 @@
-"""Trains a language's ready model, with a transformer as its teacher.
+"""Trains a ready model, with a transformer or a spaCy pipeline as its teacher.
 
-python scripts/teach_language.py LANG OUT_DIR TREEBANKS RAW [OPTIONS OF TRAIN]
+python scripts/teach_language.py NAME OUT_DIR TREEBANKS RAW [--wordnet DIR] [OPTIONS OF TRAIN]
 
-TREEBANKS is a folder of UD treebanks of the language, with any `inflections.tsv` of UniMorph's.
-RAW is a folder of text, with a file for each genre. Test files are never read. The settings are
-the `recipe` in the language's manifest, or else RECIPE. Run it again after a stop, and it goes on.
+NAME is an included model's, or a language's code; recipes.py has its settings. TREEBANKS is a
+folder of UD treebanks of the language, with any `inflections.tsv` of UniMorph's. RAW is a folder of
+text, with a file for each genre. Test files are never read. Run it again after a stop, and it goes
+on.
 """
 
 import argparse
-import json
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from clone import ROOT
+from english_variants import write_variants
 from gold_trees import gold_trees, treebank_files
+from inform_english import inform
 from language_lists import SOURCES, write_list
+from recipes import Recipe, data_folder
 
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.writing import write_sentences
-from spacy_nivre.included import MANIFEST_FILE
 from spacy_nivre.support.files import write_text
 from spacy_nivre.tasks.train.distillation import RawInput
+from spacy_nivre.treebank.surface import running_text
 
-RECIPE = {
-    "labelled": 400_000,  # words, for the teacher
-    "related": [],  # how the names start of the treebanks' files that have other conventions
-    "lists": [],  # of language_lists.py
-    "guide": {"size": 16_000},
-    "megabytes": 1.6,  # for include_model.py
-}
 HELD_OUT = 20  # one paragraph in so many is left for check_language.py
 
 
-def recipe_of(name):
-    path = ROOT / "spacy_nivre" / "included" / name / MANIFEST_FILE
-    return (path.exists() and json.loads(path.read_bytes()).get("recipe")) or RECIPE
+def write_paragraphs(paragraphs, path):
+    write_text(path, "\n\n".join(paragraphs) + "\n")
+    return path
 
 
-def guide_options(recipe):
-    pairs = recipe["guide"].items()
-    return [x for key, value in pairs for x in (f"--components.nivre_parser.guide.{key}", value)]
-
-
-def data_folder(output):
-    return output.with_name(f"{output.name}-data")
-
-
-def run_train(*arguments):
-    if code := subprocess.call(
-        [sys.executable, "-m", "spacy", "nivre", "train", *map(str, arguments)]
-    ):
-        sys.exit(code)
-
-
-def prepare(lang, data, treebanks, raw, recipe):
-    """Writes what `train` is to read, and returns its options."""
+def write_raw(raw, data):
     (texts := data / "raw").mkdir(parents=True, exist_ok=True)
-    paths = treebank_files(treebanks)
-    related = [x for x in paths if x.name.startswith(tuple(recipe.get("related", ())))]
-    main = [path for path in paths if path not in related]
-    for name, sentences in zip(("train", "dev"), gold_trees(main)):
-        write_sentences(sentences, data / f"{name}.conllu", joins=True)
     held_out = []
     for number, own in enumerate(RawInput.read([raw], Reader(), with_treebanks=False).files):
         held_out += own[::HELD_OUT]
         del own[::HELD_OUT]
-        write_text(texts / f"{number}.txt", "\n\n".join(own) + "\n")
-    write_text(data / "held-out.txt", "\n\n".join(held_out) + "\n")
-    options = ["--dev", data / "dev.conllu", "--lang", lang, "--raw", texts]
-    options += [x for path in related for x in ("--related", path)]
-    for source in recipe["lists"]:
+        write_paragraphs(own, texts / f"{number}.txt")
+    write_paragraphs(held_out, data / "held-out.txt")
+    return texts
+
+
+def list_options(recipe, data, treebanks, raw):
+    for source in recipe.lists:
         option = SOURCES[source][0]
         if not (path := data / f"{option[2:]}-{source}.tsv").exists():
-            write_list(source, lang, path, raw)
-        options += [option, path]
+            write_list(source, recipe.lang, path, raw)
+        yield from (option, path)
     for path in treebanks.glob("inflections.tsv*"):
-        options += ["--dictionary", shutil.copyfile(path, data / f"dictionary-{path.name}")]
-    return options
+        yield from ("--dictionary", shutil.copyfile(path, data / f"dictionary-{path.name}"))
+
+
+def prepare(recipe, output, treebanks, raw):
+    """Writes what `train` is to read and returns its arguments."""
+    data = data_folder(output)
+    texts = [write_raw(raw, data)]
+    for model, count in recipe.variants.items():
+        if not (path := data / f"variants-{model}.conllu").exists():
+            write_variants(model, texts[0], count, path)
+        texts.append(path)
+    paths = treebank_files(treebanks)
+    related = [x for x in paths if x.name.startswith(tuple(recipe.related))]
+    trees = gold_trees([x for x in paths if x not in related], recipe.official_split)
+    train, dev = data / "train.conllu", data / "dev.conllu"
+    for path, sentences in zip((train, dev), trees):
+        write_sentences(sentences, path, joins=True)
+        if recipe.teacher:
+            write_paragraphs(running_text(sentences), path.with_suffix(".txt"))
+    if recipe.teacher:
+        return [*texts, train.with_suffix(".txt"), output, "--dev", dev.with_suffix(".txt")]
+    options = [x for path in texts for x in ("--raw", path)]
+    options += [x for path in related for x in ("--related", path)]
+    return [train, output, "--dev", dev, *options, *list_options(recipe, data, treebanks, raw)]
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("lang")
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("name")
     for name in ("output", "treebanks", "raw"):
         parser.add_argument(name, type=Path)
+    parser.add_argument("--wordnet", type=Path, default=Path("/usr/share/wordnet"))
     args, overrides = parser.parse_known_args()
-    data, recipe = data_folder(args.output), recipe_of(args.lang)
-    options = prepare(args.lang, data, args.treebanks, args.raw, recipe)
-    run_train(
-        *(data / "train.conllu", args.output, *options, *guide_options(recipe)),
-        *("--teacher", "transformer", "--labelled", recipe["labelled"], *overrides),
-    )
+    recipe = Recipe.of(args.name)
+    if recipe.wordnet and not (args.wordnet / "index.noun").exists():
+        sys.exit(f"{args.wordnet} has no index.noun. Name WordNet's folder with --wordnet.")
+    arguments = [*prepare(recipe, args.output, args.treebanks, args.raw), *recipe.options()]
+    command = [sys.executable, "-m", "spacy", "nivre", "train", *map(str, arguments), *overrides]
+    if code := subprocess.call(command):
+        sys.exit(code)
+    if recipe.wordnet:
+        inform(args.output, args.wordnet, is_ud=not recipe.teacher)

@@ -104,12 +104,12 @@ class _Labeller:
         if "torch" in sys.modules:  # which a transformer has loaded by now
             use_one_thread()
 
+    @quick_floats()
     def label(self, texts: list[str]) -> list[Sentence]:
         if self.nlp.pipeline and isinstance(self.nlp.pipeline[-1][1], NivreParser):
             # Unlike a Doc, this has the words of multiword tokens.
             given = [Paragraph(text + " ", "newpar") for text in texts]
-            with quick_floats():
-                return FileParser(self.nlp).text_sentences(given)
+            return FileParser(self.nlp).text_sentences(given)
         # A transformer pads each batch to its longest text.
         ordered = sorted(texts, key=len)
         docs = self.nlp.pipe((tokenized(self.nlp, text) for text in ordered), batch_size=8)
