@@ -332,7 +332,7 @@ _AFTER_WORD: list[Rule] = [
 def _at_unspaced_quote(token: int, quote: str, following: str) -> list[Verdict]:
     """`closers` and `quoted_end` in a script with no spaces: `好。~”|他走了。|“好`."""
     if quote in "“「『":
-        return [("quoted end", token, STARTS)]
+        return [("quoted end", token, STARTS), *[("closers", token + 1, GOES_ON)] * bool(following)]
     starts = [("quoted end", token + 1, STARTS)] if _UNSPACED_START.match(following) else []
     return [("closers", token, GOES_ON), *starts]
 
