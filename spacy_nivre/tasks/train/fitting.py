@@ -37,7 +37,8 @@ def fit_pipeline(
     if isinstance(nlp.tokenizer, LearntTokenizer) and nlp.tokenizer.learnt.classifier is None:
         if records_spaces(sentences):
             nlp.tokenizer.fit(sentences, seed, resources)
-            if joins := joined_paragraphs(resources.paragraphs, nlp.tokenizer.learnt, seed):
+            learnt = nlp.tokenizer.learnt
+            if joins := joined_paragraphs(resources.paragraphs, learnt, seed, len(sentences)):
                 resources = replace(resources, joins=joins)
                 nlp.tokenizer.fit(sentences, seed, resources)
             if isinstance(component.settings.tagger, OwnTags) and not attributes:

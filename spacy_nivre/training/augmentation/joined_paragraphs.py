@@ -15,6 +15,7 @@ from spacy_nivre.features.scripts import FINAL_MARKS, is_unspaced
 from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.training.augmentation.typed_text import Written
 
+ENOUGH_SENTENCES = 10_000  # for a treebank to show by itself where one ends with no mark
 _MOST_SHAPES, _JOINS_A_SHAPE, _JOINS_AN_ENDING = 40, 150, 10
 _INNER_A_SHAPE = 400
 _TOKENS = 6  # on each side
@@ -29,10 +30,13 @@ _PLAIN = "xxxx"
 
 
 def joined_paragraphs(
-    paragraphs: Sequence[str], tokenizer: Tokenizer, seed: int
+    paragraphs: Sequence[str], tokenizer: Tokenizer, seed: int, n_gold: int = 0
 ) -> list[list[Written]]:
     """Short paragraphs, each of the end of a sentence and the start of another. Among them are
-    pieces of one sentence, around a capital that starts none, as in German `3. Mai`."""
+    pieces of one sentence, around a capital that starts none, as in German `3. Mai`.
+
+    `n_gold` is the number of the treebank's sentences.
+    """
     random, endings = Random(seed), defaultdict[str, list[str]](list)
     starts = []
     for text in paragraphs:
@@ -45,7 +49,8 @@ def joined_paragraphs(
         for text in random.choices(texts, k=min(_JOINS_A_SHAPE, _JOINS_AN_ENDING * len(texts))):
             start = _written(tokenizer, random.choice(starts)[:_CHARACTERS], slice(_TOKENS))
             joins.append([_end_of(tokenizer, text), start])
-    for found in [*_inner_stops(paragraphs, random), *_inner_places(starts, random)]:
+    unmarked = starts if n_gold < ENOUGH_SENTENCES else []
+    for found in [*_inner_stops(paragraphs, random), *_inner_places(unmarked, random)]:
         before, after = (
             found.string[: found.start()].split()[-2:],
             found.string[found.end() :].split()[:2],

@@ -15,6 +15,7 @@ from spacy_nivre.guides.perceptron.perceptron import Perceptron
 from spacy_nivre.segmentation import layout, segmenter
 from spacy_nivre.segmentation.segmenter import Segmenter
 from spacy_nivre.training.augmentation import typed_text
+from spacy_nivre.training.augmentation.joined_paragraphs import ENOUGH_SENTENCES
 from spacy_nivre.training.augmentation.typed_text import (
     Page,
     Written,
@@ -83,7 +84,10 @@ def train_segmenter(
         guide = replace(_GUIDE, size=_SMALL_SIZES[section]) if is_small else _GUIDE
         return WordClassifier(space, guide.fit(instances, seed))
 
-    feature_table, offsets, gold, _ = read([*_as_prose(written, random), *joins])
+    # Where a teacher's sentences end inside a line, they only repeat a segmenter's guesses.
+    sure = [each for each, own in zip(written, sentences) if not own.surroundings.silver]
+    prose = sure if len(sure) >= ENOUGH_SENTENCES else written
+    feature_table, offsets, gold, _ = read([*_as_prose(prose, random), *joins])
     pairs = segmenter.shape_pairs(feature_table[:, column])
     inner = np.delete(np.arange(len(feature_table)), offsets[:-1])
     counts = np.bincount(pairs[inner], minlength=SHAPES**2)
