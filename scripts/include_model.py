@@ -1,6 +1,6 @@
 """Makes a trained pipeline one of the package's models: python include_model.py FOLDER NAME [MB]
 
-Write the model's manifest first; this fills in its labels. An encoder's weights are rounded until
+Write the model's manifest first; this fills in its labels. Its weights are rounded until
 the model fits in MB megabytes, or in those of the manifest's recipe. With no arguments, it only
 brings docs/models.md into line with the manifests.
 """
@@ -18,7 +18,7 @@ from spacy_nivre.support.files import atomic_file, write_text
 from spacy_nivre.tasks.catalogue import models_markdown
 
 PAGE = ROOT / "docs" / "models.md"
-SMALL, MANIFEST_ROOM = 5_000_000, 10_000  # bytes
+MANIFEST_ROOM = 10_000  # bytes
 MARK = "<!-- The rest is written by scripts/include_model.py. -->\n\n"
 
 
@@ -32,9 +32,7 @@ def include(source: Path, target: Path, megabytes: str | None = None) -> None:
     if megabytes := megabytes or manifest.get("recipe", {}).get("megabytes"):
         others = (source / "tokenizer").stat().st_size + MANIFEST_ROOM
         model = fitted(model, float(megabytes) * 1e6 - others)
-    # A small model opens quickly however it is compressed.
-    is_large = len(storage.dumps(model)) > SMALL
-    storage.write(target / storage.MODEL_FILE, model, opens_quickly=is_large)
+    storage.write(target / storage.MODEL_FILE, model)
     if (tokenizer := (source / "tokenizer").read_bytes()).startswith(storage.MAGIC):
         with atomic_file(target / included.TOKENIZER_FILE) as file:
             file.write(tokenizer)

@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from spacy_nivre.decoding.engine import Classifier
 from spacy_nivre.encoding.inputs import WordInputs
 from spacy_nivre.features.key_index import shortened
 from spacy_nivre.guides.guide import MOVES
@@ -61,13 +62,14 @@ def rounded_network(scorer, step):
 
 
 def rounded_networks(model, step):
-    def rounded(classifier):
-        return replace(classifier, scorer=rounded_network(classifier.scorer, step))
-
-    classifiers = model.parser.classifiers
-    tagger = replace(model.tagger, last_pass=rounded(model.tagger.last_pass))
-    model = replace(model, stages=tuple(tagger if x is model.tagger else x for x in model.stages))
-    return model.with_parser(classifiers=classifiers | {MOVES: rounded(classifiers[MOVES])})
+    tags, classifiers = model.tagger.last_pass, model.parser.classifiers
+    tags = replace(tags, scorer=rounded_network(tags.scorer, step))
+    stages = (replace(x, last_pass=tags) if x is model.tagger else x for x in model.stages)
+    moves = classifiers[MOVES]
+    moves = Classifier(moves.space, rounded_network(moves.scorer, step), moves.classes)
+    return replace(model, stages=tuple(stages)).with_parser(
+        classifiers=classifiers | {MOVES: moves}
+    )
 
 
 def fitted(model, room):

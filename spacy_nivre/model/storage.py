@@ -33,7 +33,6 @@ MAGIC = b"spacy-nivre\n"
 _HEADER = struct.Struct("<12sIQ32s")  # magic, version, size unpacked, SHA-256 of the rest
 _MOST_INFLATION = 100  # honest models inflate about twofold; the floor is for tiny ones
 _INFLATION_FLOOR = 1 << 26
-_BLOCK = 1 << 16
 _DTYPES = ("|i1", "|u1", "<i2", "<u2", "<i4", "<u4", "<u8", "<f4", "<f8")
 
 # Parts register as their modules are imported, which waits until a model names one that is not
@@ -44,9 +43,9 @@ _HOMES = """segmentation.sentence_rules segmentation.segmenter guides.weights.li
     encoding.word_classes guides.registry""".split()
 
 
-def write(path: Path, part: Any, opens_quickly: bool = False) -> None:
+def write(path: Path, part: Any) -> None:
     with atomic_file(path) as file:
-        file.write(dumps(part, opens_quickly=opens_quickly))
+        file.write(dumps(part))
 
 
 def read(
@@ -68,32 +67,16 @@ def check_tokenizer(saved: dict[str, Any]) -> None:
     "".join(saved.get("common_words", ()))
 
 
-def dumps(part: Any, level: int = 6, opens_quickly: bool = False) -> bytes:
+def dumps(part: Any, level: int = 6) -> bytes:
     """None stands for a component that is not trained yet. `level` is zlib's."""
-    return seal(msgpack.packb(_plain(part)), level, opens_quickly)
+    return seal(msgpack.packb(_plain(part)), level)
 
 
-def seal(payload: bytes, level: int = 6, opens_quickly: bool = False) -> bytes:
-    packed = _lightly_compressed(payload) if opens_quickly else zlib.compress(payload, level)
+def seal(payload: bytes, level: int = 6) -> bytes:
+    packed = zlib.compress(payload, level)
     if len(payload) > _INFLATION_FLOOR + _MOST_INFLATION * len(packed):
         packed = zlib.compress(payload, 0)
     return _HEADER.pack(MAGIC, FORMAT_VERSION, len(payload), sha256(packed).digest()) + packed
-
-
-def _lightly_compressed(payload: bytes) -> bytes:
-    """A zlib stream that leaves as it is whatever would shrink little, and be slow to inflate."""
-    pieces = []
-    for start in range(0, len(payload), _BLOCK):
-        block = payload[start : start + _BLOCK]
-        packed = _deflated(block, 9)
-        pieces.append(packed if 3 * len(packed) < len(block) else _deflated(block, 0))
-    empty = zlib.compress(b"")  # a header, a last block, and a checksum
-    return b"".join([empty[:2], *pieces, empty[2:-4], zlib.adler32(payload).to_bytes(4, "big")])
-
-
-def _deflated(block: bytes, level: int) -> bytes:
-    deflater = zlib.compressobj(level, wbits=-zlib.MAX_WBITS)
-    return deflater.compress(block) + deflater.flush(zlib.Z_FULL_FLUSH)
 
 
 def unseal(content: bytes, file: object) -> tuple[int, bytes]:

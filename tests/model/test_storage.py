@@ -139,10 +139,3 @@ def test_neither_a_file_nor_a_pickle_names_the_models_classes(nlp):
     for content in (storage.unseal(saved(), "")[1], pickle.dumps(nlp)):
         assert b"linear-scorer" in content
         assert b"LinearScorer" not in content
-
-
-def test_a_file_that_opens_quickly_holds_the_same():
-    payload = os.urandom(150_000) + b"words " * 50_000 + bytes(range(16, 80)) * 9
-    sealed = storage.seal(payload, opens_quickly=True)
-    assert storage.unseal(sealed, "it")[1] == payload
-    assert len(sealed) < 250_000
