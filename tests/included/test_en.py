@@ -4,7 +4,7 @@ import pickle
 
 import pytest
 import spacy
-from helpers import DEV, arcs, examples, read, refusal, run, treebanks
+from helpers import DEV, arcs, examples, read, refusal, rows, run, treebanks
 from spacy.tokens import Doc
 from spacy.training import Example
 
@@ -24,6 +24,12 @@ def assert_parsed(doc):
     assert [token.dep_ for token in doc] == DEPS
     assert [chunk.text for chunk in doc.noun_chunks] == ["The chef", "a cake", "the table"]
     assert (doc[4].pos_, doc[4].tag_, doc[4].morph.get("Number")) == ("NOUN", "NN", ["Sing"])
+
+
+@pytest.mark.parametrize("name", ["en", "en_lg"])
+def test_a_plural_is_no_possessive_without_its_apostrophe(name):
+    parsed = run("parse", name, "-", stdin="Cats sleep. Mothers work.").stdout
+    assert [cells[1] for cells in rows(parsed)] == "Cats sleep . Mothers work .".split()
 
 
 def test_it_parses_at_once():

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from spacy.tokens import DocBin
 
 from spacy_nivre.morphology.expander import highest_words
-from spacy_nivre.treebank.sentence import find_cycle
+from spacy_nivre.training.stages.expander import seldom_typos
+from spacy_nivre.treebank.sentence import Sentence, find_cycle
 
 
 def line(*cells):
@@ -142,3 +143,13 @@ def test_tokens_form_a_tree_if_their_words_do(heads, data):
     numbered = [0 if head == number else head + 1 for number, head in enumerate(above)]
     assert numbered.count(0) == 1
     assert find_cycle(numbered) is None
+
+
+@pytest.mark.parametrize(
+    ("n_whole", "n_split", "feats", "stays_whole"),
+    [(3, 2, "Typo=Yes", True), (1, 2, "Typo=Yes", False), (9, 5, "Typo=Yes", False), (3, 2, "_", False)],
+)  # fmt: skip
+def test_a_word_that_is_seldom_a_typo_stays_whole(n_whole, n_split, feats, stays_whole):
+    whole = Sentence(["cats"], *[["_"]] * 4)
+    split = Sentence(["Cat", "s"], *[["_", "_"]] * 3, ["_", feats], multiword={0: ("Cats", 2)})
+    assert ("cats" in seldom_typos([whole] * n_whole + [split] * n_split)) == stays_whole

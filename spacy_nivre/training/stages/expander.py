@@ -9,7 +9,7 @@ from spacy_nivre.features.feature_table import neighbours
 from spacy_nivre.features.lexicon import FIRST_VALUE, UNKNOWN, Lexicon, Words
 from spacy_nivre.features.normal_forms import lowered, normal_form
 from spacy_nivre.morphology.edit_script_ranker import SEPARATOR
-from spacy_nivre.morphology.expander import DOUBTFUL, FIRST_EXPANSION, Expander
+from spacy_nivre.morphology.expander import DOUBTFUL, FIRST_EXPANSION, ONE_WORD, Expander
 from spacy_nivre.training.augmentation.clitics import made_up_tokens
 from spacy_nivre.training.augmentation.rare_tokens import RareTokens
 from spacy_nivre.training.stages.edit_script_ranker import train_ranker
@@ -19,11 +19,26 @@ from spacy_nivre.treebank.surface import surface_of
 _SURE_SHARE = 0.97  # of a token's occurrences, for its usual words to be taken without asking
 _MOST_EXAMPLES = 2000  # of one doubtful token
 _TRIAL_CONTEXTS = 5  # in which a word must stay whole, to be taken so without asking
+_MOST_TYPOS = 4  # of one word; more show in which contexts it is one
 
 
 def multiword_forms(sentences: Sequence[Sentence]) -> Iterator[str]:
     for sentence in sentences:
         yield from (form for form, first, end in surface_of(sentence).tokens if end - first > 1)
+
+
+def seldom_typos(sentences: Sequence[Sentence]) -> set[str]:
+    """Words that are split only as a typo, and seldom: `cats`, where `cat's` was meant."""
+    whole, split, typos = Counter[str](), Counter[str](), Counter[str]()
+    for sentence in sentences:
+        for form, first, end in surface_of(sentence).tokens:
+            word = lowered(normal_form(form))
+            if end - first == 1:
+                whole[word] += 1
+            else:
+                split[word] += 1
+                typos[word] += any("Typo=Yes" in feats for feats in sentence.feats[first:end])
+    return {x for x, n in split.items() if n == typos[x] <= min(whole[x], _MOST_TYPOS)}
 
 
 def train_expander(
@@ -86,6 +101,8 @@ def train_expander(
     for _ in range(_TRIAL_CONTEXTS if others else 0):
         tried = ranker.rewrite([*others.values()], random.choice(contexts, len(others)))
         dictionary[[n for n, result in zip(others, tried) if SEPARATOR in result]] = DOUBTFUL
+    typos = seldom_typos(sentences)
+    dictionary[[n for n, word in enumerate(values, FIRST_VALUE) if word in typos]] = ONE_WORD
     doubtful, mistaken = list(filter(ranker.may_change, rare.whole_words)), set[str]()
     for _ in range(_TRIAL_CONTEXTS if doubtful else 0):
         tried = ranker.rewrite(doubtful, random.choice(contexts, len(doubtful)))
