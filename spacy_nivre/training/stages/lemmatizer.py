@@ -32,6 +32,7 @@ Irregular = dict[str, Sequence[tuple[int, str]]]
 _ITSELF = ""  # the first of the lemmas, which stands for the word as it was typed
 _RARE = 2  # occurrences, up to which a word is left to the rules if they get it right
 _UNSEEN_FOR_RULES, _MOST_IRREGULAR = 12_000, 12_000  # forms from the dictionary
+_MOST_TAUGHT = 40_000  # forms, the most frequent, for rules that only a teacher shows
 
 
 def train_lemmatizer(
@@ -60,7 +61,11 @@ def train_lemmatizer(
     # The full tags of the unseen forms are guesses. Only a verb's ending leaves little doubt.
     verbs = [x for x in unseen if strings["upos"][x.full_tag] == "VERB"]
     for_rules = Random(seed).sample(verbs, min(len(verbs), _UNSEEN_FOR_RULES))
-    ranker = _ranker([*plain, *seen, *for_rules], len(gold), tags, seed, resources)
+    examples, n_gold = [*plain, *seen, *for_rules], len(gold)
+    if len(gold) > _MOST_TAUGHT and all(each.surroundings.silver for each in sentences):
+        # With no treebank the lemmas are a teacher's, and each of its slips would become a rule.
+        examples, n_gold = sorted(plain, key=lambda each: -each.weight)[:_MOST_TAUGHT], 0
+    ranker = _ranker(examples, n_gold, tags, seed, resources)
     splitter = _splitter(mark, plain, gold, [*seen, *unseen], tags) if mark else None
     cases = _cases(plain, tags, sentences, lexicon.n_rows(coarse_source(lexicon)))
     entries = _dictionary(_needed(gold, tags, ranker, splitter, cases), tags, lexicon)
