@@ -14,9 +14,10 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux wheel needs at most the glibc that it was built with, so these are the oldest.
-        system: [ubuntu-22.04, ubuntu-22.04-arm, macos-latest, windows-latest]
-        python: ["3.10", "3.11", "3.12", "3.13"]
+        # A Linux wheel needs at most the glibc that it was built with, so these are the oldest
+        # runners that are not being retired.
+        system: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, windows-latest]
+        python: ["3.10", "3.11", "3.12", "3.13", "3.14"]
     runs-on: ${{ matrix.system }}
     steps:
       - uses: actions/checkout@v4
