@@ -18,7 +18,7 @@ from spacy_nivre.formats.reader import Reader
 from spacy_nivre.tasks.parse.file_parser import FileParser
 
 SPACY_PEER = "spacy/model-best"
-EWT = "UD_English-EWT"
+EWT, LINES = "UD_English-EWT", "UD_English-LinES"
 
 
 def arguments(description, **lists):

@@ -10,8 +10,8 @@ import random
 from itertools import accumulate
 
 import numpy as np
-from common import arguments, header, las, read, row
-from updating import LINES, by_document
+from common import LINES, arguments, header, las, read, row
+from updating import by_document
 
 import spacy_nivre
 from spacy_nivre import included

@@ -9,11 +9,9 @@ even ones are the unseen text. Scores are LAS from gold words.
 import random
 
 import spacy
-from common import EWT, arguments, header, las, read, row, run_measured
+from common import EWT, LINES, arguments, header, las, read, row, run_measured
 
 from spacy_nivre.formats.writing import write_sentences
-
-LINES = "UD_English-LinES"
 
 
 def by_document(sentences):

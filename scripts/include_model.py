@@ -2,7 +2,7 @@
 
 Write the model's manifest first; this fills in its labels. Its weights are rounded until
 the model fits in MB megabytes, or in those of the manifest's recipe. With no arguments, it only
-brings docs/models.md into line with the manifests.
+brings docs/models.md and NOTICE into line with the manifests.
 """
 
 import json
@@ -15,7 +15,7 @@ from rounding import fitted
 from spacy_nivre import included
 from spacy_nivre.model import storage
 from spacy_nivre.support.files import atomic_file, write_text
-from spacy_nivre.tasks.catalogue import models_markdown
+from spacy_nivre.tasks.catalogue import models_markdown, notice_text
 
 PAGE = ROOT / "docs" / "models.md"
 MANIFEST_ROOM = 10_000  # bytes
@@ -45,3 +45,4 @@ if __name__ == "__main__":
     if sys.argv[1:]:
         include(Path(sys.argv[1]), included.folder(sys.argv[2]), *sys.argv[3:])
     write_text(PAGE, PAGE.read_text("utf-8").partition(MARK)[0] + MARK + models_markdown())
+    write_text(ROOT / "NOTICE", notice_text())

@@ -71,11 +71,12 @@ def prepare(recipe, output, treebanks, raw):
         write_sentences(sentences, path, joins=True)
         if recipe.teacher:
             write_paragraphs(running_text(sentences), path.with_suffix(".txt"))
-    if recipe.teacher:
+    lists = list(list_options(recipe, data, treebanks, raw))
+    if recipe.teacher:  # whose lemmas are copied, so the lists serve only the check
         return [*texts, train.with_suffix(".txt"), output, "--dev", dev.with_suffix(".txt")]
     options = [x for path in texts for x in ("--raw", path)]
     options += [x for path in related for x in ("--related", path)]
-    return [train, output, "--dev", dev, *options, *list_options(recipe, data, treebanks, raw)]
+    return [train, output, "--dev", dev, *options, *lists]
 
 
 if __name__ == "__main__":

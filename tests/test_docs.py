@@ -15,11 +15,11 @@ from trying import fits
 
 import spacy_nivre
 from spacy_nivre import included
-from spacy_nivre.tasks.catalogue import models_markdown
+from spacy_nivre.tasks.catalogue import models_markdown, notice_text
 from spacy_nivre.treebank.surface import surface_of
 
-MANUAL = sorted((ROOT / "docs").glob("*.md"))
-PAGES = [ROOT / "README.md", *MANUAL]  # test_readme.py runs the README's examples
+MANUAL = sorted((ROOT / "docs").rglob("*.md"))
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *MANUAL]  # test_readme.py runs the README
 ITALIAN = "UD_Italian-ParTUT"
 TREEBANKS = os.environ.get("SPACY_NIVRE_TREEBANKS")
 
@@ -132,6 +132,21 @@ def test_the_web_service_keeps_no_new_word():
 
 def test_the_page_of_models_is_as_their_manifests_say():
     assert (ROOT / "docs" / "models.md").read_text("utf-8").endswith(models_markdown())
+
+
+def test_the_notice_has_every_credit_and_licence_text():
+    notice = (ROOT / "NOTICE").read_text("utf-8")
+    assert notice == notice_text()
+    for name in included.names():
+        sources = [source["name"] for source in included.manifest(name).sources]
+        for text in [*sources, *included.notices(name).values()]:
+            assert "".join(text.split()) in "".join(notice.split())
+
+
+def test_the_release_is_built_for_each_python_that_the_readme_claims():
+    first, last = re.search(r"Python 3\.(\d+) to 3\.(\d+)", PAGES[0].read_text("utf-8")).groups()
+    workflow = (ROOT / ".github" / "workflows" / "release.yml").read_text("utf-8")
+    assert json.dumps([f"3.{x}" for x in range(int(first), int(last) + 1)]) in workflow
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -32,7 +32,7 @@ def evaluate(
     """Score a parse against the right trees.
 
     UAS is the share of words with the right head, and LAS the share with the right head and
-    label. docs/scores.md defines the other scores.
+    label. docs/interface.md defines the other scores.
     """
     options = dict(convention=convention, details=details, report=report)
     scores = evaluate_files(reader, gold, system, model, **options)

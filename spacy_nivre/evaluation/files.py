@@ -38,7 +38,7 @@ def evaluate(
 
     Returns:
         What `spacy-nivre evaluate --json` prints: "uas", "las" and other scores, in percent.
-        docs/scores.md defines each key.
+        docs/interface.md defines each key.
 
     Raises:
         NivreError: If a file cannot be read, or the files are of different texts.
@@ -68,7 +68,7 @@ def compare(
 
     Returns:
         What `spacy-nivre compare --json` prints: both parses' scores, with tests of significance.
-        docs/scores.md defines each key.
+        docs/interface.md defines each key.
 
     Raises:
         NivreError: If a file cannot be read, or the files are of different texts.

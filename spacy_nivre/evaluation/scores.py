@@ -1,4 +1,4 @@
-"""Attachment scores, counted a sentence at a time. docs/scores.md defines each."""
+"""Attachment scores, counted a sentence at a time. docs/interface.md defines each."""
 
 import unicodedata
 from collections import Counter

@@ -1,4 +1,4 @@
-"""The feature language: Nilsson's notation, with `+` for conjunctions. See docs/methods.md."""
+"""The feature language: Nilsson's notation, with `+` for conjunctions. See docs/internals."""
 
 import re
 from typing import NamedTuple

@@ -11,7 +11,7 @@ from spacy_nivre.model.model import Model
 from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.errors import InputError
 
-UD, SPACY = "ud", "spacy"  # the schemes of labels and tags
+UD, SPACY, TIGER = "ud", "spacy", "tiger"  # the schemes of labels and tags
 MANIFEST_FILE = "manifest.json"
 TOKENIZER_FILE = "tokenizer.nivre"  # a model without one is for spaCy's tokens
 HOME = Path(__file__).parent
@@ -23,10 +23,11 @@ class Manifest(NamedTuple):
 
     language: str
     scheme: str
-    description: str
+    description: str  # which starts with the language's name and a comma
+    weakness: str
     licence: str
     sources: list[dict[str, Any]]  # each has its `name`, `use` and `terms`, and any `notices`
-    scores: dict[str, Any]  # the `method`, and `figures` by name
+    scores: dict[str, Any]  # the `method`, `figures` by name, and any peers' `published` LAS
     labels: list[str]  # spaCy asks for them even of a pipeline that will load another model
     fingerprint: str = ""  # of its vocabulary
     recipe: dict[str, Any] | None = None  # the settings that the workflow rebuilds it with

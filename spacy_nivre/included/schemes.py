@@ -8,6 +8,7 @@ from spacy_nivre.treebank.sentence import are_universal
 NAMES = {
     included.UD: "the labels of Universal Dependencies (obj, obl, case)",
     included.SPACY: "spaCy's English labels (dobj, pobj, prep)",
+    included.TIGER: "spaCy's German labels (sb, oa, nk)",
 }
 _LEAST_SHARE = 0.75  # a parser may have a few labels of its user's own
 

@@ -1,4 +1,4 @@
-"""The saved form of a model. docs/interface.md describes it.
+"""The saved form of a model. docs/architecture.md describes it.
 
 Only the classes in `support.saved.PARTS` can be named, and they check every index, so loading runs
 nothing from the file.

@@ -15,7 +15,7 @@ _PASSIVE = ("nsubj:pass", "nsubjpass", "aux:pass", "auxpass", "expl:pass")
 _NEGATIVE = ("Polarity=Neg", "PronType=Neg")
 # The included models' treebanks give these lemmas no feature that says what they do.
 _NEGATIVE_LEMMAS = frozenset(
-    "no never neither nobody nothing none niet geen nooit niemand niets nie niemals jamais "
+    "no never neither nobody nothing none niet geen nooit niemand niets nie niemals kein jamais "
     "nunca aldrig ない ず ぬ 不 没 没有 未".split()
 )
 _PASSIVE_LEMMAS = ("れる", "られる")

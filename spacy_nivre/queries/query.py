@@ -9,6 +9,7 @@ import numpy as np
 from spacy_nivre.queries.matching import matches, values_of
 from spacy_nivre.queries.named import ABSENT, NAMED
 from spacy_nivre.queries.pattern import field_name, read_pattern
+from spacy_nivre.queries.tiger import in_universal_terms
 from spacy_nivre.queries.tree import Tree
 from spacy_nivre.support.errors import NivreError, check_choice, unknown_name
 from spacy_nivre.treebank.batch import Batch
@@ -64,8 +65,8 @@ class Query:
 
     def _find_named(self, batch: Batch) -> Matches:
         assert self._named is not None
-        numbers = range(len(batch.names))
-        found = [(n, x) for n in numbers for x in self._named.find(Tree(batch.sentence(n)))]
+        trees = (Tree(in_universal_terms(batch.sentence(n))) for n in range(len(batch.names)))
+        found = [(n, x) for n, tree in enumerate(trees) for x in self._named.find(tree)]
         sentences = np.array([number for number, _ in found], int)
         places = [(*each.words, *each.extent) for _, each in found]
         rows = np.array(places, int).reshape(-1, len(self.words) + 2).T

@@ -16,12 +16,14 @@ from spacy_nivre.formats.writing import write_sentences
 
 MARGIN = 0.1  # CPUs round differently, which may turn a few close choices
 METRICS = ("LAS", "UPOS", "XPOS", "UFeats", "Lemmas")
-# A treebank, and the scores on its dev set and on its test set. For `en_spacy`, LAS is that of
+# A treebank, and the scores on its dev set and on its test set. With spaCy's labels, LAS is that of
 # `shared_arcs`, and the rest count against it wherever spaCy's tokens or tags are not UD's.
 # `ru` and `zh` have no fine tags of their own.
 PINS = {
     "de": ("UD_German-GSD",
         (94.25, 98.58, 98.72, 95.42, 99.35), (78.86, 95.79, 95.88, 87.02, 97.28)),
+    "de_spacy": ("UD_German-GSD",
+        (86.19, 88.82, 92.87, 78.24, 79.48), (83.14, 88.35, 91.83, 76.45, 78.28)),
     "en": ("UD_English-EWT",
         (85.35, 95.75, 95.11, 96.14, 97.08), (85.42, 95.95, 95.28, 96.26, 97.03)),
     "en_lg": ("UD_English-EWT",
@@ -47,15 +49,18 @@ PINS = {
     "zh": ("UD_Chinese-GSDSimp",
         (85.76, 95.52, 0.0, 97.61, 97.94), (73.36, 90.41, 0.0, 93.66, 94.3)),
 }  # fmt: skip
-# The relations that join the same two words in UD as in spaCy's scheme, and their labels there.
-SPACY_LABELS = {
-    "nsubj": {"nsubj", "nsubjpass"},
-    "obj": {"dobj"},
-    "iobj": {"dative"},
-    "amod": {"amod"},
-    "det": {"det", "predet"},
-    "nummod": {"nummod"},
-    "compound": {"compound", "prt"},
+# The relations that join the same two words in UD as in another scheme, and their labels there.
+SHARED_LABELS = {
+    included.SPACY: {
+        "nsubj": {"nsubj", "nsubjpass"},
+        "obj": {"dobj"},
+        "iobj": {"dative"},
+        "amod": {"amod"},
+        "det": {"det", "predet"},
+        "nummod": {"nummod"},
+        "compound": {"compound", "prt"},
+    },
+    included.TIGER: {"obj": {"oa"}, "amod": {"nk"}, "det": {"nk"}, "nummod": {"nk"}},
 }
 
 
@@ -66,16 +71,16 @@ def treebank_file(name, part):
     return path
 
 
-def shared_arcs(gold, parsed):
+def shared_arcs(gold, parsed, labels):
     """LAS on those gold arcs that spaCy's scheme has too. There a copula heads its subject."""
     right = []
     for pair in pair_up(Reader().read(gold), Reader().read(parsed)):
         words = scored_words(pair, "conll18")
         predicates = {word.gold_head for word in words if word.gold_label == "cop"}
         right += [
-            word.head == word.gold_head and word.label in SPACY_LABELS[word.gold_label]
+            word.head == word.gold_head and word.label in labels[word.gold_label]
             for word in words
-            if word.gold_label in SPACY_LABELS
+            if word.gold_label in labels
             and not (word.gold_label == "nsubj" and word.gold_head in predicates)
         ]
     return 100 * sum(right) / len(right)
@@ -87,8 +92,8 @@ def scores_of(model, gold, folder):
     run("parse", model, text, "-o", parsed)
     found = udeval.evaluate(*(udeval.load_conllu_file(str(path)) for path in (gold, parsed)))
     scores = {metric: 100 * found[metric].f1 for metric in METRICS}
-    if included.manifest(model).scheme == included.SPACY:
-        scores["LAS"] = shared_arcs(gold, parsed)
+    if labels := SHARED_LABELS.get(included.manifest(model).scheme):
+        scores["LAS"] = shared_arcs(gold, parsed, labels)
     return scores
 
 

@@ -5,7 +5,7 @@ import spacy
 from helpers import rows, run
 
 import spacy_nivre
-from spacy_nivre import NivreError, included
+from spacy_nivre import included
 
 # A text, the words and labels of its first sentence, one word's lemma, and its noun chunks.
 CASES = {
@@ -83,7 +83,7 @@ def blank(lang):
 
 
 def test_each_has_a_case_here():
-    assert [name for name in included.names() if not name.startswith("en")] == sorted(CASES)
+    assert {included.manifest(name).language for name in included.names()} == {"en", *CASES}
 
 
 @every_language
@@ -117,14 +117,6 @@ def test_a_component_with_no_config_parses_with_it(lang):
     bare.add_pipe("nivre_parser")
     named.add_pipe("nivre_parser", config={"model": lang})
     assert bare(text).to_json() == named(text).to_json()
-
-
-def test_a_stock_pipeline_with_other_labels_is_told_how_to_accept_uds():
-    stock = spacy.blank("de")
-    stock.meta["performance"] = {"dep_las_per_type": {"sb": {}, "nk": {}, "punct": {}}}
-    stock.add_pipe("nivre_parser")
-    with pytest.raises(NivreError, match=r'\(sb, nk\).*"model": "de"'):
-        stock("Text")
 
 
 @pytest.mark.parametrize("space", [" ", "\xa0", "\u202f"])

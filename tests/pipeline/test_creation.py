@@ -66,10 +66,10 @@ def test_a_saved_stock_pipeline_keeps_its_model(tmp_path, model, label):
 
 
 def test_other_labels_are_an_error_until_universal_ones_are_accepted():
-    nlp = scored("de", "sb oa nk mo punct")
+    nlp = scored("de", "su obj1 hd mod punct")
     nlp.add_pipe("nivre_parser")
     for each in (nlp, pickle.loads(pickle.dumps(nlp))):
-        with pytest.raises(NivreError, match=r'\(sb, oa, nk\).*config={"model": "de"}'):
+        with pytest.raises(NivreError, match=r'\(su, obj1, hd\).*config={"model": "de"}'):
             each("Der Hund schläft.")
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)

@@ -1,4 +1,4 @@
-"""The table in docs/apps.md: which models serve other libraries. `.ci/run` installs them."""
+"""As docs/apps.md says: which models serve other libraries. `.ci/run` installs them."""
 
 import pytest
 

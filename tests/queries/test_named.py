@@ -1,4 +1,4 @@
-"""`triples` and `noun-phrases`, in every included language and both schemes of labels."""
+"""`triples` and `noun-phrases`, in every included language and every scheme of labels."""
 
 import json
 
@@ -31,6 +31,11 @@ def find(tmp_path):
     return find
 
 
+def triples_of(find, model, text):
+    found = find("triples", model, text, "subject", "verb", "object", "negated", "passive")
+    return [" ".join(x[:3]) + " negated" * x[3] + " passive" * x[4] for x in found]
+
+
 @pytest.mark.parametrize("model", ENGLISH)
 @pytest.mark.parametrize(
     ("text", "triples"),
@@ -45,8 +50,20 @@ def find(tmp_path):
     ],
 )  # fmt: skip
 def test_english_triples(find, model, text, triples):
-    found = find("triples", model, text, "subject", "verb", "object", "negated", "passive")
-    assert [" ".join(x[:3]) + " negated" * x[3] + " passive" * x[4] for x in found] == triples
+    assert triples_of(find, model, text) == triples
+
+
+@pytest.mark.parametrize(
+    ("text", "triples"),
+    [
+        ("Der Mann hat das Auto nicht gekauft.", ["Mann gekauft Auto negated"]),
+        ("Die Brücke wurde von den Römern gebaut.", ["Römern gebaut Brücke passive"]),
+        ("Sie kauft Äpfel und Birnen.", ["Sie kauft Äpfel", "Sie kauft Birnen"]),
+        ("Er hat kein Geld.", ["Er hat Geld negated"]),
+    ],
+)
+def test_triples_in_spacys_german_labels(find, text, triples):
+    assert triples_of(find, "de_spacy", text) == triples
 
 
 @pytest.mark.parametrize("model", ENGLISH)

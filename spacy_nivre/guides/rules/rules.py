@@ -29,7 +29,7 @@ _PRIORITY = ["Left-Arc", "Right-Arc", "Reduce", "Shift"]
 class Rules(Guide):
     """A table of moves for pairs of tags, written by the user or induced.
 
-    path: a file of rules; docs/methods.md gives its form. Without one, each pair of tags takes
+    path: a file of rules; the manual gives its form. Without one, each pair of tags takes
     the treebank's moves in order of frequency. Labels that no rule gives are found in that way too.
     tag: the tags that rules name, CPOS or POS.
     """
