@@ -35,7 +35,7 @@ COMMAND = "from spacy_nivre.cli import main; main()"
 NARROWED = "from spacy_nivre.encoding import layers; layers.use_instructions('avx2')\n"
 PEERS_SHARE = 25  # they get this much less text
 WAYS = {"paragraphs": ("`nlp.pipe(paragraphs)`", 1), "sentences": ("`nlp(sentence)`", 5)}
-PARTS = ("parse", *WAYS, "threads", "loading", "memory")
+PARTS = ("parse", *WAYS, "entities", "threads", "loading", "memory")
 KEPT_IDEOGRAPHS = 200
 
 
@@ -133,6 +133,15 @@ class Run:
         ]
         row(title, f"{round(statistics.median(ours), -3):,.0f}", *ratios)
 
+    def entities(self, model):
+        if not (self.args.spacy and (stock := stock_pipeline(model))):
+            return
+        rounds = [
+            [self.timed(stock, model, way, PEERS_SHARE) for way in ("whole", "swapped", "entities")]
+            for _ in range(self.args.rounds)
+        ]
+        row(f"`{stock}`", *(spread([each[n] / each[0] for each in rounds]) for n in (1, 2)))
+
     def threads(self, model):
         for kind, source in (("text", None), ("CoNLL-U", self.parsed(model))):
             rounds = [
@@ -171,6 +180,7 @@ class Run:
             for model in main:
                 self.compare(f"{WAYS[way][0]}, `{model}`", model, way)
         for part, titles in (
+            ("entities", ("Times the whole pipeline", "With our parser", "Ours and `ner` alone")),
             ("threads", ("Two threads", "Times one", "More MB")),
             ("loading", ("Loading, and a first sentence", "Seconds", "Times the release")),
             ("memory", ("Ever new text", "Peak MB, at million words")),

@@ -18,18 +18,34 @@ def units(way, text, parsed):
         return [line[9:-1] for line in lines if line.startswith("# text = ")]
 
 
-def load(model):
+def with_entities(model, way):
+    """A stock pipeline: whole, with our parser, or with our model and its `ner` alone."""
+    import spacy
+
+    nlp = spacy.load(model)
+    if way == "swapped":
+        nlp.replace_pipe("parser", "nivre_parser")
+    elif way == "entities":
+        nlp = spacy.load(model, exclude=[name for name in nlp.component_names if name != "ner"])
+        nlp.add_pipe("nivre_parser", first=True)
+    return nlp
+
+
+def load(model, way):
     import spacy
 
     import spacy_nivre
 
-    nlp = spacy.load(model, exclude=["ner"]) if "_core_" in model else spacy_nivre.load(model)
+    if way in ("whole", "swapped", "entities"):
+        nlp = with_entities(model, way)
+    else:
+        nlp = spacy.load(model, exclude=["ner"]) if "_core_" in model else spacy_nivre.load(model)
     nlp("Open the model.")
     return nlp
 
 
 def spacy_work(model, way, items):
-    nlp = load(model)
+    nlp = load(model, way)
     return lambda: sum(map(len, map(nlp, items) if way == "sentences" else nlp.pipe(items)))
 
 
@@ -53,7 +69,7 @@ if __name__ == "__main__":
         import spacy  # noqa: F401
 
         start = time.perf_counter()
-        load(model)
+        load(model, way)
         sys.exit(print(time.perf_counter() - start))
     for name in instructions:
         from spacy_nivre.encoding.layers import use_instructions

@@ -18,6 +18,7 @@ class Recipe:
     labelled: int = 400_000  # words, for the teacher
     official_split: bool = False  # the train and dev files are used as they are
     related: list[str] = field(default_factory=list)  # how other conventions' files' names start
+    advisers: dict[str, int] = field(default_factory=dict)  # spaCy pipelines, and words for each
     lists: list[str] = field(default_factory=list)  # of language_lists.py
     variants: dict[str, int] = field(default_factory=dict)  # how many, from each model's trees
     wordnet: bool = False  # whether inform_english.py has the last word

@@ -22,8 +22,9 @@ from recipes import Recipe, data_folder
 
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.writing import write_sentences
+from spacy_nivre.queries.tiger import in_universal_terms
 from spacy_nivre.support.files import write_text
-from spacy_nivre.tasks.train.distillation import RawInput
+from spacy_nivre.tasks.train.distillation import RawInput, Teacher
 from spacy_nivre.treebank.surface import running_text
 
 HELD_OUT = 20  # one paragraph in so many is left for check_language.py
@@ -55,6 +56,16 @@ def list_options(recipe, data, treebanks, raw):
         yield from ("--dictionary", shutil.copyfile(path, data / f"dictionary-{path.name}"))
 
 
+def advisers_trees(recipe, data, texts):
+    """A related treebank from each spaCy pipeline, which has learnt from trees that we lack."""
+    for name, n_words in recipe.advisers.items():
+        if not (path := data / f"related-{name}.conllu").exists():
+            raw = RawInput.read([texts], Reader(), with_treebanks=False)
+            trees = raw.silver_trees(Teacher(name, data / "advised"), n_words)
+            write_sentences(map(in_universal_terms, trees), path, joins=True)
+        yield path
+
+
 def prepare(recipe, output, treebanks, raw):
     """Writes what `train` is to read and returns its arguments."""
     data = data_folder(output)
@@ -75,6 +86,7 @@ def prepare(recipe, output, treebanks, raw):
     if recipe.teacher:  # whose lemmas are copied, so the lists serve only the check
         return [*texts, train.with_suffix(".txt"), output, "--dev", dev.with_suffix(".txt")]
     options = [x for path in texts for x in ("--raw", path)]
+    related += advisers_trees(recipe, data, texts[0])
     options += [x for path in related for x in ("--related", path)]
     return [train, output, "--dev", dev, *options, *lists]
 

@@ -9,6 +9,12 @@ from helpers import DEV, TRAIN, conllu, las, pipeline, read, refusal, run
 from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.model.analyser import parse_with
 from spacy_nivre.tasks.train import distillation, training
+from spacy_nivre.tasks.train.building import new_pipeline
+from spacy_nivre.tasks.train.fitting import fit_pipeline
+from spacy_nivre.training.augmentation.silver_trees import as_silver
+from spacy_nivre.training.lexical_resources import LexicalResources
+from spacy_nivre.training.stages import lemmatizer
+from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
 CHEF = "The chef put a cake on the table."
@@ -131,3 +137,24 @@ def test_a_sample_takes_as_many_words_from_each_file_as_it_has():
     files = [[f"{name} b c d {n}" for n in range(size)] for name, size in zip("xyz", (50, 2, 50))]
     chosen = [text[0] for text in distillation.RawInput([], files).sample(60)]
     assert [chosen.count(name) for name in "xyz"] == [5, 2, 5]
+
+
+def test_a_paragraph_that_a_related_treebank_has_too_is_labelled_once(tmp_path):
+    teacher, raw = distillation.Teacher("en", tmp_path), distillation.RawInput([], [[CHEF]])
+    trees = raw.silver_trees(teacher, more=[f"{CHEF} ", "Dogs bark. "])
+    assert [each.forms[0] for each in trees] == ["The", "Dogs"]
+
+
+def test_a_teachers_slip_in_a_rare_lemma_is_no_rule(monkeypatch):
+    def sentence(form, lemma):
+        return Sentence([form], [lemma], ["NOUN"], ["NNS"], ["Number=Plur"], [0], ["root"])
+
+    def lemma_after(sentences):
+        nlp = new_pipeline("fast", "en", {"tagger": "own", "jobs": 1})
+        fit_pipeline(nlp, sentences, [], [], LexicalResources())
+        return nlp("The zorbuses bark.")[1].lemma_
+
+    monkeypatch.setattr(lemmatizer, "_MOST_TAUGHT", 50)
+    slips = [sentence(f"{stem}uses", f"{stem}ix") for stem in ("bon", "vir")]
+    assert lemma_after([*read(), *slips]) == "zorbix"
+    assert lemma_after(list(as_silver([*read(), *slips]))) != "zorbix"

@@ -173,7 +173,7 @@ class RawInput(NamedTuple):
         yield from self.trees
         if teacher:
             texts = self.paragraphs if n_words is None else self.sample(n_words)
-            yield from teacher.trees(_parts([*texts, *more]))
+            yield from teacher.trees(_parts(list(dict.fromkeys([*texts, *map(str.strip, more)]))))
 
 
 def silver_trees(paths: Paths, teacher: Teacher, reader: Reader) -> Iterator[Sentence]:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def train_tokenizer(
     # A known word stays whole.
     mistaken = _cut_inside(replace(rules, classifier=classifier), rare.whole_words)
     words = np.union1d(classifier.fields["words"], _word_keys(mistaken))
-    known = {"words": np.unique(shortened(words, _SPARE_BITS))}
+    known: dict[str, Any] = {"words": np.unique(shortened(words, _SPARE_BITS))}
     classifier = BoundaryClassifier(**classifier.fields | known)
     return replace(rules, classifier=classifier, letters=dict(resources.letters))
 
