@@ -40,6 +40,7 @@ _SECTION = re.compile(
 _LOOSE_CLOSER = re.compile("[»›][.,)]{0,2}")
 # Not hiragana, in which a particle would tie the quotation to its verb.
 _UNSPACED_START = re.compile(r"[“「『]|(?![ぁ-ゟ])\w")
+_QUOTATIVES = ("と", "って", "など", "を")  # the particles that mostly do
 _WORD = re.compile(r"[^\W\d_]+")
 _NUMBER = re.compile(r"[(\[§#]?\d")
 _REFERENCE = re.compile(r"\d{1,3}(?:[-–.:(]\w{1,3}\)?){0,3}[a-z]?[.,;:)]{0,2}")
@@ -333,6 +334,8 @@ def _at_unspaced_quote(token: int, quote: str, following: str) -> list[Verdict]:
     """`closers` and `quoted_end` in a script with no spaces: `好。~”|他走了。|“好`."""
     if quote in "“「『":
         return [("quoted end", token, STARTS), *[("closers", token + 1, GOES_ON)] * bool(following)]
+    if following.startswith(_QUOTATIVES):
+        return [("closers", token, GOES_ON), ("closers", token + 1, GOES_ON)]
     starts = [("quoted end", token + 1, STARTS)] if _UNSPACED_START.match(following) else []
     return [("closers", token, GOES_ON), *starts]
 

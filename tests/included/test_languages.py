@@ -175,6 +175,8 @@ def test_a_pronoun_is_split_from_its_verb(lang, text, words):
         ("zh", "他没有回答。‖“这是一个错误，”她说。"),
         ("ja", "「何も諦めていない。」‖大統領は東京を訪れた。"),
         ("ja", "「何も諦めていない。」と彼は言った。"),
+        ("ja", "「もう終わりだ。」などと述べた。"),
+        ("ja", "「何も諦めていない。」‖しかし、彼は去った。"),
     ],
 )
 def test_a_quotation_ends_a_sentence_in_a_script_with_no_spaces(lang, text):
