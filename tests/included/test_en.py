@@ -102,7 +102,7 @@ def test_the_commands_take_en(write, tmp_path, monkeypatch):
 def test_its_accuracy(tmp_path):
     gold = treebanks() / "UD_English-EWT" / "en_ewt-ud-test.conllu"
     run("parse", "en", gold, "-o", tmp_path / "parsed.conllu")
-    assert evaluate(gold, tmp_path / "parsed.conllu")["las"] == pytest.approx(86.76, abs=0.01)
+    assert evaluate(gold, tmp_path / "parsed.conllu")["las"] == pytest.approx(87.22, abs=0.01)
 
 
 def test_it_stays_while_another_component_is_initialized():
