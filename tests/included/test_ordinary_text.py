@@ -7,7 +7,6 @@ import pytest
 from ordinary_cases import CHUNKS, LEMMAS, SENTENCES, TAGS, WORDS
 
 import spacy_nivre
-from spacy_nivre import included
 from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.surface import surface_of
@@ -58,15 +57,8 @@ JUDGES = [
     (SENTENCES, has_sentences),
     (CHUNKS, has_chunks),
 ]
-OLDER = pytest.mark.xfail(
-    reason="the model was trained on its treebank and its teacher alone", strict=True
-)
 KINDS = [
-    pytest.param(
-        *(model, judge, cases),
-        id=f"{model} {judge.__name__} {kind}",
-        marks=[OLDER] * (table is not CHUNKS and not included.manifest(model).checks),
-    )
+    pytest.param(model, judge, cases, id=f"{model} {judge.__name__} {kind}")
     for table, judge in JUDGES
     for (model, kind), cases in table.items()
 ]
