@@ -25,6 +25,7 @@ from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.queries.tiger import in_universal_terms
 from spacy_nivre.support.files import write_text
 from spacy_nivre.tasks.train.distillation import RawInput, Teacher
+from spacy_nivre.training.augmentation.silver_trees import as_silver
 from spacy_nivre.treebank.surface import running_text
 
 HELD_OUT = 20  # one paragraph in so many is left for check_language.py
@@ -62,7 +63,7 @@ def advisers_trees(recipe, data, texts):
         if not (path := data / f"related-{name}.conllu").exists():
             raw = RawInput.read([texts], Reader(), with_treebanks=False)
             trees = raw.silver_trees(Teacher(name, data / "advised"), n_words)
-            write_sentences(map(in_universal_terms, trees), path, joins=True)
+            write_sentences(as_silver(map(in_universal_terms, trees)), path, joins=True)
         yield path
 
 
