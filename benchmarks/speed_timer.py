@@ -26,7 +26,8 @@ def with_entities(model, way):
     if way == "swapped":
         nlp.replace_pipe("parser", "nivre_parser")
     elif way == "entities":
-        nlp = spacy.load(model, exclude=[name for name in nlp.component_names if name != "ner"])
+        for name in set(nlp.component_names) - {"ner"}:
+            nlp.remove_pipe(name)
         nlp.add_pipe("nivre_parser", first=True)
     return nlp
 

@@ -40,7 +40,7 @@ _SECTION = re.compile(
 _LOOSE_CLOSER = re.compile("[»›][.,)]{0,2}")
 # Not hiragana, in which a particle would tie the quotation to its verb.
 _UNSPACED_START = re.compile(r"[“「『]|(?![ぁ-ゟ])\w")
-_QUOTATIVES = ("と", "って", "など", "を")  # the particles that mostly do
+_QUOTATIVES = ("と", "って", "など", "を")  # Japanese particles that tie a quotation to its verb
 _WORD = re.compile(r"[^\W\d_]+")
 _NUMBER = re.compile(r"[(\[§#]?\d")
 _REFERENCE = re.compile(r"\d{1,3}(?:[-–.:(]\w{1,3}\)?){0,3}[a-z]?[.,;:)]{0,2}")
