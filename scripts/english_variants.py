@@ -1,7 +1,7 @@
 """Made-up English sentences of two kinds that text seldom has, each built from a clause's tree.
 
-In `Does the roof leak?` the verb may be a noun too. In `After the storm farmers left.` no comma
-parts two nouns. Both UD's labels and spaCy's are understood.
+In `Does the kettle whistle?` the verb may be a noun too. In `During the strike nurses marched.` no
+comma parts two nouns. Both UD's labels and spaCy's are understood.
 """
 
 import re

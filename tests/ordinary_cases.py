@@ -8,9 +8,9 @@ Each case has a line.
 
 LEMMAS = {
     ("de", "umlaut plural"): """
-        Die [Vögel>Vogel] singen früh.
-        Wir kaufen zwei [Stühle>Stuhl].
-        Er liest viele [Bücher>Buch].
+        Im Hof zwitschern [Vögel>Vogel].
+        Um den Tisch stehen sechs [Stühle>Stuhl].
+        Die [Bücher>Buch] gehören der Schule.
         Die [Äpfel>Apfel] sind reif.
         Ich putze die [Zähne>Zahn].
         Die [Kühe>Kuh] fressen Gras.
@@ -20,9 +20,9 @@ LEMMAS = {
         Die [Mäntel>Mantel] hängen im Flur.
     """,
     ("de", "du or ihr"): """
-        Du [bist>sein] spät dran.
-        [Kannst>können] du schwimmen?
-        Du [sprichst>sprechen] sehr leise.
+        Heute [bist>sein] du an der Reihe.
+        Das [kannst>können] du besser.
+        Mit wem [sprichst>sprechen] du da?
         Du [fährst>fahren] zu schnell.
         Ihr [seid>sein] müde.
         Was [liest>lesen] du gerade?
@@ -32,9 +32,9 @@ LEMMAS = {
         [Weißt>wissen] du das?
     """,
     ("de", "strong verb"): """
-        Sie [trank>trinken] einen Tee.
-        Sie [flog>fliegen] nach Rom.
-        Er hat [gelogen>lügen].
+        Der Gast [trank>trinken] nur Wasser.
+        Der Ball [flog>fliegen] über den Zaun.
+        Die Zeugin hat vor Gericht [gelogen>lügen].
         Er [schwamm>schwimmen] ans Ufer.
         Der Hund [biss>beißen] ihn.
         Wir haben [gesungen>singen].
@@ -44,9 +44,9 @@ LEMMAS = {
         Sie [wusch>waschen] das Auto.
     """,
     ("es", "tú or vosotros"): """
-        ¿Dónde [vives>vivir]?
-        ¿[Puedes>poder] venir?
-        Nunca me [escuchas>escuchar].
+        Tú [vives>vivir] cerca del mar.
+        No [puedes>poder] entrar con el perro.
+        ¿Qué música [escuchas>escuchar] en casa?
         ¿Qué [comes>comer] hoy?
         [Tenéis>tener] razón.
         Tú [hablas>hablar] muy rápido.
@@ -56,9 +56,9 @@ LEMMAS = {
         ¿Por qué no [bailas>bailar]?
     """,
     ("es", "future"): """
-        Mañana [pintaremos>pintar] la cocina.
-        Ellos [vendrán>venir] en tren.
-        Nadie lo [dirá>decir].
+        El sábado [pintaremos>pintar] el techo.
+        Mis primos [vendrán>venir] a cenar.
+        El médico te [dirá>decir] qué hacer.
         Yo [saldré>salir] temprano.
         Ella [querría>querer] un té.
         Lo [sabremos>saber] pronto.
@@ -68,9 +68,9 @@ LEMMAS = {
         No [cabrá>caber] en el coche.
     """,
     ("es", "stem change"): """
-        El niño [duerme>dormir] mucho.
-        El avión [vuela>volar] bajo.
-        Ellos [trajeron>traer] el vino.
+        Mi gato [duerme>dormir] en el sofá.
+        La cometa [vuela>volar] sobre la playa.
+        Los vecinos [trajeron>traer] una tarta.
         Ella [cierra>cerrar] la puerta.
         Él [miente>mentir] mucho.
         El perro [muerde>morder] el hueso.
@@ -80,9 +80,9 @@ LEMMAS = {
         Él [condujo>conducir] toda la noche.
     """,
     ("fr", "future"): """
-        Tu [viendras>venir] avec nous.
-        Vous [recevrez>recevoir] un message.
-        Nous [mangerions>manger] bien dehors.
+        Quand tu [viendras>venir], apporte du pain.
+        Les gagnants [recevront>recevoir] un prix.
+        Sans toi, nous [mangerions>manger] très mal.
         Je [saurai>savoir] demain.
         Ils [iront>aller] loin.
         Tu [verras>voir] la mer.
@@ -92,9 +92,9 @@ LEMMAS = {
         Je [tiendrais>tenir] parole.
     """,
     ("it", "irregular"): """
-        Domani [verrò>venire] da te.
-        Loro [rimasero>rimanere] a Roma.
-        Ho [spento>spegnere] la luce.
+        Alla festa [verrò>venire] con mia sorella.
+        Gli ospiti [rimasero>rimanere] in silenzio.
+        Qualcuno ha [spento>spegnere] il forno.
         Tu [bevi>bere] troppo.
         Io [esco>uscire] alle otto.
         Lui [scelse>scegliere] il rosso.
@@ -104,9 +104,9 @@ LEMMAS = {
         Lei [tacque>tacere] a lungo.
     """,
     ("nl", "common verb"): """
-        Zij [kookt>koken] elke dag.
-        Ik [schrijf>schrijven] een brief.
-        Zij [vloog>vliegen] naar Rome.
+        Het water [kookt>koken] al.
+        Daarom [schrijf>schrijven] ik alles op.
+        De vogel [vloog>vliegen] over het dak.
         Hij [slaapt>slapen] lang.
         Ik [lees>lezen] de krant.
         Wij [dronken>drinken] koffie.
@@ -116,9 +116,9 @@ LEMMAS = {
         Hij [verhuist>verhuizen] morgen.
     """,
     ("sv", "strong or umlaut"): """
-        Vi [drack>dricka] kaffe.
-        De har [flugit>flyga] hit.
-        [Böckerna>bok] ligger här.
+        Katten [drack>dricka] all mjölk.
+        Fåglarna har [flugit>flyga] söderut.
+        Hon lämnade tillbaka [böckerna>bok].
         Hon [sjöng>sjunga] en visa.
         Han [sprang>springa] hem.
         Mina [fötter>fot] är kalla.
@@ -130,8 +130,8 @@ LEMMAS = {
 }
 TAGS = {
     ("de", "second person"): """
-        Wo [wohnst>Person=2] du jetzt?
-        Du [hilfst>Person=2] mir nie.
+        Du [wohnst>Person=2] sehr schön.
+        Wem [hilfst>Person=2] du morgen?
         Du [lachst>Person=2] so laut.
         [Kommst>Person=2] du mit?
         Ihr [spielt>Person=2] gut.
@@ -142,8 +142,8 @@ TAGS = {
         Du [bist>Person=2] mein Freund.
     """,
     ("es", "second person"): """
-        ¿[Quieres>Number=Sing|Person=2] un café?
-        ¿Por qué [lloras>Number=Sing|Person=2]?
+        Si [quieres>Number=Sing|Person=2], salimos.
+        Siempre [lloras>Number=Sing|Person=2] en el cine.
         ¿Dónde [trabajas>Number=Sing|Person=2]?
         [Tienes>Number=Sing|Person=2] mucha suerte.
         Tú [cantas>Number=Sing|Person=2] bien.
@@ -154,8 +154,8 @@ TAGS = {
         ¿Cuándo [volvéis>Number=Plur|Person=2]?
     """,
     ("de", "command"): """
-        [Gib>Mood=Imp] mir das Salz.
-        [Hol>Mood=Imp] den Besen aus dem Keller.
+        [Gib>Mood=Imp] dem Hund sein Futter.
+        [Hol>Mood=Imp] deine Jacke.
         [Mach>Mood=Imp] die Tür zu.
         [Nimm>Mood=Imp] einen Apfel.
         [Lies>Mood=Imp] den Text.
@@ -166,8 +166,8 @@ TAGS = {
         [Hilf>Mood=Imp] mir bitte.
     """,
     ("fr", "command"): """
-        [Souligne>Mood=Imp] les verbes.
-        [Ferme>Mood=Imp] la porte.
+        [Souligne>Mood=Imp] le titre en rouge.
+        [Ferme>Mood=Imp] les volets ce soir.
         [Prends>Mood=Imp] ton manteau.
         [Écoute>Mood=Imp] ta mère.
         [Ouvrez>Mood=Imp] le livre.
@@ -180,9 +180,9 @@ TAGS = {
 }
 WORDS = {
     ("es", "clitics"): """
-        Vamos a [sentarnos>sentar+nos] aquí.
-        Está [leyéndolo>leyendo+lo] ahora.
-        No pude [explicárselo>explicar+se+lo].
+        Preferimos [sentarnos>sentar+nos] al fondo.
+        Pasó la tarde [leyéndolo>leyendo+lo].
+        Es difícil [explicárselo>explicar+se+lo] a un niño.
         Quiero [regalártelo>regalar+te+lo].
         Sigue [mirándome>mirando+me].
         Hay que [lavarlas>lavar+las] bien.
@@ -192,9 +192,9 @@ WORDS = {
         Vino a [despertaros>despertar+os].
     """,
     ("es", "command with clitics"): """
-        [Dime>Di+me] la verdad.
-        [Siéntate>Sienta+te] aquí.
-        [Dámelo>Da+me+lo] ahora.
+        [Dime>Di+me] cuándo llegas.
+        [Siéntate>Sienta+te] junto a la ventana.
+        [Dámelo>Da+me+lo] antes de salir.
         [Llámame>Llama+me] mañana.
         [Hazlo>Haz+lo] ya.
         [Cómpralo>Compra+lo] hoy.
@@ -204,9 +204,9 @@ WORDS = {
         [Lávate>Lava+te] las manos.
     """,
     ("fr", "hyphen"): """
-        [Donne-moi>Donne+-moi] le sel.
-        [Dis-lui>Dis+-lui] bonjour.
-        Que [mange-t-on>mange+-t-on] ici ?
+        [Donne-moi>Donne+-moi] ton adresse.
+        [Dis-lui>Dis+-lui] de rentrer.
+        Pourquoi [mange-t-on>mange+-t-on] si tard ?
         [Lève-toi>Lève+-toi] vite.
         [Prends-le>Prends+-le].
         [Écris-leur>Écris+-leur] demain.
@@ -216,8 +216,8 @@ WORDS = {
         [Range-les>Range+-les] ici.
     """,
     ("pt", "inner clitic"): """
-        Ele [enviar-te-á>enviará+te] o recibo.
-        Eu [contar-lhe-ia>contaria+lhe] tudo.
+        A escola [enviar-te-á>enviará+te] as notas.
+        O avô [contar-lhe-ia>contaria+lhe] uma história.
         Nós [ajudar-vos-emos>ajudaremos+vos] amanhã.
         Eles [vender-nos-ão>venderão+nos] a casa.
         Eu [escrever-te-ei>escreverei+te] logo.
@@ -228,8 +228,8 @@ WORDS = {
         Eu [pedir-lhe-ei>pedirei+lhe] ajuda.
     """,
     ("de", "contraction"): """
-        Der Hund liegt [unterm>unter+dem] Tisch.
-        Sie schaut [durchs>durch+das] Fenster.
+        Der Schlüssel steckt [unterm>unter+dem] Blumentopf.
+        Wir fahren [durchs>durch+das] Dorf.
         Er steht [vorm>vor+dem] Haus.
         Wir laufen [übers>über+das] Feld.
         Das Rad steht [hinterm>hinter+dem] Schuppen.
@@ -247,8 +247,8 @@ WORDS = {
         Er kommt [abends>abends] heim.
     """,
     ("de", "inclusive"): """
-        Alle [Lehrer:innen>Lehrer:innen] erhalten eine Zulage.
-        Viele [Student*innen>Student*innen] protestieren.
+        Die Schule sucht neue [Lehrer:innen>Lehrer:innen].
+        Im Hörsaal sitzen hundert [Student*innen>Student*innen].
         Die [Ärzt:innen>Ärzt:innen] streiken.
         Wir suchen [Fahrer*innen>Fahrer*innen].
         Liebe [Kolleg_innen>Kolleg_innen], danke.
@@ -259,9 +259,9 @@ WORDS = {
         Alle [Schüler*innen>Schüler*innen] kamen.
     """,
     ("zh", "Traditional"): """
-        [經濟發展>經濟+發展]很快。
-        我[喜歡學習歷史>喜歡+學習+歷史]。
-        飛機[已經起飛>已經+起飛]。
+        他們關心[經濟發展>經濟+發展]。
+        孩子[喜歡學習>喜歡+學習]音樂。
+        火車[已經離開>已經+離開]了。
         [醫生檢查>醫生+檢查]了病人。
         他們[討論問題>討論+問題]。
         政府[決定減少>決定+減少]開支。
@@ -273,9 +273,9 @@ WORDS = {
 }
 SENTENCES = {
     ("de", "year"): """
-        Sie kam im Jahr 2008. ‖ Er folgte ihr.
-        Das Werk schloss 1994. ‖ Viele verloren ihre Arbeit.
-        Der Vertrag endet am 30.06.2027. ‖ Danach geht er.
+        Der Verein entstand 2008. ‖ Er hat hundert Mitglieder.
+        Der Umbau begann 1994. ‖ Viele Mieter zogen aus.
+        Die Ausstellung öffnet am 12.04.2028. ‖ Danach reist sie weiter.
         Er starb 1871. ‖ Sein Sohn erbte alles.
         Das Haus stammt von 1650. ‖ Heute ist es ein Museum.
         Wir heirateten 2015. ‖ Anna kam später.
@@ -304,8 +304,8 @@ SENTENCES = {
         Sie fuhr 1.148.186 Kilometer weit.
     """,
     ("ru", "letter"): """
-        Ему не хватает витамина С. ‖ Врач выписал таблетки.
-        Завод открыли в 1961 г. ‖ Он работает до сих пор.
+        В моркови много витамина А. ‖ Дети любят её.
+        Театр сгорел в 1853 г. ‖ Он был деревянным.
         Это было в XIX в. ‖ Тогда всё было иначе.
         У нас есть план Б. ‖ Мы готовы.
         Длина моста 300 м. ‖ Его строили долго.
@@ -316,8 +316,8 @@ SENTENCES = {
         Мы ждали 20 мин. ‖ Автобус не пришёл.
     """,
     ("ru", "small letter"): """
-        Его назначили зам. министра.
-        Справка имеет рег. номер и печать.
+        Доклад прочёл зам. директора.
+        Запишите рег. данные машины.
         Она работает зав. отделом.
         Это гос. учреждение.
         Нужна доп. информация.
@@ -328,15 +328,15 @@ SENTENCES = {
         Это мед. справка.
     """,
     ("ru", "section"): """
-        1. Арендатор вносит залог.
-        2.3. Оплата вносится ежемесячно.
+        3. Покупатель проверяет товар.
+        7.2. Ключи выдаются утром.
         4. Стороны подписывают акт.
         5.1. Договор вступает в силу.
         12. Споры решает суд.
     """,
     ("zh", "exclamation"): """
-        小心！‖前面有车。
-        快点！‖火车要开了。
+        注意！‖地上很滑。
+        快跑！‖狗追来了。
         太好了！‖我们赢了。
         别动！‖警察来了。
         真漂亮！‖这是谁画的？
@@ -349,23 +349,23 @@ SENTENCES = {
 }
 CHUNKS = {
     ("ja", "object"): """
-        [猫]が[魚]を食べた。
-        [私]は[本]を読む。
+        [兄]が[車]を洗った。
+        [彼]は[新聞]を買う。
         [母]が[料理]を作る。
         [犬]が[水]を飲んだ。
         [学生]は[手紙]を書いた。
     """,
     ("sv", "phrase"): """
-        [Mina föräldrar] kommer.
-        [Han] bor i [ett stort hus].
+        [Mina vänner] väntar.
+        [Hon] arbetar på [ett gammalt sjukhus].
         [Hennes bror] sover.
         [Vi] åker till [en liten stad].
         [Din hund] skäller.
     """,
     ("nl", "name or number"): """
-        [Marie] zingt.
-        [Wij] wonen in [Utrecht].
-        [Drie kinderen] spelen.
+        [Sanne] danst.
+        [Zij] studeren in [Leiden].
+        [Vijf mannen] wachten.
         [Peter] werkt in [Gent].
         [Twee honden] blaffen.
     """,

@@ -1,4 +1,4 @@
-"""Joins the words that a hyphen at the end of a line has broken, as in `manage-` and `ment`."""
+"""Joins the words that a hyphen at the end of a line has broken, as in `govern-` and `ment`."""
 
 import re
 

@@ -92,7 +92,7 @@ def test_other_columns_are_listed_or_named(write):
         ("a.json", '[{"text": "Go."},\n', "line 1: this is not JSON"),
         ("a.jsonl", '{"text": "Go.", "text": "Stop."}\n', "two columns"),
         ("a.jsonl", '{"text": 7}\n', "not a string"),
-        ("a.csv", "id,text,note\n1,Hello there, my friend.,\n", "line 2: the row has 4 cells"),
+        ("a.csv", "id,text,source\n7,Good night, dear all.,\n", "line 2: the row has 4 cells"),
         ("a.tsv", "id\ttext\n1\tHello\nthere\n", "line 3: the row has 1 cell,"),
         (
             "a.tsv",

@@ -18,14 +18,14 @@ def table_of(path, model="en"):
 @pytest.mark.parametrize(
     ("name", "content", "text"),
     [
-        ("a.html", "<p>They didn&#39;t sell</p><p>Prices rose</p><script>var a = 1;</script>", "They didn't sell\n\nPrices rose\n"),
+        ("a.html", "<p>We can&#39;t stay</p><p>Rain came</p><script>count += 2;</script>", "We can't stay\n\nRain came\n"),
         ("a.html", "<style>p {}</style><ul><li>One<li>T<i>w</i>o\n  more</ul>tail<!-- no -->", "One\n\nTwo more\n\ntail\n"),
         ("a.html", "a<br>b<br><br>c<table><tr><td>d<td>e</table>", "a\nb\n\nc\n\nd\n\ne\n"),
         ("a.html", "<pre>a\nb\n\nc</pre><div hidden><script>x</script>y</div><ruby>漢<rt>かん</rt></ruby>", "a\nb\n\nc\n\n漢\n"),
         ("a.html", "<div>" * 5000 + "deep", "deep\n"),
         ("a.md", "So.[^1]\n\n[^1]: Ibid.\n", "So.\n\nIbid.\n"),
         ("a.txt", "<!DOCTYPE html><p>Yes<p style='display:none'>No", "Yes\n"),
-        ("a.md", "It _never_ drops a\n[token](a.html).", "It never drops a token.\n"),
+        ("a.md", "Ann _seldom_ reads the\n[news](a.html).", "Ann seldom reads the news.\n"),
         ("a.md", "---\ntitle: x\n---\n# Use\n\n```sh\nrm x\n```\n\n|a|b|\n|-|-|\n|`c`|d|", "Use\n\na\n\nb\n\nc\n\nd\n"),
         ("a.md", "".join("  " * n + "- a\n" for n in range(30)), "\n".join(["a\n"] * 30)),
     ],
@@ -38,18 +38,18 @@ def test_the_text_is_what_a_reader_sees(name, content, text, write):
 
 
 def test_markup_does_not_hide_a_negation(write):
-    page = write("<p>Investors didn&#39;t sell shares</p><p>Prices rose</p>", "a.html")
-    found = run("find", "triples", page, write("It _never_ drops a token.", "a.md"), "--model=en")
+    page = write("<p>Farmers didn&#39;t grow wheat</p><p>Rain came</p>", "a.html")
+    found = run("find", "triples", page, write("She _never_ misses a train.", "a.md"), "--model=en")
     assert [line.split("\t")[2:] for line in found.stdout.splitlines()] == [
-        ["[subject Investors] didn't [verb sell] [object shares]", "negated"],
-        ["[subject It] never [verb drops] a [object token].", "negated"],
+        ["[subject Farmers] didn't [verb grow] [object wheat]", "negated"],
+        ["[subject She] never [verb misses] a [object train].", "negated"],
     ]
 
 
 @pytest.mark.parametrize(
     ("model", "text", "typed", "lemma"),
     [
-        ("en", "The manage-\nment approved the plan.", "manage-\nment", "management"),
+        ("en", "Our govern-\nment raised taxes.", "govern-\nment", "government"),
         ("en", "We saw two ele-\r\n  phants.", "ele-\r\n  phants", "elephant"),
         ("de", "Die Regie\xad\nrung tagt.", "Regie\xad\nrung", "Regierung"),
         ("ru", "Это прави-\nтельство.", "прави-\nтельство", "правительство"),

@@ -106,19 +106,19 @@ def test_excel_quotes_a_comma_between_tabs(write):
 @pytest.mark.parametrize(
     "content",
     [
-        "id,text,tag\n1,Dogs bark.,news\n",
-        "id,text,head\n1,Dogs bark.,0\n",
-        "id,text,lemma,pos\n1,Dogs bark.,dog,NOUN\n",
-        "id,text,2019,2020\n1,Dogs bark.,1,0\n",
-        'id,"a long\nname",text\n1,x,Dogs bark.\n',
-        "id," + "".join(f"column {n}," for n in range(2000)) + "text\n1," + "x," * 2000 + "Dogs bark.",
-        "id,text,note\n1,Dogs bark.\n",
+        "id,text,tag\n1,Owls hunt.,news\n",
+        "id,text,head\n1,Owls hunt.,0\n",
+        "id,text,lemma,pos\n1,Owls hunt.,owl,NOUN\n",
+        "id,text,1998,1999\n1,Owls hunt.,1,0\n",
+        'id,"a long\nname",text\n1,x,Owls hunt.\n',
+        "id," + "".join(f"column {n}," for n in range(2000)) + "text\n1," + "x," * 2000 + "Owls hunt.",
+        "id,text,note\n1,Owls hunt.\n",
     ],
     ids=range(7),
 )  # fmt: skip
 @pytest.mark.parametrize("options", [{}, {"text_column": "text"}])
 def test_other_columns_change_nothing(content, options, write):
-    assert documents(write(content, "a.csv"), **options) == {"1": "Dogs bark."}
+    assert documents(write(content, "a.csv"), **options) == {"1": "Owls hunt."}
 
 
 def test_short_texts_with_tags_are_documents_and_words_with_heads_are_not(write):
@@ -132,8 +132,8 @@ def test_short_texts_with_tags_are_documents_and_words_with_heads_are_not(write)
 
 
 def test_a_cell_keeps_its_leading_spaces(write):
-    path = write('id,text,"city, state"\n1,  Dogs bark.,x\n', "a.csv")
-    assert documents(path) == {"1": "  Dogs bark."}
+    path = write('id,text,"day, month"\n1,  Owls hunt.,x\n', "a.csv")
+    assert documents(path) == {"1": "  Owls hunt."}
 
 
 def test_json_ids_stay_as_they_were_written(write):

@@ -9,78 +9,78 @@ import spacy_nivre
 
 SENTENCES = {
     "file names": [
-        "Open main.py and run it.",
-        "Send me the data.csv file.",
+        "The bug is in setup.py near the top.",
+        "Nobody opened the sales.csv attachment.",
         "The script reads config/app.yaml first. ‖ Then it starts.",
         "Unpack backup.tar.gz into a new folder.",
         "She saved it as résumé.odt last night.",
     ],
     "bare addresses": [
-        "The code is on example.io for now.",
-        "Prices are on example.co.uk today.",
+        "Our blog moved to example.io last spring.",
+        "Book a room through example.co.uk before Friday.",
         "Tickets are sold at example.museum/shop until June.",
         "We moved to example.de. ‖ The old site is gone.",
         "Look at docs.example.dev when you can.",
     ],
     "before a number": [
-        "The rise is plain in Fig. 4 and in the table.",
-        "Moreno et al. (2011) found no such effect.",
-        "The details are on pp. 14-19 of the report.",
+        "Both curves appear in Fig. 7 at the same scale.",
+        "Tanaka et al. (1998) used a larger sample.",
+        "The recipes fill pp. 30-52 of the book.",
         "It follows from Eq. 12 that the sum is zero.",
         "The proof is in Lem. 3 of the appendix.",
     ],
     "before lower case": [
-        "The Dept. of Health sent a letter.",
-        "The baby weighed 7 lbs. at birth.",
+        "She left the Dept. of Energy in March.",
+        "Each sack holds 50 lbs. of flour.",
         "She teaches at the Univ. of Leeds.",
         "Add 2 tbsp. of oil to the pan.",
         "The Conf. on Trade met in Geneva.",
     ],
     "titles": [
-        "We thanked Prof. Lindgren for the lecture.",
-        "They promoted Sgt. Dunmore after the flood.",
+        "The prize went to Prof. Achterberg this year.",
+        "A driver stopped for Sgt. Villanueva at dawn.",
         "The case went to Insp. Brown on Monday.",
         "We met Spc. Okafor at the gate.",
         "A letter from J. R. Hartley arrived.",
     ],
     "citations": [
-        "The court relied on Marsh v. Tolliver in its ruling.",
-        "The duty is laid down in Art. 6 of the treaty.",
+        "Her brief cites Ortega v. Pellman on that point.",
+        "Free speech comes under Art. 10 of the convention.",
         "This was settled in Brown v. Board of Education.",
         "The claim falls under 42 U.S.C. § 1983 and fails.",
         "The rule is in Sched. 2 of the act.",
     ],
     "ends after an abbreviation": [
-        "She works for Acme Inc. ‖ The firm makes bolts.",
+        "We sold the plant to Brightway Inc. ‖ The price was low.",
         "We bought pens, paper, etc. ‖ They were cheap.",
         "The shop shuts at 5 p.m. ‖ It opens again at nine.",
         "He moved to the U.S. ‖ His sister stayed.",
         "She studies art. ‖ Maria does too.",
     ],
     "footnotes": [
-        "The bridge opened in 1932.[4] ‖ It was widened later.",
-        "The town has two schools.[1][2] ‖ Both are small.",
+        "The tower fell in 1761.[9] ‖ It was never rebuilt.",
+        "She wrote four novels.[3][5] ‖ None sold well.",
         "The mill closed.[12] ‖ Farmers bought the land.",
         "The river floods each spring.² ‖ Nobody builds there.",
         'He called it "a disgrace."[7] ‖ The paper agreed.',
     ],
     "sections": [
-        "2.1. The tenant pays the rent. ‖ 2.2. The owner pays the tax.",
-        "a. Check the oil.",
+        "4.1. Members elect the chair. ‖ 4.2. The chair keeps the minutes.",
+        "c. Drain the pasta.",
         "iv. Close the lid. ‖ v. Press the button.",
         "10.3.1. Notice must be given in writing.",
         "(b) The buyer pays. ‖ (c) The seller ships.",
     ],
     "speakers": [
-        '"Is it far?" Tom asked.',
-        "“Look out!” Maria cried.",
+        '"Are we late?" Nina asked.',
+        "“Hold on!” Oscar cried.",
         '"Who is there?" Mrs. Hale called from the stairs.',
         '"Run!" Peter shouted, and we ran.',
         '"Is it far?" ‖ The driver shook his head.',
     ],
     "single quotes": [
-        "He wrote, 'Come soon.' ‖ She never did.",
-        "He whispered, 'Stay here.' ‖ The door shut.",
+        "The note read, 'Back at six.' ‖ We waited.",
+        "She muttered, 'Not again.' ‖ The lights went out.",
         "The sign said ‘No entry.’ ‖ We went round.",
         "She asked, 'Why now?' ‖ Nobody knew.",
         "I said, 'Fine.' ‖ Marek nodded.",
@@ -88,23 +88,23 @@ SENTENCES = {
 }
 LEMMAS = {
     "pasts": [
-        ("The ship sank in the bay.", "sank", "sink"),
-        ("The lake froze overnight.", "froze", "freeze"),
-        ("She wove a basket.", "wove", "weave"),
+        ("My boots sank into the mud.", "sank", "sink"),
+        ("The pipes froze in January.", "froze", "freeze"),
+        ("A spider wove its web there.", "wove", "weave"),
         ("He strode into the room.", "strode", "stride"),
         ("The wool has shrunk a little.", "shrunk", "shrink"),
     ],
     "plurals": [
-        ("The calories add up.", "calories", "calorie"),
-        ("My headaches are worse.", "headaches", "headache"),
-        ("The geese flew south.", "geese", "goose"),
+        ("Nuts have many calories.", "calories", "calorie"),
+        ("Bright light gives him headaches.", "headaches", "headache"),
+        ("A fox chased the geese.", "geese", "goose"),
         ("We baked two loaves.", "loaves", "loaf"),
         ("The brownies were good.", "brownies", "brownie"),
     ],
     "contractions": [
-        ("She's finished the report.", "'s", "have"),
-        ("He's been ill all week.", "'s", "have"),
-        ("They'd already left.", "'d", "have"),
+        ("She's sold her old bike.", "'s", "have"),
+        ("He's been to Peru twice.", "'s", "have"),
+        ("We'd just arrived.", "'d", "have"),
         ("It’s taken a long time.", "’s", "have"),
         ("I'd never seen the sea.", "'d", "have"),
         ("She's writing the report.", "'s", "be"),
@@ -135,11 +135,11 @@ def test_lemmas(name, kind):
 
 @every_model
 @pytest.mark.parametrize(
-    "phrase", ["Acme Inc.", "N.Y.", "5 p.m.", "Smith Jr.", "Zorb Pty.", "Ph.D.", "7 kgs."]
+    "phrase", ["Brightway Inc.", "N.J.", "5 p.m.", "Smith Jr.", "Zorb Pty.", "Ph.D.", "7 kgs."]
 )
-@pytest.mark.parametrize("rest", [" all day.", ", and left."])
+@pytest.mark.parametrize("rest", [" for hours.", ", and left."])
 def test_a_pattern_is_tokenized_as_it_is_in_a_text(name, phrase, rest):
     nlp = load(name)
     matcher = PhraseMatcher(nlp.vocab)
     matcher.add("PHRASE", [nlp.make_doc(phrase)])
-    assert len(matcher(nlp(f"We talked about {phrase}{rest}"))) == 1
+    assert len(matcher(nlp(f"They argued over {phrase}{rest}"))) == 1

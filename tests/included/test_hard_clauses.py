@@ -6,8 +6,8 @@ import spacy_nivre
 
 # The subject and the verb are starred.
 QUESTIONS = [
-    "Does the *roof *leak?",
-    "Does this *printer *work?",
+    "Does the *tap *drip?",
+    "Does this *lamp *work?",
     "Did the *engine *start?",
     "Does the *door *lock?",
     "Will the *paint *dry?",
@@ -28,8 +28,8 @@ QUESTIONS = [
     "Should the *meeting *end?",
 ]
 OPENINGS = [
-    "After the storm *farmers *repaired the fences.",
-    "In the morning *children *walk to school.",
+    "After the flood *villagers *cleared the road.",
+    "In the evening *parents *read to them.",
     "During the war *factories *made tanks.",
     "After the match *fans *filled the streets.",
     "In the winter *birds *fly south.",
