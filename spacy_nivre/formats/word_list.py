@@ -50,17 +50,22 @@ def read_dictionary(path: str | Path, encoding: str | None = None) -> list[Infle
 
 
 def read_letters(path: str | Path, encoding: str | None = None) -> dict[str, list[str]]:
-    """Each line has a letter, and the letters that may stand for it."""
-    letters = {}
-    for number, (letter, *rest) in _rows(path, encoding, "a letter, a tab, and its other spelling"):
+    """Each line has a letter, and the letters that may stand for it. Later cells are notes."""
+    letters, shape = {}, "a letter, a tab, and its other spelling"
+    for number, (letter, spellings, *_) in _rows(path, encoding, shape, most_spaces=1):
         if len(letter) != 1:
             raise InputError(path, number, f"{letter!r} is not one letter.")
-        letters[letter] = " ".join(rest).split()
+        letters[letter] = spellings.split()
     return letters
 
 
-def _rows(path: str | Path, encoding: str | None, shape: str) -> Iterator[tuple[int, list[str]]]:
-    """The numbers and cells of the lines, which must have two. `#` opens a comment."""
+def _rows(
+    path: str | Path, encoding: str | None, shape: str, most_spaces: int = -1
+) -> Iterator[tuple[int, list[str]]]:
+    """The numbers and cells of the lines, which must have two. `#` opens a comment.
+
+    In a file whose cells are parted by spaces, only the first `most_spaces` part them.
+    """
     separator = ""
     with open_input(path, encoding) as source:
         for number, line in enumerate(source.lines(), 1):
@@ -71,7 +76,9 @@ def _rows(path: str | Path, encoding: str | None, shape: str) -> Iterator[tuple[
             cells = (
                 next(csv.reader([line], delimiter=separator))
                 if line[0] == '"' or line[-1] == '"'
-                else line.split(separator.strip(" ") or None)
+                else line.split(
+                    separator.strip(" ") or None, most_spaces if separator == " " else -1
+                )
             )
             if any(cells := [cell.strip() for cell in cells]):
                 if not all([*cells, ""][:2]):

@@ -27,8 +27,11 @@ def test_a_dictionary_as_people_save_it(content, write):
     ]
 
 
-def test_letters_may_have_several_spellings(write):
-    assert read_letters(write("乾\t干 乾\nљ\tlj\n", "a.tsv")) == {"乾": ["干", "乾"], "љ": ["lj"]}
+@pytest.mark.parametrize(
+    "content", ["乾\t干 乾\nљ\tlj\n", "乾 干 乾\nљ lj\n", "乾,干 乾,dry\nљ,lj,checked\n"]
+)
+def test_letters_may_have_several_spellings_and_a_note(content, write):
+    assert read_letters(write(content, "a.tsv")) == {"乾": ["干", "乾"], "љ": ["lj"]}
 
 
 @pytest.mark.parametrize(
