@@ -40,6 +40,12 @@ def test_the_text_never_changes(text):
     assert EN(text).text == text
 
 
+def test_a_mark_against_a_word_is_cut_off_though_the_treebank_has_none():
+    learnt = train_tokenizer([sentence(x.split(), " ") for x in ("dogs bark .", "owls hunt mice")])
+    found = learnt.tokenize("--Cats purr--foxes yelp in Lyon(France)").forms
+    assert " ".join(found) == "-- Cats purr -- foxes yelp in Lyon ( France )"
+
+
 @pytest.mark.parametrize(
     "tokens",
     ["I| do|n't| know|.", "They|’re| late|.", "DO|N'T| GO|!", "See| www.a.com/x?y=1|,| or| (|https://b.org/c|)|.",

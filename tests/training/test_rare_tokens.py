@@ -3,7 +3,10 @@
 from random import Random
 
 from spacy_nivre.formats.word_list import Inflection
-from spacy_nivre.training.augmentation.marked_words import pronouns_after_hyphens
+from spacy_nivre.training.augmentation.marked_words import (
+    pronouns_after_hyphens,
+    words_against_marks,
+)
 from spacy_nivre.training.augmentation.rare_tokens import RareTokens
 from spacy_nivre.training.inflection.dictionary import Dictionary
 from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
@@ -67,3 +70,10 @@ def test_a_word_that_only_ends_like_a_clitic_stays_whole():
     text = CorpusStatistics.of(["con Carlos hay que pagarlos"])
     rare = RareTokens(gold, [], LexicalResources(statistics=text, dictionary=Dictionary(entries)))
     assert {"mirlos", "carlos", "pagarlos"}.intersection(rare.whole_words) == {"mirlos", "carlos"}
+
+
+def test_a_mark_that_the_treebank_has_inside_words_is_not_cut_off():
+    forms = ["north–south", "east–west", "left–right", "road"]
+    gold = [Sentence(forms, *[["_"] * len(forms)] * 4)]
+    tokens = {token for case in words_against_marks(gold, Random(0)) for token in case}
+    assert tokens == {"road", "Road", "--", "—", "(", ")", "[", "]"}

@@ -1,4 +1,4 @@
-"""Words with a mark inside, of kinds that a treebank has too few of for its tokenizer.
+"""Words with a mark in or beside them, of kinds that a treebank shows its tokenizer too seldom.
 
 Each case is a row of tokens with no space among them.
 """
@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.features.scripts import is_unspaced
 from spacy_nivre.training.augmentation.typed_text import Written
 from spacy_nivre.training.inflection.dictionary import MOST_NOUN_FORMS
 from spacy_nivre.training.lexical_resources import LexicalResources
@@ -20,6 +21,10 @@ _FEWEST_VERBS = 3
 _INCLUSIVE_MARKS = ":*_·"
 _MOST_SUFFIXES, _LONGEST_SUFFIX, _SHORTEST_STEM = 12, 5, 4
 _CASES_A_SUFFIX = 6  # with each mark
+_DASHES, _BRACKETS = ("--", "—", "–"), ("()", "[]")
+_SHORTEST_ASIDE = 3  # letters; fewer in brackets may be an ending, as in `author(s)`
+_CASES_A_MARK, _COMMON_WORDS = 15, 200
+_FEWEST_INSIDE = 3  # distinct words, for a mark to be a part of words
 
 
 def pronouns_after_hyphens(
@@ -87,6 +92,30 @@ def _suffixes(noun: str, resources: LexicalResources) -> list[str]:
     paradigms = (own for lemma in kin if len(own := forms.get(lemma, ())) <= MOST_NOUN_FORMS)
     longer = (form for own in paradigms for form in own if form.startswith(noun))
     return sorted({x[len(noun) :] for x in longer if 0 < len(x) - len(noun) <= _LONGEST_SUFFIX})
+
+
+def words_against_marks(gold: Sequence[Sentence], random: Random) -> Iterator[list[str]]:
+    """A dash or a bracket is a token with no space beside it too: `--Now`, `Lyon(France)`.
+
+    A mark that the treebank has inside a word is left to the treebank.
+    """
+    forms = Counter(form for each in gold for form in each.forms)
+    spaced = (x for x, _ in forms.most_common() if x.isalpha() and not is_unspaced(x[0]))
+    # A rare word must stay rare, since it shows the tokenizer what a new one is like.
+    words = [x for x in spaced if len(x) >= _SHORTEST_ASIDE][:_COMMON_WORDS]
+
+    def parts_words(mark: str) -> bool:
+        inside = re.compile(rf"[^\W\d_]{re.escape(mark)}[^\W\d_]{{{_SHORTEST_ASIDE}}}")
+        return sum(bool(inside.search(x)) for x in forms if mark in x) < _FEWEST_INSIDE
+
+    for dash in _CASES_A_MARK * list(filter(parts_words, _DASHES)) if words else ():
+        before, after, first = random.choices(words, k=3)
+        yield [before, dash, after]
+        yield [dash, first.capitalize()]
+    for left, right in _CASES_A_MARK * [x for x in _BRACKETS if words and parts_words(x[0])]:
+        for case in (str, str.capitalize):
+            before, aside = map(case, random.choices(words, k=2))
+            yield [before, left, aside, right]
 
 
 def in_sentences(

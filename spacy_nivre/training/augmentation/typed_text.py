@@ -44,6 +44,10 @@ class Written:
                 rows.append((token, " " * surface.spaces[end - 1], False))
         return cls(*map(list, zip(*rows)), opens_paragraph(sentence))  # type: ignore[arg-type,call-arg]
 
+    @classmethod
+    def unspaced(cls, forms: list[str]) -> "Written":
+        return cls(forms, [*[""] * len(forms[1:]), " "], [False] * len(forms), False)
+
     def recased(self, case: Recase) -> "Written":
         forms = [
             form.lower() if inside and case is title else case(form)

@@ -19,6 +19,7 @@ from spacy_nivre.training.augmentation.marked_words import (
     in_sentences,
     inclusive_nouns,
     pronouns_after_hyphens,
+    words_against_marks,
 )
 from spacy_nivre.training.augmentation.rare_tokens import RareTokens
 from spacy_nivre.training.augmentation.typed_text import (
@@ -69,6 +70,8 @@ def train_tokenizer(
         *([token] for token in accented),
     ]
     further = [*resources.joins, *([each] for each in in_sentences(cases, written, random))]
+    # These stand alone: where words have spaces inside, chance neighbours would teach false cuts.
+    further += ([Written.unspaced(tokens)] for tokens in words_against_marks(sentences, random))
     classifier = _classifier(paragraphs_of(written), further, unaided, resources.words, seed)
     # A known word stays whole.
     mistaken = _cut_inside(replace(rules, classifier=classifier), rare.whole_words)
