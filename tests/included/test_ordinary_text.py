@@ -69,3 +69,9 @@ def test_four_in_five_are_right(model, judge, cases):
     cases = [line.strip() for line in cases.strip().splitlines()]
     wrong = [case for case in cases if not judge(model, case)]
     assert 5 * len(wrong) <= len(cases), wrong
+
+
+@pytest.mark.parametrize("model", ["de", "en", "es", "fr", "it", "nl", "pt", "sv"])
+def test_a_dash_or_a_bracket_that_touches_a_word_is_cut_off(model):
+    tokens = pipeline_of(model).make_doc("--Anna, Lima(Peru), Porto[Portugal]")
+    assert " ".join(x.text for x in tokens) == "-- Anna , Lima ( Peru ) , Porto [ Portugal ]"
