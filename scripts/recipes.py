@@ -23,7 +23,7 @@ class Recipe:
     variants: dict[str, int] = field(default_factory=dict)  # how many, from each model's trees
     wordnet: bool = False  # whether inform_english.py has the last word
     config: str = "encoder"
-    guide: dict[str, int] = field(default_factory=lambda: {"size": 16_000})
+    guide: dict[str, float] = field(default_factory=lambda: {"size": 16_000})
     tagger: dict[str, int] = field(default_factory=dict)
     megabytes: float = 1.6  # for include_model.py
 

@@ -65,6 +65,23 @@ def test_the_same_seed_gives_the_same_model_on_any_cores():
     assert storage.dumps(train_model(read(), settings_of(seed=1))) != storage.dumps(model())
 
 
+@pytest.mark.parametrize("share", [0, 0.15, 0.9])
+def test_that_share_of_the_sentences_is_shown_in_lower_case(share, monkeypatch):
+    is_lower, types = [], Batch.types
+
+    def watched(batch, shares, random):
+        shown, (typed, lower, *_) = types(batch, shares, random), batch.corpus.types.numbers
+        firsts = batch.words[batch.offsets[:-1]]
+        is_lower.extend(
+            (shown[batch.offsets[:-1]] == lower[firsts])[typed[firsts] != lower[firsts]]
+        )
+        return shown
+
+    monkeypatch.setattr(Batch, "types", watched)
+    train_model(read(), settings_of(guide=replace(SMALL, lower_case=share, epochs=10)))
+    assert np.mean(is_lower) == pytest.approx(share, abs=0.03)
+
+
 def test_a_model_names_its_table_and_does_not_copy_it():
     assert len(storage.dumps(model())) < 500_000
 

@@ -26,6 +26,7 @@ class Encoder(Guide):
     size: the most rows of weights for spellings. Each takes `inputs` bytes.
     table: the included table of word vectors, or null for none.
     transformer: the name or folder of one whose vectors are read in place of the table's.
+    lower_case: the share of the sentences that training shows with no capitals.
 
     Unless they are set, `epochs`, `rate` and `dropout` are higher for a smaller treebank.
     """
@@ -43,6 +44,7 @@ class Encoder(Guide):
     size: int = 30_000
     table: str | None = "xlm-r-1"
     transformer: str | None = None
+    lower_case: float = 0.04
 
     def __post_init__(self) -> None:
         for name, unit, most in (("width", 16, 512), ("inputs", 32, 1024), ("hidden", 32, 1024)):
@@ -52,6 +54,7 @@ class Encoder(Guide):
         check_range("depth", self.depth, 1, 4)
         self.suited_to(_USUAL_WORDS)
         check_range("explore", self.explore, 0, 1)
+        check_range("lower_case", self.lower_case, 0, 0.9)
         check_range("size", self.size, 100, 4_000_000)
 
     def suited_to(self, n_words: int, n_silver: int = 0) -> tuple[int, float, float]:

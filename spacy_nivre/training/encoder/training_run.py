@@ -34,7 +34,7 @@ from spacy_nivre.training.stages.transformer import mark_as_other, read_treebank
 from spacy_nivre.treebank.sentence import Sentence
 
 STEP_WORDS = 300
-_RECASED = (0.04, 0.015, 0.015)
+_CAPITALIZED = (0.015, 0.015)  # the shares of sentences in capitals, and in Title Case
 _LAST_PASSES = 2
 _GOLD_SHARE, _MOST_REPEATS = 0.1, 3
 _WARM_UP = 0.04  # of the steps
@@ -130,7 +130,7 @@ class TrainingRun:
         self._done += int(corpus.lengths(run).sum())
         share = self._done / self.planned
         height = max(min(share / _WARM_UP, (1 - share) / (1 - _WARM_UP)), 0.01)
-        noise = Noise(self._dropout, _RECASED)
+        noise = Noise(self._dropout, (self.guide.lower_case, *_CAPITALIZED))
         explore = self.guide.explore if share > _WARM_UP else 1e-9
         loss = self.learner.batch_loss
         jobs = [partial(loss, corpus, half, noise, explore) for half in corpus.halves(run)]
