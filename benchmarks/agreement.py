@@ -15,12 +15,15 @@ from spacy.tokens import DocBin
 import spacy_nivre
 from spacy_nivre import included
 from spacy_nivre.formats.reader import Reader
-from spacy_nivre.treebank.surface import running_text
+from spacy_nivre.treebank.surface import running_text, surface_of
 
+ATIS = "UD_English-Atis"  # questions about flights, with no marks to end them
 # Each model's peer, and the treebanks' parts whose text it is judged on, with how many sentences.
+# `en_spacy` has learnt from other text of EWT, and from none of the other treebanks.
 # The rest of GSD's are from TIGER, which spaCy's German pipelines were trained on.
+ENGLISH = [(EWT, "dev"), (LINES, "dev"), (ATIS, "dev"), ("UD_English-CTeTex", "test")]
 MODELS = {
-    "en_spacy": ("en_core_web_sm", [(EWT, "dev", None), (LINES, "dev", None)]),
+    "en_spacy": ("en_core_web_sm", [(name, part, None) for name, part in ENGLISH]),
     "de_spacy": ("de_core_news_sm", [("UD_German-GSD", "test", 301)]),
 }
 
@@ -31,7 +34,8 @@ def teachers_docs(args, model, name, part, count):
     path = args.work / f"{name}-{part}-{teacher}.spacy"
     if not path.exists():
         gold = Reader().read(next(args.treebanks.rglob(f"{name}/*-{part}.conllu*")))
-        texts = map(str.strip, running_text(islice(gold, count)))
+        apart = (surface_of(sentence).text for sentence in gold)
+        texts = map(str.strip, apart if name == ATIS else running_text(islice(gold, count)))
         DocBin(docs=spacy.load(teacher, exclude=["ner"]).pipe(texts, batch_size=1)).to_disk(path)
     return list(DocBin().from_disk(path).get_docs(spacy.blank(about.language).vocab))
 

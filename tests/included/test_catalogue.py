@@ -31,7 +31,7 @@ def test_a_new_model_is_only_a_folder(tmp_path, monkeypatch, write):
     assert nlp("Dogs bark.")[0].dep_ == "nsubj"
 
 
-@pytest.mark.parametrize("name", [x for x in included.names() if included.manifest(x).checks])
-def test_a_rebuilt_model_fits_the_room_of_its_recipe(name):
+@pytest.mark.parametrize("name", included.names())
+def test_a_model_fits_the_room_of_its_recipe(name):
     size = sum(path.stat().st_size for path in included.folder(name).iterdir())
     assert size <= included.manifest(name).recipe["megabytes"] * 1e6
