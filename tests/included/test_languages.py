@@ -161,9 +161,10 @@ def test_a_blank_chinese_pipeline_gets_words_and_keeps_them_when_saved(tmp_path)
     [
         ("pt", "Ele disse-lhe a verdade.", "Ele disse lhe a verdade ."),
         ("es", "Vino para ayudarles.", "Vino para ayudar les ."),
+        ("es", "Compré dos cuadernos.", "Compré dos cuadernos ."),
     ],
 )
-def test_a_pronoun_is_split_from_its_verb(lang, text, words):
+def test_a_pronoun_is_split_from_its_verb_and_from_no_noun(lang, text, words):
     parsed = rows(run("parse", lang, "-", stdin=text).stdout)
     assert [cells[1] for cells in parsed if cells[0].isdigit()] == words.split()
 
