@@ -7,6 +7,7 @@ pipeline and, on the first run, the teacher, whose parses it keeps.
 """
 
 from itertools import islice
+from typing import NamedTuple
 
 import spacy
 from common import EWT, LINES, arguments, header, row
@@ -17,26 +18,43 @@ from spacy_nivre import included
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.treebank.surface import running_text, surface_of
 
-ATIS = "UD_English-Atis"  # questions about flights, with no marks to end them
-# Each model's peer, and the treebanks' parts whose text it is judged on, with how many sentences.
-# `en_spacy` has learnt from other text of EWT, and from none of the other treebanks.
-# The rest of GSD's are from TIGER, which spaCy's German pipelines were trained on.
-ENGLISH = [(EWT, "dev"), (LINES, "dev"), (ATIS, "dev"), ("UD_English-CTeTex", "test")]
+
+class Text(NamedTuple):
+    """The text of a treebank's part."""
+
+    name: str
+    part: str
+    count: int | None = None  # of its first sentences
+    runs_on: bool = True  # or else each sentence is a text, since no mark ends it
+
+
+# Each model's peer, and the texts that it is judged on.
 MODELS = {
-    "en_spacy": ("en_core_web_sm", [(name, part, None) for name, part in ENGLISH]),
-    "de_spacy": ("de_core_news_sm", [("UD_German-GSD", "test", 301)]),
+    # It has learnt from other text of EWT, and from none of the other treebanks.
+    "en_spacy": (
+        "en_core_web_sm",
+        [
+            Text(EWT, "dev"),
+            Text(LINES, "dev"),
+            Text("UD_English-Atis", "dev", runs_on=False),
+            Text("UD_English-CTeTex", "test"),
+        ],
+    ),
+    # The rest of GSD's sentences are from TIGER, which spaCy's German pipelines were trained on.
+    "de_spacy": ("de_core_news_sm", [Text("UD_German-GSD", "test", 301)]),
 }
 
 
-def teachers_docs(args, model, name, part, count):
+def teachers_docs(args, model, text):
     about = included.manifest(model)
     teacher = about.recipe["teacher"]
-    path = args.work / f"{name}-{part}-{teacher}.spacy"
+    path = args.work / f"{text.name}-{text.part}-{teacher}.spacy"
     if not path.exists():
-        gold = Reader().read(next(args.treebanks.rglob(f"{name}/*-{part}.conllu*")))
-        apart = (surface_of(sentence).text for sentence in gold)
-        texts = map(str.strip, apart if name == ATIS else running_text(islice(gold, count)))
-        DocBin(docs=spacy.load(teacher, exclude=["ner"]).pipe(texts, batch_size=1)).to_disk(path)
+        file = next(args.treebanks.rglob(f"{text.name}/*-{text.part}.conllu*"))
+        gold = islice(Reader().read(file), text.count)
+        texts = running_text(gold) if text.runs_on else (surface_of(x).text for x in gold)
+        nlp = spacy.load(teacher, exclude=["ner"])
+        DocBin(docs=nlp.pipe(map(str.strip, texts), batch_size=1)).to_disk(path)
     return list(DocBin().from_disk(path).get_docs(spacy.blank(about.language).vocab))
 
 
@@ -53,8 +71,9 @@ if __name__ == "__main__":
     args = arguments(__doc__, only=list(MODELS))
     header("Pipeline", "Text", "Arcs", "Tags")
     for model in args.only:
-        peer, parts = MODELS[model]
-        for name, part, count in parts:
-            references = teachers_docs(args, model, name, part, count)
-            for each in (model, peer):
-                row(each, f"{name}, {part}", *agreement(spacy_nivre.load(each), references))
+        peer, texts = MODELS[model]
+        pipelines = {name: spacy_nivre.load(name) for name in (model, peer)}
+        for text in texts:
+            references = teachers_docs(args, model, text)
+            for name, nlp in pipelines.items():
+                row(name, f"{text.name}, {text.part}", *agreement(nlp, references))

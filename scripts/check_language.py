@@ -18,6 +18,7 @@ from pathlib import Path
 from random import Random
 
 from clone import use_models_of_clone
+from language_lists import word_counts
 from udtools import Validator
 
 from spacy_nivre import included
@@ -31,7 +32,6 @@ from spacy_nivre.tasks.parse.file_parser import FileParser
 from spacy_nivre.tasks.train.distillation import RawInput
 from spacy_nivre.training.inflection.compounds import COMPOUND_MARKS
 from spacy_nivre.training.inflection.dictionary import Dictionary
-from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources
 from spacy_nivre.treebank.batch import Paragraph
 from spacy_nivre.treebank.surface import opens_paragraph, surface_of
 
@@ -98,7 +98,7 @@ def lemma_figures(sentences, gold, data, paragraphs):
         if (right := readings.get((form, tag))) and right.issuperset(dictionary.lemmas(form))
     ]
     texts = paragraphs + RawInput.read([data / "raw"], Reader(), with_treebanks=False).paragraphs
-    real = set(LexicalResources(statistics=CorpusStatistics.of(texts)).counts)
+    real = set(word_counts(texts))
     real |= dictionary.forms.keys()
     real |= {lowered(x) for each in gold for x in each.lemmas}
     changed = [lemma for form, lemma, _ in words if lemma != form]

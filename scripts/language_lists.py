@@ -28,10 +28,14 @@ NAMES = {"Name", "Surn", "Patr", "Geox", "Orgn", "Trad", "Abbr"}  # OpenCorpora'
 QUOTES = dict(zip("「」『』", "“”‘’"))
 
 
+def word_counts(paragraphs):
+    return LexicalResources(statistics=CorpusStatistics.of(paragraphs)).counts
+
+
 def simplemma(lang, paragraphs):
     from simplemma.strategies.dictionaries import DefaultDictionaryFactory
 
-    counts = LexicalResources(statistics=CorpusStatistics.of(paragraphs)).counts
+    counts = word_counts(paragraphs)
     pairs = [x for x in DefaultDictionaryFactory().get_dictionary(lang).items() if x[0].isalpha()]
     used = {lemma for form, lemma in pairs if lowered(form) in counts}
     return sorted(f"{lemma}\t{form}" for form, lemma in pairs if lemma in used)
@@ -41,7 +45,7 @@ def pymorphy3(lang, paragraphs):
     """Most text leaves the dots off `ё`, so a lemma is spelt as the text mostly has its forms."""
     from pymorphy3 import MorphAnalyzer
 
-    counts = LexicalResources(statistics=CorpusStatistics.of(paragraphs)).counts
+    counts = word_counts(paragraphs)
     analyzer, lines = MorphAnalyzer(lang=lang), set()
     words = filter(analyzer.word_is_known, filter(str.isalpha, counts))
     for entry in {each.normalized for word in words for each in analyzer.parse(word)}:

@@ -73,12 +73,11 @@ def _rows(
                 continue
             if not separator:
                 separator = "\t" if "\t" in line else _SEPARATOR.findall(line)[0] or "\t"
+                split = (None, most_spaces) if separator == " " else (separator, -1)
             cells = (
                 next(csv.reader([line], delimiter=separator))
                 if line[0] == '"' or line[-1] == '"'
-                else line.split(
-                    separator.strip(" ") or None, most_spaces if separator == " " else -1
-                )
+                else line.split(*split)
             )
             if any(cells := [cell.strip() for cell in cells]):
                 if not all([*cells, ""][:2]):
