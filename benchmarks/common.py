@@ -21,12 +21,14 @@ SPACY_PEER = "spacy/model-best"
 EWT, LINES = "UD_English-EWT", "UD_English-LinES"
 
 
-def arguments(description, **lists):
-    """`lists` are options that choose among rows of the table, with their defaults."""
+def arguments(description, paths=(), **lists):
+    """`paths` are options that name a file. `lists` choose among rows, and have their defaults."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("treebanks", type=Path, help="holds UD_English-EWT and the others")
     parser.add_argument("--work", type=Path, default=Path("training/benchmarks"))
     parser.add_argument("--reuse", action="store_true", help="keep models from an earlier run")
+    for name in paths:
+        parser.add_argument(f"--{name}", type=lambda path: Path(path).resolve())
     for name, default in lists.items():
         parser.add_argument(f"--{name}", nargs="*", default=default)
     args = parser.parse_args()

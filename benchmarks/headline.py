@@ -6,7 +6,6 @@ Run peers.py first. TEXT is as for speed.py, and gives the speeds.
 """
 
 import statistics
-from pathlib import Path
 
 import spacy
 from common import EWT, SPACY_PEER, arguments, header, peer_path, row, run_measured, treebank
@@ -43,12 +42,12 @@ def megabytes(model):
 
 
 def words_a_second(args, model, parse):
-    every, text = 1 if parse is parse_with_ours else PEERS_SHARE, Path(*args.text).resolve()
+    every, text = 1 if parse is parse_with_ours else PEERS_SHARE, args.text
     return float(python(args.work, TIMER, model, "paragraphs", every, text, "unused")[0])
 
 
 def main():
-    args = arguments(__doc__, text=[])
+    args = arguments(__doc__, paths=["text"])
     ours, start = args.work / "headline", cpu_seconds()
     seconds, gigabytes = run_measured("train", args.treebanks / EWT, ours)
     print(f"`default` trained in {seconds:.0f} s, with {gigabytes:.1f} GB.\n")
