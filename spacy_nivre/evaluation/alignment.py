@@ -16,6 +16,8 @@ from spacy_nivre.treebank.surface import surface_of
 
 NO_HEAD = -1  # the word was not found, or its head is none of its gold sentence's words
 
+Tags = tuple[str, str, str, str]  # a word's coarse tag, fine tag, features and lemma
+
 
 class Pair(NamedTuple):
     """A gold sentence, with what the system says of each of its words."""
@@ -23,6 +25,7 @@ class Pair(NamedTuple):
     gold: Sentence
     heads: list[int]
     labels: list[str]
+    tags: list[Tags | None]  # None for a word that was not found
     # The system's words that match no gold word, as (form, label).
     spurious: tuple[tuple[str, str], ...] = ()
     same_bounds: bool = True  # whether a sentence of the system starts and ends as this one does
@@ -73,7 +76,7 @@ def pair_up(gold: Iterable[Sentence], system: Iterable[Sentence]) -> Iterator[Pa
     for first in golds:
         other = next(systems, None)
         if other is not None and tuple(first.forms) == tuple(other.forms):
-            pairs = [Pair(first, _heads_of(other), _spelt_as(first, other))]
+            pairs = [Pair(first, _heads_of(other), _spelt_as(first, other), [*tags_of(other)])]
         else:
             pairs = _align(*_stretches(first, other, golds, systems, done))
         done += len(pairs)
@@ -81,6 +84,10 @@ def pair_up(gold: Iterable[Sentence], system: Iterable[Sentence]) -> Iterator[Pa
     if (extra := next(systems, None)) is not None:
         cause = f"the gold file ends after {done} sentences, but this one goes on: {_quote(extra)}."
         raise InputError(*extra.place(), cause)
+
+
+def tags_of(sentence: Sentence) -> Iterator[Tags]:
+    return zip(sentence.upos, sentence.xpos, sentence.feats, sentence.lemmas)
 
 
 def _heads_of(sentence: Sentence) -> list[int]:
@@ -137,19 +144,19 @@ def _align(gold: _Stretch, system: _Stretch) -> list[Pair]:
     }
     same_bounds = len(gold.sentences) == len(system.sentences) == 1
     pairs = [
-        Pair(each, [NO_HEAD] * len(each), [""] * len(each), (), same_bounds, 0)
+        Pair(each, [NO_HEAD] * len(each), [""] * len(each), [None] * len(each), (), same_bounds, 0)
         for each in gold.sentences
     ]
     spurious = []
     for number, sentence in enumerate(system.sentences):
-        labels = _spelt_as(gold.sentences[0], sentence)
-        for word, (head, label) in enumerate(zip(_heads_of(sentence), labels)):
+        heads, labels = _heads_of(sentence), _spelt_as(gold.sentences[0], sentence)
+        for word, (head, label, tags) in enumerate(zip(heads, labels, tags_of(sentence))):
             ours, our_head = matches.get((number, word)), matches.get((number, head - 1))
             if ours is None:
                 spurious.append((sentence.forms[word], label))
                 continue
             pair = pairs[ours.sentence]
-            pair.labels[ours.number] = label
+            pair.labels[ours.number], pair.tags[ours.number] = label, tags
             if head == 0:
                 pair.heads[ours.number] = 0
             elif our_head is not None and our_head.sentence == ours.sentence:

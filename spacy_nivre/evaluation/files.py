@@ -8,6 +8,7 @@ from spacy_nivre.evaluation.breakdowns import Breakdowns
 from spacy_nivre.evaluation.report import WorstSentences, report_page
 from spacy_nivre.evaluation.scores import Tally
 from spacy_nivre.evaluation.significance import compare_parses
+from spacy_nivre.evaluation.tagging import TagTally
 from spacy_nivre.formats.listing import Paths, list_files
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.support.errors import InputError, NivreError
@@ -89,13 +90,15 @@ def score_files(
         if any(same_file(file, report) for file in scored):
             raise InputError(report, None, "the report would replace a file that is being scored.")
     tally, breakdowns, worst = Tally(convention), Breakdowns(), WorstSentences()
+    tag_tally = TagTally()
     for pair in pair_up(*reader.read_in_step(_one_stream(gold, system))):
         words = tally.add(pair)
+        tag_tally.add(pair)
         if details or report:
             breakdowns.add(pair, words)
         if report:
             worst.add(pair, words)
-    scores = tally.scores()
+    scores = tally.scores() | tag_tally.scores()
     if report:
         title = f"{system} against {gold}"
         write_text(report, report_page(title, scores | breakdowns.scores(), worst))

@@ -20,6 +20,11 @@ HEADLINE = {
     "root_accuracy": "Root accuracy",
     "complete_match": "Complete match",
     "prediction_accuracy": "Prediction accuracy",
+    "upos": "UPOS",
+    "xpos": "XPOS",
+    "ufeats": "UFeats",
+    "all_tags": "AllTags",
+    "lemmas": "Lemmas",
 }
 _FOUND = {"words_found": "Words found", "sentences_found": "Sentences found"}
 

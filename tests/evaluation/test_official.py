@@ -8,6 +8,8 @@ from udtools import udeval
 
 from spacy_nivre.treebank.surface import surface_of
 
+TAG_SCORES = dict(upos="UPOS", xpos="XPOS", ufeats="UFeats", all_tags="AllTags", lemmas="Lemmas")
+
 
 def assert_agrees(gold, system):
     ours = json.loads(run("evaluate", gold, system, "--json").stdout)
@@ -17,6 +19,10 @@ def assert_agrees(gold, system):
         assert ours[name.lower()] == pytest.approx(100 * official[name].f1, abs=1e-9)
     for name in ("Words", "Sentences"):
         assert ours[f"{name.lower()}_found"] == pytest.approx(100 * official[name].f1, abs=1e-9)
+    for key, name in TAG_SCORES.items():
+        # The Vietnamese treebank has no features.
+        if ours[key] is not None or key != "ufeats":
+            assert ours[key] == pytest.approx(100 * official[name].f1, abs=1e-9)
     return ours
 
 
