@@ -20,8 +20,9 @@ def assert_agrees(gold, system):
     for name in ("Words", "Sentences"):
         assert ours[f"{name.lower()}_found"] == pytest.approx(100 * official[name].f1, abs=1e-9)
     for key, name in TAG_SCORES.items():
-        # The Vietnamese treebank has no features.
-        if ours[key] is not None or key != "ufeats":
+        if key == "ufeats" and gold.name.startswith("vi_"):  # which has no features
+            assert ours[key] is None
+        else:
             assert ours[key] == pytest.approx(100 * official[name].f1, abs=1e-9)
     return ours
 
