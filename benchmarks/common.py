@@ -39,7 +39,7 @@ def arguments(description, paths=(), **lists):
 
 def treebank(args, name, part):
     """The one file of a treebank's part, such as ("UD_English-EWT", "dev")."""
-    files = [path for path in (args.treebanks / name).glob("*") if path.stem.endswith(part)]
+    files = [x for x in (args.treebanks / name).glob("*") if x.name.split(".")[0].endswith(part)]
     if len(files) != 1:
         sys.exit(f"expected one {part} file in {args.treebanks / name}")
     return files[0]

@@ -36,7 +36,9 @@ def official_scores(gold, parsed):
 def raw_text_scores(args, pipeline, name, part):
     parsed = args.work / "parsed.conllu"
     run_measured("parse", pipeline, write_raw_text(args, name, part), "-o", parsed)
-    return official_scores(treebank(args, name, part), parsed)
+    gold = args.work / "gold.conllu"  # the scorer reads no compressed file
+    write_sentences(read(args, name, part), gold)
+    return official_scores(gold, parsed)
 
 
 if __name__ == "__main__":

@@ -13,9 +13,10 @@ import re
 import sys
 import tempfile
 from collections import Counter
-from itertools import chain, pairwise
+from itertools import pairwise
 from pathlib import Path
 from random import Random
+from unicodedata import combining
 
 from clone import use_models_of_clone
 from language_lists import word_counts
@@ -29,7 +30,10 @@ from spacy_nivre.formats.word_list import read_dictionary
 from spacy_nivre.formats.writing import write_sentences
 from spacy_nivre.support.files import write_text
 from spacy_nivre.tasks.parse.file_parser import FileParser
+from spacy_nivre.tasks.parse.wrong_language import strange_words
 from spacy_nivre.tasks.train.distillation import RawInput
+from spacy_nivre.training.alphabet import is_alphabetic
+from spacy_nivre.training.inflection.accents import as_spelt
 from spacy_nivre.training.inflection.compounds import COMPOUND_MARKS
 from spacy_nivre.training.inflection.dictionary import Dictionary
 from spacy_nivre.treebank.batch import Paragraph
@@ -77,35 +81,63 @@ def sentence_ends(parser, paragraphs):
         yield length == 0, first[-2:]
 
 
-def lemma_figures(sentences, gold, data, paragraphs):
-    entries = list(chain.from_iterable(map(read_dictionary, data.glob("dictionary-*"))))
-    words = [
+def inflected_words(sentences):
+    return [
         (lowered(form), lowered(lemma), tag)
         for each in sentences
         for form, lemma, tag in zip(each.forms, each.lemmas, each.upos)
-        if tag in ("NOUN", "VERB", "ADJ") and form.isalpha()
+        if tag in ("NOUN", "VERB", "ADJ") and is_alphabetic(form)
     ]
-    readings = {}
+
+
+def parts_of(lemma):
+    """Those of a compound, as in Dutch `op_bellen`, or a Korean word's morphemes."""
+    return re.split("[_#+]", lemma)
+
+
+def lemma_figures(sentences, gold, data, paragraphs):
+    texts = RawInput.read([data / "raw"], Reader(), with_treebanks=False).paragraphs
+    files = map(read_dictionary, data.glob("dictionary-*"))
+    entries = [entry for own in files for entry in as_spelt(own, gold, texts)]
+    words, readings = inflected_words(sentences), {}
     for lemma, form, features in entries:
         readings.setdefault((lowered(form), TAGS.get(features.split(";")[0])), set()).add(
             lowered(lemma)
         )
     dictionary = Dictionary(entries)
-    # A lemma may have a particle that stands apart from its word, as Dutch `op_bellen` does.
-    known = [
-        not right.isdisjoint([x.translate(COMPOUND_MARKS), re.split("[_#]", x)[-1]])
-        for form, x, tag in words
-        if (right := readings.get((form, tag))) and right.issuperset(dictionary.lemmas(form))
-    ]
-    texts = paragraphs + RawInput.read([data / "raw"], Reader(), with_treebanks=False).paragraphs
-    real = set(word_counts(texts))
-    real |= dictionary.forms.keys()
-    real |= {lowered(x) for each in gold for x in each.lemmas}
-    changed = [lemma for form, lemma, _ in words if lemma != form]
+
+    def outcomes(words, own_tag):
+        return [
+            not right.isdisjoint([x.translate(COMPOUND_MARKS), parts_of(x)[-1]])
+            for form, x, tag in words
+            if tag == own_tag
+            and (right := readings.get((form, tag)))
+            and right.issuperset(dictionary.lemmas(form))
+        ]
+
+    # A treebank may have lemmas of another kind, such as a verb's stem for its infinitive.
+    shown = inflected_words(gold)
+    tags = [tag for tag in TAGS.values() if 2 * sum(x := outcomes(shown, tag)) > len(x)]
+    real = {*word_counts(paragraphs + texts), *dictionary.forms}
+    real |= {part for each in gold for x in each.lemmas for part in [x, *parts_of(x)]}
+    real = {without_vowels(lowered(x)) for x in real}
+    # A morpheme need not stand alone. It is taken to exist if several words start with it.
+    stems = Counter(word[:end] for word in real for end in range(1, len(word)))
+
+    def is_word(lemma):
+        parts = parts_of(lemma)
+        return lemma in real or all(x in real or ("+" in lemma and stems[x] > 1) for x in parts)
+
+    changed = [without_vowels(lemma) for form, lemma, _ in words if lemma != form]
     return {
-        LEMMAS: percent(known),
-        NO_WORDS: percent(x not in real and not real >= set(re.split("[_#]", x)) for x in changed),
+        LEMMAS: percent(outcome for tag in tags for outcome in outcomes(words, tag)),
+        NO_WORDS: percent(not is_word(lemma) for lemma in changed),
     }
+
+
+def without_vowels(word):
+    """An Arabic lemma has vowel marks, and text has none."""
+    return "".join(x for x in word if not combining(x))
 
 
 def validator_errors(sentences):
@@ -140,6 +172,12 @@ def figures_of(name, data):
     return {measure: figure for measure, figure in figures.items() if figure is not None}
 
 
+def usual_strange_words(name, data):
+    text = (data / "held-out.txt").read_text("utf-8")
+    strange, total = strange_words(included.tokenizer(name), included.model(name).lexicon, text)
+    return round(strange / total, 2)
+
+
 def failures(figures):
     return [x for x, figure in figures.items() if not BOUNDS[x][0] <= figure <= BOUNDS[x][1]]
 
@@ -149,6 +187,7 @@ if __name__ == "__main__":
     name, data = sys.argv[1:]
     path = included.folder(name) / included.MANIFEST_FILE
     manifest = json.loads(path.read_bytes()) | {"checks": figures_of(name, Path(data))}
+    manifest["strange_words"] = usual_strange_words(name, Path(data))
     write_text(path, json.dumps(manifest, indent=2, ensure_ascii=False) + "\n")
     for measure, figure in manifest["checks"].items():
         print(f"{figure:6} {measure}")

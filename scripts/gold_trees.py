@@ -18,10 +18,22 @@ def treebank_files(folder):
     return [x for part in ("train", "dev") for x in in_order(folder.rglob(f"*-{part}.conllu*"))]
 
 
-def gold_trees(paths, official_split=False):
+def tested_texts(folder):
+    """The sentences of the test files. An older train file, or another treebank, may have some."""
+    return {
+        text_of(x) for path in folder.rglob("*-test.conllu*") for x in Reader().read_trees(path)
+    }
+
+
+def text_of(sentence):
+    return "".join(surface_of(sentence).text.split())
+
+
+def gold_trees(paths, official_split=False, tested=frozenset()):
     """All train files, and nine tenths of each dev file. The other tenth is to score on.
 
-    With the `official_split`, they are the train files and the dev files, as they are.
+    No sentence of that tenth, or of the `tested` texts, is learnt from. With the `official_split`,
+    they are the train files and the dev files, as they are.
     """
     if official_split:
         parts = ([x for x in paths if f"-{part}." in x.name] for part in ("train", "dev"))
@@ -29,10 +41,14 @@ def gold_trees(paths, official_split=False):
     files = [list(Reader().read_trees(path)) for path in paths]
     train, dev, has_fine_tags = [], [], share_fine_tags(files)
     for path, sentences in zip(paths, files):
-        kept, held_out = hold_out(sentences) if "-dev." in path.name else (sentences, [])
-        train += tidied(kept, has_fine_tags)
-        dev += tidied(held_out, has_fine_tags)
-    return train, dev
+        # A treebank with no dev file lends a tenth of its train file, if no other has one.
+        lends = "-dev." in path.name or not any("-dev." in x.name for x in paths)
+        kept, held_out = hold_out(sentences) if lends else (sentences, [])
+        train += kept
+        dev += held_out
+    scored = tested | set(map(text_of, dev))
+    train = [each for each in train if text_of(each) not in scored]
+    return list(tidied(train, has_fine_tags)), list(tidied(dev, has_fine_tags))
 
 
 def share_fine_tags(files):

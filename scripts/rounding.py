@@ -13,6 +13,7 @@ from spacy_nivre.guides.guide import MOVES
 from spacy_nivre.guides.network.network_scorer import CACHED_ROWS, NetworkScorer
 from spacy_nivre.model import storage
 from spacy_nivre.model.vector_parser import VectorParser
+from spacy_nivre.morphology.edit_script_ranker import EditScriptRanker
 from spacy_nivre.training.encoder.weights import (
     SCORER_WEIGHTS,
     classifiers_with,
@@ -22,6 +23,7 @@ from spacy_nivre.training.encoder.weights import (
 
 # Of a row for a spelling, as shares of its spread. Each is tried in turn.
 STEPS = (0.25, 0.5, 0.75, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.5)
+MANY_WEIGHTS = 50_000
 SPARE_BITS = 14  # a word has some thirty keys, so a few in a thousand get a stray row
 
 
@@ -37,6 +39,7 @@ def fineness(n_rows):
 
 
 def rounded_encoder(model, step):
+    model = rounded_lemmatizer(model, step) if model.lemmatizer else model
     encoder, (weights, rows) = encoder_of(model), thaw(model)
     fields = encoder.inputs.fields
     scales = np.maximum(step * fineness(len(rows)) * rows.std(), np.abs(rows).max(axis=1) / 127)
@@ -49,6 +52,18 @@ def rounded_encoder(model, step):
     stages = (replace(x, inputs=inputs) if x is encoder else x for x in model.stages)
     model = replace(model, stages=tuple(stages))
     return model.with_parser(classifiers=classifiers_with(model.parser, weights))
+
+
+def rounded_lemmatizer(model, step):
+    """Only one with very many weights, as where a lemma lists a word's morphemes."""
+    ranker = model.lemmatizer.ranker
+    weights = ranker.fields["weights"]
+    if np.count_nonzero(weights) < MANY_WEIGHTS:
+        return model
+    unit = np.float32(step * weights[weights != 0].std())
+    ranker = EditScriptRanker(**ranker.fields | {"weights": np.rint(weights / unit) * unit + 0})
+    stages = (replace(x, ranker=ranker) if x is model.lemmatizer else x for x in model.stages)
+    return replace(model, stages=tuple(stages))
 
 
 def rounded_network(scorer, step):

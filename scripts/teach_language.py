@@ -4,8 +4,8 @@ python scripts/teach_language.py NAME OUT_DIR TREEBANKS RAW [--wordnet DIR] [OPT
 
 NAME is an included model's, or a language's code; recipes.py has its settings. TREEBANKS is a
 folder of UD treebanks of the language, with any `inflections.tsv` of UniMorph's. RAW is a folder of
-text, with a file for each genre. Test files are never read. Run it again after a stop, and it goes
-on.
+text, with a file for each genre. Test files are read only to keep their sentences out. Run it
+again after a stop, and it goes on.
 """
 
 import argparse
@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 
 from english_variants import write_variants
-from gold_trees import gold_trees, treebank_files
+from gold_trees import gold_trees, tested_texts, treebank_files
 from inform_english import inform
 from language_lists import SOURCES, write_list
 from recipes import Recipe, data_folder
@@ -77,7 +77,8 @@ def prepare(recipe, output, treebanks, raw):
         texts.append(path)
     paths = treebank_files(treebanks)
     related = [x for x in paths if x.name.startswith(tuple(recipe.related))]
-    trees = gold_trees([x for x in paths if x not in related], recipe.official_split)
+    own = [x for x in paths if x not in related]
+    trees = gold_trees(own, recipe.official_split, tested_texts(treebanks))
     train, dev = data / "train.conllu", data / "dev.conllu"
     for path, sentences in zip((train, dev), trees):
         write_sentences(sentences, path, joins=True)

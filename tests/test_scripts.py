@@ -1,11 +1,14 @@
 """The parts of the workflow for included models that need no transformer."""
 
+from dataclasses import replace
 from importlib import import_module
+from subprocess import CalledProcessError
 
 import pytest
 from helpers import ROOT, read
 
 from spacy_nivre.formats.word_list import read_dictionary
+from spacy_nivre.formats.writing import write_sentences
 
 
 @pytest.fixture
@@ -34,3 +37,39 @@ def test_a_russian_lemma_is_spelt_as_the_text_has_it(script, write, tmp_path):
     lemmas = {entry.form: entry.lemma for entry in read_dictionary(path)}
     assert (lemmas["ёлками"], lemmas["ежиков"], lemmas["нашла"]) == ("елка", "ёжик", "найти")
     assert "иван" not in lemmas
+
+
+def test_no_sentence_that_is_scored_on_is_learnt_from(script, tmp_path):
+    module, sentences = (
+        script("gold_trees"),
+        list({x.forms: x for x in map(frozen, read())}.values()),
+    )
+    for part, own in {
+        "train": sentences[:30],
+        "dev": sentences[20:40],
+        "test": sentences[:2],
+    }.items():
+        write_sentences(own, tmp_path / f"en_x-ud-{part}.conllu")
+    paths, tested = module.treebank_files(tmp_path), module.tested_texts(tmp_path)
+    train, dev = ({tuple(x.forms) for x in own} for own in module.gold_trees(paths, tested=tested))
+    assert dev == {sentences[29].forms, sentences[39].forms}
+    assert train == {each.forms for each in sentences[2:40]} - dev
+
+
+def frozen(sentence):
+    return replace(sentence, forms=tuple(sentence.forms))
+
+
+def test_a_run_of_many_languages_goes_on_after_a_failure(script, tmp_path):
+    build, steps = script("teach_languages").build, []
+
+    def run(log, name, *arguments):
+        steps.append(name.partition("_")[0])
+        if name == "teach_language.py":
+            arguments[1].mkdir()
+            (arguments[1] / "meta.json").touch()
+        if len(steps) == 3:
+            raise CalledProcessError(1, name)
+
+    assert [build("de", tmp_path, tmp_path, run) for _ in range(3)] == [False, True, True]
+    assert steps == ["teach", "include", "check", "include", "check"]

@@ -12,6 +12,7 @@ from spacy_nivre.support.errors import NivreError, check_range
 from spacy_nivre.support.parallel import cluster
 from spacy_nivre.tasks.train import training
 from spacy_nivre.tasks.train.building import new_pipeline
+from spacy_nivre.tasks.train.starting import start_for, with_shape_of
 from spacy_nivre.tasks.train.training import TRANSFORMER, Request, transformer_override
 from spacy_nivre.tasks.train.updating import update_pipeline
 from spacy_nivre.tasks.user_code import import_code
@@ -34,8 +35,8 @@ def train(
     source: Annotated[
         str | None,
         common.option(
-            "A pipeline of the config `encoder`, to update with TRAIN and not start from nothing. "
-            "[default: none]",
+            "A pipeline of the config `encoder`, to update with TRAIN. If it is xx, or --lang is "
+            "another language, a new one starts from its layers. [default: none]",
             "--from",
         ),
     ] = None,
@@ -96,7 +97,7 @@ def train(
         str | None,
         common.option(
             "A file with a word on each line, which helps to cut a script that has no spaces. "
-            "[default: none]"
+            "One that ends in a full stop is an abbreviation. [default: none]"
         ),
     ] = None,
     dictionary: Annotated[
@@ -128,9 +129,12 @@ def train(
     import_code(code)
     tags = tags or None  # project.yml cannot leave an option out, and so leaves it empty
     blocks = dict(tagger=tags, system=system, features=features, guide=guide, decoder=decoder)
-    if source is not None:
+    if start := None if source is None else start_for(source, lang):
+        if clash := [x for x, y in dict(config=config, tags=tags, guide=guide).items() if y]:
+            raise NivreError(f"--from keeps the pipeline's layers, so it takes no --{clash[0]}.")
+        config, overrides = "encoder", with_shape_of(start, overrides)
+    elif source is not None:
         settled = dict(
-            lang=lang,
             config=config,
             tokenizer=tokenizer,
             teacher=teacher,
@@ -163,7 +167,7 @@ def train(
         if not teacher:
             raise NivreError("--labelled goes with --teacher.")
     more = (-1 if jobs is None else jobs, dictionary or (), letters, labelled, related or ())
-    request = Request(build, inputs, folder, reader, config, lang, dev, raw, words, *more)
+    request = Request(build, inputs, folder, reader, config, lang, dev, raw, words, *more, start)
     with cluster(scheduler):
         if not teacher:
             print(training.train_on_treebank(request))

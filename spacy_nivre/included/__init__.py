@@ -12,6 +12,7 @@ from spacy_nivre.segmentation.tokenizer import Tokenizer
 from spacy_nivre.support.errors import InputError
 
 UD, SPACY, TIGER = "ud", "spacy", "tiger"  # the schemes of labels and tags
+ANY_LANGUAGE = "xx"  # spaCy's code for that, and the name of the model that learnt from all
 MANIFEST_FILE = "manifest.json"
 TOKENIZER_FILE = "tokenizer.nivre"  # a model without one is for spaCy's tokens
 HOME = Path(__file__).parent
@@ -31,6 +32,7 @@ class Manifest(NamedTuple):
     labels: list[str]  # spaCy asks for them even of a pipeline that will load another model
     fingerprint: str = ""  # of its vocabulary
     recipe: dict[str, Any] | None = None  # the settings that the workflow rebuilds it with
+    strange_words: float = 0.1  # the share of words that it lacks, in new text of its language
     checks: dict[str, float] | None = None  # from scripts/check_language.py
 
 
@@ -69,7 +71,9 @@ def fingerprint(model: Model) -> str:
 
 
 def origin_of(model: Model | None) -> str | None:
-    """The included model that this one is a copy or an update of."""
+    """The included model that this one is a copy or an update of, or was started from."""
+    if model and model.started_from in names():
+        return model.started_from
     digest = model and fingerprint(model)
     return next((name for name in names() if manifest(name).fingerprint == digest), None)
 

@@ -81,7 +81,8 @@ class Analyser:
         return Batch(paragraphs, tokens, columns, *arrays, confidences=self.confidences(analysis))
 
     def confidences(self, analysis: Analysis) -> np.ndarray:
-        return self.model.confidences(analysis) if self.keep_paths else np.zeros(0)
+        """They are probabilities only if the model has a calibration."""
+        return 1 - self.model.doubts(analysis) if self.keep_paths else np.zeros(0)
 
     def arcs(self, analysis: Analysis) -> tuple[np.ndarray, Strings]:
         """Heads and labels in the treebank's own terms."""

@@ -12,6 +12,7 @@ from spacy_nivre.support.saved import saved_as
 
 _KNOTS = (0, 0.03, 0.08, 0.16, 0.3, 0.5, 0.75, 1)  # quantiles; errors crowd at small margins
 _NO_RIVAL = 1e5
+_TIE = 0.01  # a margin, which bounds the doubt of one arc
 _STEPS = 1024  # in one unit of log odds
 
 
@@ -54,6 +55,12 @@ def calibrate(
         np.rint(x * _STEPS).astype(int) / _STEPS for x in (heights, label_odds + model.intercept_)
     )
     return Calibration(knots, *rounded)
+
+
+def uncalibrated_doubts(margins: np.ndarray) -> np.ndarray:
+    """Larger for a closer choice. They are a power of the margin, so that whatever the scale of a
+    guide's scores, their sums rank sentences alike."""
+    return np.maximum(margins.min(axis=1), _TIE) ** -0.5
 
 
 def _contested(margins: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from spacy_nivre.decoding import replay
 from spacy_nivre.decoding.decoders import Beam, Decoder
 from spacy_nivre.features.lexicon import Lexicon, Words
 from spacy_nivre.features.stage import Analysis, Stage
-from spacy_nivre.model.confidence import Calibration, calibrate
+from spacy_nivre.model.confidence import Calibration, calibrate, uncalibrated_doubts
 from spacy_nivre.model.parser import Parser, parsing_tree
 from spacy_nivre.morphology.lemmatizer import Lemmatizer
 from spacy_nivre.morphology.tagger import Tagging, full_tag_strings
@@ -33,6 +33,7 @@ class Model:
     stages: tuple[Stage, ...]  # the last is the parser
     calibration: Calibration | None = None
     trained_with: str | None = None  # its settings as JSON, to tell a config that differs
+    started_from: str | None = None  # the included model whose weights it began with
 
     @property
     def parser(self) -> Parser:
@@ -126,6 +127,12 @@ class Model:
                 "the component's calibrate(examples) with trees that it was not trained on."
             )
         return self.calibration.probabilities(self._margins(analysis), analysis.labels)
+
+    def doubts(self, analysis: Analysis) -> np.ndarray:
+        """For each arc, the chance that it is wrong. With no calibration, they only rank arcs."""
+        if self.calibration is None:
+            return uncalibrated_doubts(self._margins(analysis))
+        return 1 - self.confidences(analysis)
 
     def calibrated(self, gold: Sequence[Sentence]) -> "Model":
         analysis, right = self.judge(gold)

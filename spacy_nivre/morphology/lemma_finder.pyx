@@ -15,7 +15,7 @@ from unicodedata import normalize
 import numpy as np
 
 from spacy_nivre.features.normal_forms import DOTTED_I, lowered, spelling
-from spacy_nivre.morphology.typed_letters import with_typed_letters
+from spacy_nivre.morphology.typed_letters import in_script_of, with_typed_letters
 
 CASES = LOWER, AS_TYPED, CAPITAL
 N_STYLES = STYLES
@@ -74,11 +74,7 @@ cpdef str in_case(int case, str lemma, str word):
 
 cdef int _as_typed(str lemma, Strings forms, Py_ssize_t row, dict letters) except -1:
     """The lemma's number, with the word's own letters where the treebank has others."""
-    if letters:
-        for letter in map(ord, forms.at(row)):
-            if letter in letters:
-                lemma = lemma.replace(letters[letter], chr(letter))
-    return forms.table.number_of(lemma)
+    return forms.table.number_of(in_script_of(lemma, forms.at(row), letters) if letters else lemma)
 
 
 cdef bint _has_letters(str word):

@@ -11,6 +11,7 @@ from spacy.language import Language
 from spacy.training import Example
 from spacy.util import registry
 
+from spacy_nivre import included
 from spacy_nivre.config.taggers import DocTags
 from spacy_nivre.features.language import DOC_ATTRIBUTES
 from spacy_nivre.model.model import Model
@@ -46,15 +47,18 @@ def fit(
     sentences: Sequence[Sentence],
     dev: Sequence[Sentence] = (),
     resources: LexicalResources | None = None,
+    start: Model | None = None,
 ) -> None:
-    """Trains on `sentences`, replacing any model.
+    """Trains on `sentences`, replacing any model. An encoder may begin with a `start`'s weights.
 
     Confidences are calibrated on `dev` or, if they are on and it is empty, on a held-out tenth.
     """
     if pipe.confidence and not dev and len(sentences) > 1:
         sentences, dev = hold_out(sentences)
     with workers(pipe.jobs):
-        model = train_model(sentences, pipe.settings, resources_of(pipe.vocab.lang, resources))
+        resources = resources_of(pipe.vocab.lang, resources)
+        model = train_model(sentences, pipe.settings, resources, start)
+    model = replace(model, started_from=included.origin_of(start))
     pipe.use(model.calibrated(dev) if dev else model)
 
 

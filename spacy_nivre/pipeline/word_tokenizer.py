@@ -1,4 +1,8 @@
-"""Gives an included model its tokenizer where spaCy's gives single characters, as for Chinese."""
+"""Gives an included model its tokenizer where spaCy's gives no words.
+
+For Chinese that gives characters, for Korean morphemes, and for Vietnamese, without its segmenter,
+syllables.
+"""
 
 import weakref
 from collections.abc import Callable, Iterable
@@ -17,11 +21,19 @@ from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 def use_tokenizer_of(model: str, nlp: Language, is_named: bool) -> None:
     """`is_named` says that the config names the model."""
     path = included.folder(model) / included.TOKENIZER_FILE
-    if getattr(nlp.tokenizer, "segmenter", None) == "char" and path.exists():
+    if _gives_no_words(nlp.tokenizer) and path.exists():
         tokenizer = LearntTokenizer(nlp.vocab, nlp.lang or "xx") if is_named else _Provisional(nlp)
         tokenizer.from_bytes(path.read_bytes())
         nlp.tokenizer = tokenizer
         nlp.config["nlp"]["tokenizer"] = {"@tokenizers": TOKENIZER}
+
+
+def _gives_no_words(tokenizer: object) -> bool:
+    return (
+        getattr(tokenizer, "segmenter", None) == "char"
+        or getattr(tokenizer, "use_pyvi", None) is False
+        or type(tokenizer).__name__ == "KoreanTokenizer"
+    )
 
 
 class _Provisional(LearntTokenizer):

@@ -21,15 +21,20 @@ cdef inline uint8_t _last_byte(Strings forms, Py_ssize_t token) noexcept:
 
 
 cdef class Chunks:
-    """A chunk is a range of tokens. `marks` and `gaps` are as the segmenter takes them."""
+    """A chunk is a range of tokens. `marks` and `gaps` are as the segmenter takes them.
+
+    Its text is in the treebank's `letters`, which are the lexicon's.
+    """
 
     cdef Strings forms
     cdef const int8_t* marks
     cdef const uint8_t* gaps
     cdef Py_ssize_t size
     cdef object owners
+    cdef dict letters
 
-    def __cinit__(self, Strings forms not None, marks, gaps):
+    def __cinit__(self, Strings forms not None, marks, gaps, dict letters=None):
+        self.letters = letters
         self.forms, self.size, self.owners = forms, len(forms), (marks, gaps)
         self.marks = <int8_t*>data(marks, Of.int8, self.size)
         self.gaps = <uint8_t*>data(gaps, Of.uint8, self.size)
@@ -57,8 +62,11 @@ cdef class Chunks:
         cdef Py_ssize_t token
         first, end = max(first, 0), min(end, self.size)
         if end == first + 1:
-            return self.forms.at(first)
-        return "".join([self.forms.at(token) for token in range(first, end)])
+            return self._respelt(self.forms.at(first))
+        return self._respelt("".join([self.forms.at(token) for token in range(first, end)]))
+
+    cdef inline str _respelt(self, str text):
+        return text.translate(self.letters) if self.letters else text
 
     def before(self, Py_ssize_t first):
         """The text of the chunk before this one; empty if a sentence must start here."""
@@ -156,7 +164,7 @@ cdef class Chunks:
         # It is no section's number if it is a long word, or comes straight after a word.
         if not (len(form) > 4 and form.isalpha() or self._follows_word(first)):
             return False
-        return not abbreviations.kind(form)
+        return not abbreviations.kind(self._respelt(form))
 
     cdef bint _follows_word(self, Py_ssize_t first) except -1:
         cdef str form = self.forms.at(first - 1) if self._goes_on(first) else ""

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from string import digits
 
 import numpy as np
 
@@ -27,6 +28,7 @@ RULES = (  # as they are saved; each is the function of that name
     "closers", "footnote", "loose footnote", "quoted end", "speaker", "quotation goes on",
     "section", "section starts", "title", "initial", "abbreviation", "abbreviation ends",
     "reference", "unknown abbreviation", "letter ends", "small letter", "question goes on",
+    "ordinal",
 )  # fmt: skip
 _YIELDING = ("letter ends",)  # where it is not in use, the later rules decide
 
@@ -44,6 +46,7 @@ _QUOTATIVES = ("と", "って", "など", "を")  # Japanese particles that tie 
 _WORD = re.compile(r"[^\W\d_]+")
 _NUMBER = re.compile(r"[(\[§#]?\d")
 _REFERENCE = re.compile(r"\d{1,3}(?:[-–.:(]\w{1,3}\)?){0,3}[a-z]?[.,;:)]{0,2}")
+_REST_OF_DATE = re.compile(r"(?:\d{1,2}\. ?)?[12]\d{3}\b")
 _COMMONEST, _COMMON = 25, 400  # ranks among the words in lower case
 _OPENING_QUOTES = "\"'“‘«»„‚"
 _OPENERS = _OPENING_QUOTES + "([¿¡"
@@ -65,6 +68,7 @@ class Ending:
     notes: str
     following: list[str]  # the next chunks, at least one
     is_careful: bool = False  # a small letter follows the mark, in a text that has capitals
+    number: str = ""  # the digits before the mark
 
 
 @saved_as("conventions")
@@ -102,7 +106,7 @@ class SentenceRules(Stage):
         if marks is None or gaps is None:
             return (marks,)
         given = marks
-        for rule, token, mark in self.verdicts(Chunks(forms, marks, gaps)):
+        for rule, token, mark in self.verdicts(Chunks(forms, marks, gaps, lexicon.letters)):
             if rule in self.rules and not marks[token]:
                 marks = marks.copy() if marks is given else marks
                 marks[token] = mark
@@ -132,7 +136,9 @@ class SentenceRules(Stage):
         word, mark = _word_before(found), found[1]
         kind = self.abbreviations.kind_before(word, following[0][0]) if mark == "." else PLAIN
         is_careful = following[0][0].islower() and chunks.has_capital_before(end)
-        return Ending(word, kind, mark, found[2], found[3], following, is_careful)
+        before = found.string[: found.start()]
+        number = before[len(before.rstrip(digits)) :]
+        return Ending(word, kind, mark, found[2], found[3], following, is_careful, number)
 
     def _after(self, chunks: Chunks, end: int, at: Ending) -> list[Verdict]:
         """The verdicts on the token `end`, which follows a mark."""
@@ -305,12 +311,19 @@ def question_goes_on(known: SentenceRules, at: Ending) -> bool:
     return at.is_careful and at.mark in "?!"
 
 
+def ordinal(known: SentenceRules, at: Ending) -> bool:
+    """A number's full stop is no end before a small letter, or inside a date: `am 3. ~4. ~1975`."""
+    is_date = len(at.number) <= 2 and _REST_OF_DATE.match(" ".join(at.following))
+    return bool(at.number and at.mark == "." and not at.closers and (at.is_careful or is_date))
+
+
 # The rules for each kind of ending. The first that fires decides.
 Rule = tuple[str, Callable[[SentenceRules, Ending], bool], int]
 _AFTER_NOTE: list[Rule] = [("footnote", footnote, STARTS)]
 _AFTER_MARK: list[Rule] = [
     ("quoted end", quoted_end, STARTS),
     ("question goes on", question_goes_on, GOES_ON),
+    ("ordinal", ordinal, GOES_ON),
 ]
 _AFTER_QUOTE: list[Rule] = [
     ("quotation goes on", quotation_goes_on, GOES_ON),

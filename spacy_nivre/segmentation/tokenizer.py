@@ -76,6 +76,11 @@ class Tokenizer:
 
         return [(start, [end - start]) for start, end in addresses(text, self._common)]
 
+    def _abbreviations_in(self, text: str) -> list[Any]:
+        if not ((known := self.abbreviations) and known.attaches):
+            return []
+        return known.stretches(text.translate(self._letters) if self.letters else text)
+
     def special_cases(self, text: str) -> list[tuple[int, Rule]]:
         """Where each starts in the text, and its rule. None lies inside an address."""
         found = list(self._cases.finditer(text)) if self.rules else []
@@ -86,10 +91,9 @@ class Tokenizer:
 
     def stretches(self, text: str) -> dict[str, Sequence[Stretch]]:
         """What each kind of rule settles. A later kind overrules an earlier one."""
-        known = self.abbreviations
         cases = self.special_cases(text) if self.rules else ()
         return {
-            "ABBREVIATION": known.stretches(text) if known and known.attaches else [],
+            "ABBREVIATION": self._abbreviations_in(text),
             "ADDRESS": self._addresses(text),
             "SPECIAL": [(start, [len(form) for form, _ in rule]) for start, rule in cases],
         }
@@ -97,8 +101,7 @@ class Tokenizer:
     def fixed_actions(self, text: str) -> np.ndarray | None:
         """For each character, what the rules say of the point before it, if anything."""
         has_lines, maybe_address = lines_and_address(text)
-        known = self.abbreviations
-        found: list[Any] = known.stretches(text) if known and known.attaches else []
+        found = self._abbreviations_in(text)
         if maybe_address or self.rules:  # which is rare, and this runs for every text
             found = [each for kind in self.stretches(text).values() for each in kind]
         return _actions(text, found, has_lines) if found or has_lines else None

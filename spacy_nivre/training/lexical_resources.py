@@ -9,17 +9,17 @@ from functools import cached_property
 from hashlib import sha256
 
 from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.training.alphabet import MARKS, WORD
 from spacy_nivre.training.augmentation.typed_text import Written
 from spacy_nivre.training.inflection.dictionary import Dictionary
 from spacy_nivre.treebank.sentence import Sentence
 
-_WORD = r"[^\W\d_]+"
 # A word that stands free, its full stop if it has one, and a look at what follows the space after.
 _IN_TEXT = re.compile(
-    rf"(?<![\w.'’@/-])({_WORD}(?:\.{_WORD})*)(?![\w'’@/-])(\.(?![.\w]))?"
-    rf"(?=([,;:])| ?({_WORD}|\(?\d)|)"
+    rf"(?<![\w{MARKS}.'’@/-])({WORD}(?:\.{WORD})*)(?![\w{MARKS}'’@/-])(\.(?![.\w]))?"
+    rf"(?=([,;:])| ?({WORD}|\(?\d)|)"
 )
-_SPEECH = re.compile(rf"\w,[\"”»’'] (?:{_WORD}\. )?({_WORD}) ({_WORD})[.,]")
+_SPEECH = re.compile(rf"\w,[\"”»’'] (?:{WORD}\. )?({WORD}) ({WORD})[.,]")
 _MOST_CHARACTERS = 40_000_000  # more text teaches little, and takes minutes
 _MOST_WORDS = 30_000  # that a lemmatizer knows of
 _STRAY = 10  # times rarer than its other spelling, for a letter in a treebank to be a slip
@@ -90,6 +90,7 @@ class LexicalResources:
         """Of what the user's files gave."""
         given: list[object] = [self.words, self.dictionary.forms, self.paragraphs, self.letters]
         given.append([(*words, sorted(cell)) for *words, cell in self.dictionary.verbs])
+        given += self.abbreviations
         return sha256(json.dumps(given).encode()).hexdigest()
 
     def word_classes(self) -> dict[str, int]:

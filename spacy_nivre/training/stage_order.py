@@ -68,11 +68,17 @@ class TaggedCorpus:
 
 
 def train_model(
-    sentences: Sequence[Sentence], settings: Settings, resources: LexicalResources | None = None
+    sentences: Sequence[Sentence],
+    settings: Settings,
+    resources: LexicalResources | None = None,
+    start: Model | None = None,
 ) -> Model:
-    """Trains every stage. The same sentences and settings give the same model, on any cores."""
+    """Trains every stage. The same sentences and settings give the same model, on any cores.
+
+    An encoder may begin with the weights of a `start` that has the same shape.
+    """
     if settings.guide.reads_vectors:
-        run = begin_training(sentences, settings, resources)
+        run = begin_training(sentences, settings, resources, start)
         run.run()
         return run.learner.frozen()
     gold, silver = gold_and_silver(sentences)
@@ -86,15 +92,20 @@ def train_model(
 
 
 def begin_training(
-    sentences: Sequence[Sentence], settings: Settings, resources: LexicalResources | None = None
+    sentences: Sequence[Sentence],
+    settings: Settings,
+    resources: LexicalResources | None = None,
+    start: Model | None = None,
 ) -> "TrainingRun":
     """For a guide that reads an encoder. The stages that do not read it are trained at once."""
     from spacy_nivre.training.encoder.training_run import TrainingRun  # only training needs it
+    from spacy_nivre.training.encoder.transfer import placeholders
 
     gold, silver = gold_and_silver(sentences)
-    sentences = in_turns(gold, silver)
+    n_learnt, sentences = len(sentences), in_turns(gold, silver)
+    sentences += placeholders(start, sentences) if start and sentences else []
     lexicon, words, _ = _lexicon(sentences, settings, features_in(settings))
-    run = TrainingRun(sentences, settings, lexicon, words)
+    run = TrainingRun(sentences, settings, lexicon, words, start, n_learnt)
     run.learner.use(_with_text_stages(run.learner.model, gold, silver, settings, resources))
     return run
 

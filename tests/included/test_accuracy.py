@@ -16,8 +16,8 @@ from spacy_nivre.formats.writing import write_sentences
 
 MARGIN = 0.1  # CPUs round differently, which may turn a few close choices
 METRICS = ("LAS", "UPOS", "XPOS", "UFeats", "Lemmas")
-# A treebank, and the scores on its dev set and on its test set. With spaCy's labels, LAS is that of
-# `shared_arcs`, and the rest count against it wherever spaCy's tokens or tags are not UD's.
+# A treebank, and the scores on its dev set, if any, and on its test set. With spaCy's labels, LAS
+# is that of `shared_arcs`, and the rest count against it wherever spaCy's tokens or tags differ.
 # `ru` and `zh` have no fine tags of their own.
 PINS = {
     "de": ("UD_German-GSD",
@@ -66,7 +66,7 @@ SHARED_LABELS = {
 
 def treebank_file(name, part):
     """The folder of languages comes first: it has the releases that the models learnt from."""
-    pattern, languages = f"{name}/*-{part}.conllu", folder_from("SPACY_NIVRE_LANGUAGES")
+    pattern, languages = f"{name}/*-{part}.conllu*", folder_from("SPACY_NIVRE_LANGUAGES")
     (path,) = [*languages.glob(f"*/{pattern}")] or treebanks().glob(pattern)
     return path
 
@@ -88,7 +88,8 @@ def shared_arcs(gold, parsed, labels):
 
 def scores_of(model, gold, folder):
     text, parsed = folder / "text.txt", folder / "parsed.conllu"
-    write_sentences(Reader().read(gold), text, "text")
+    write_sentences(sentences := list(Reader().read(gold)), text, "text")
+    write_sentences(sentences, gold := folder / "gold.conllu")  # which may have been compressed
     run("parse", model, text, "-o", parsed)
     found = udeval.evaluate(*(udeval.load_conllu_file(str(path)) for path in (gold, parsed)))
     scores = {metric: 100 * found[metric].f1 for metric in METRICS}
@@ -101,8 +102,9 @@ def test_every_model_has_a_pin():
     assert sorted(PINS) == included.names()
 
 
-@pytest.mark.parametrize("part", ["dev", "test"])
-@pytest.mark.parametrize("model", PINS)
+@pytest.mark.parametrize(
+    ("model", "part"), [(x, "dev") for x in PINS if PINS[x][1]] + [(x, "test") for x in PINS]
+)
 def test_its_accuracy(model, part, tmp_path):
     treebank, dev, test = PINS[model]
     pinned = dict(zip(METRICS, dev if part == "dev" else test, strict=True))

@@ -38,6 +38,7 @@ CASES = [
     ("unknown abbreviation", "At the Univ. ~of York.", "We had rain. the end"),
     ("letter ends", "Take plan B. |We left.", "Ask J. Smith."),
     ("question goes on", "Why not? ~she asked.", "why not? she asked."),
+    ("ordinal", "Er kam am 3. ~4. ~1975 zum 2. ~mal.", "Er kam um 3. Dann ging er."),
     ("small letter", "It has a reg. ~number.", "it has a reg. number."),
 ]
 

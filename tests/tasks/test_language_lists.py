@@ -2,9 +2,11 @@
 
 import pytest
 import spacy
-from helpers import TRAIN, refusal, run
+from helpers import TRAIN, read, refusal, run
 
 from spacy_nivre.formats.word_list import read_dictionary, read_letters
+from spacy_nivre.formats.writing import write_sentences
+from spacy_nivre.morphology.typed_letters import in_script_of
 
 QUICK = ("--lang", "en", "--config", "fast", "--tags", "own", "--jobs", 1)
 CYRILLIC = dict(zip("дгт", "dgt"))
@@ -79,3 +81,39 @@ def test_a_second_script_is_parsed_alike_and_keeps_its_letters(write, tmp_path):
         (x.tag_, x.dep_, x.head.i) for x in usual
     ]
     assert [other[1].lemma_, usual[1].lemma_] == ["дoг", "dog"]
+
+
+@pytest.mark.parametrize(
+    ("form", "lemma", "right"),
+    [
+        ("је", "biti", "бити"),
+        ("Људи", "čovek", "човек"),
+        ("коњи", "konj", "коњ"),
+        ("инјекције", "injekcija", "инјекција"),
+        ("konji", "konj", "konj"),
+    ],
+)
+def test_a_word_in_a_second_alphabet_has_all_its_lemma_in_it(form, lemma, right):
+    letters = dict(zip("абвдеијклнотуцчЉљњ", [*"abvdeijklnotucč", "Lj", "lj", "nj"], strict=True))
+    assert in_script_of(lemma, form, str.maketrans(letters)) == right
+
+
+def test_an_abbreviation_is_known_in_the_second_script(write, tmp_path):
+    path = write("М\tM\nр\tr\n", "letters.tsv")
+    run("train", TRAIN, tmp_path / "out", *QUICK, "--letters", path)
+    doc = spacy.load(tmp_path / "out")("We saw Мр. Smith there.")
+    assert (doc[2].text, len(list(doc.sents))) == ("Мр.", 1)
+
+
+def test_a_listed_word_with_a_full_stop_ends_no_sentence_before_a_name(write, tmp_path):
+    counts = []
+    for name, options in (("plain", ()), ("informed", ("--words", write("Abate.\n", "a.txt")))):
+        run("train", TRAIN, tmp_path / name, *QUICK, *options)
+        counts.append(len(list(spacy.load(tmp_path / name)("We met Abate. Kowalski left.").sents)))
+    assert counts == [2, 1]
+
+
+def test_a_treebank_with_no_decimals_keeps_them_whole(tmp_path):
+    write_sentences(read()[:20], path := tmp_path / "few.conllu")
+    run("train", path, tmp_path / "out", *QUICK)
+    assert spacy.load(tmp_path / "out")("It rose 3,5 by 7:45 today.")[2:5].text == "3,5 by 7:45"

@@ -57,12 +57,19 @@ class Encoder(Guide):
         check_range("lower_case", self.lower_case, 0, 0.9)
         check_range("size", self.size, 100, 4_000_000)
 
-    def suited_to(self, n_words: int, n_silver: int = 0) -> tuple[int, float, float]:
-        """The epochs, rate and dropout, for `n_words` an epoch and the silver words in all."""
+    def suited_to(
+        self, n_words: int, n_silver: int = 0, has_start: bool = False
+    ) -> tuple[int, float, float]:
+        """The epochs, rate and dropout, for `n_words` an epoch and the silver words in all.
+
+        A model that `has_start` begins with another's weights.
+        """
         smallness = min(_USUAL_WORDS / n_words, 4)
         usual = 30 if self.transformer else 70  # which has less to learn
         epochs = max(round(usual * smallness**0.38), 6) if self.epochs is None else self.epochs
         rate = 0.012 * min(smallness, 1) ** 0.3 * min(80 / self.width, 1)
+        if has_start:  # a few sentences must not undo what it knows
+            rate *= min(n_words / _USUAL_WORDS, 1) ** 0.5
         dropout = 0.28 * min(smallness, 1) ** 0.15 * (0.75 if n_silver > n_words else 1)
         rate = rate if self.rate is None else self.rate
         dropout = dropout if self.dropout is None else self.dropout

@@ -21,15 +21,21 @@ def doubt(own: np.ndarray) -> float:
     return float(len(own) - own.sum()) / (len(own) + _OVERHEAD)
 
 
-def write_least_sure(count: int, batches: Iterable[Batch], output: Output) -> None:
-    """The most doubtful comes first, and a repeated sentence only once."""
+def write_least_sure(
+    count: int, batches: Iterable[Batch], output: Output, are_calibrated: bool = True
+) -> None:
+    """The most doubtful comes first, and a repeated sentence only once.
+
+    The confidences are written too, if they `are_calibrated`.
+    """
     kept: list[tuple[float, tuple[str, ...], str]] = []
     taken = set[tuple[str, ...]]()
     for batch in placed(batches):
         for number, own in enumerate(np.split(batch.confidences, batch.offsets[1:-1])):
             key = (doubt(own), tuple(batch.columns["form"][slice(*batch.offsets[number:][:2])]))
             if key[1] not in taken and (len(kept) < count or key > kept[0][:2]):
-                text = _with_confidences(excerpt(batch, number, True), iter(own.tolist()))
+                text = excerpt(batch, number, True)
+                text = _with_confidences(text, iter(own.tolist()) if are_calibrated else None)
                 heapq.heappush(kept, (*key, text))
                 taken.add(key[1])
                 if len(kept) > count:
@@ -38,9 +44,12 @@ def write_least_sure(count: int, batches: Iterable[Batch], output: Output) -> No
         file.write("".join(text for *_, text in sorted(kept, reverse=True)).encode())
 
 
-def _with_confidences(conllu: str, values: Iterator[float]) -> str:
+def _with_confidences(conllu: str, values: Iterator[float] | None) -> str:
+    """Those of an earlier run go."""
+
     def marked(line: re.Match[str]) -> str:
         others = [x for x in line[2].split("|") if x != BLANK and not x.startswith("Confidence=")]
-        return line[1] + "|".join([f"Confidence={next(values):.2f}", *others])
+        own = [f"Confidence={next(values):.2f}"] if values else []
+        return line[1] + ("|".join(own + others) or BLANK)
 
     return _WORD_LINE.sub(marked, conllu)

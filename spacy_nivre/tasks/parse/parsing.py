@@ -37,13 +37,13 @@ def parse_files(
     refuse_to_replace(path, () if writer is write else files)
     check_in_place(paths, files, output, reader, with_trees=False)
     parser = FileParser(pipeline, code, fills=fill, with_confidences=bool(least_sure))
+    if least_sure:
+        writer = partial(writer, are_calibrated=bool(parser.analyser.model.calibration))
     with parsed(pipeline, parser, reader, files, jobs) as batches:
         writer(first_and_all(batches)[1], output)
 
 
-def _writer(
-    output: Output, view: str | None, least_sure: int | None
-) -> Callable[[Iterable[Batch], Output], None]:
+def _writer(output: Output, view: str | None, least_sure: int | None) -> Callable[..., None]:
     format = format_for(output)
     if least_sure is None:
         return writer_of_view(view) if view else write

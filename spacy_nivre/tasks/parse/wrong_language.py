@@ -16,12 +16,14 @@ from spacy_nivre.treebank.batch import Batch
 
 _SAMPLE, _MOST_SAMPLES = 1500, 20  # characters of each batch, and the batches that are looked at
 _FEWEST_WORDS, _ENOUGH_WORDS = 4, 50  # for naming another model, and for warning without one
-# Shares of strange words.
-# An included model has about 0.1 in its language, and 0.4 or more in others.
-_FITS, _ODD, _ODD_FOR_YOURS, _NEARLY_ALL = 0.25, 0.35, 0.6, 0.85
+# Shares of strange words: beyond an included model's usual one, and in all.
+_FITS, _ODD = 0.15, 0.25
+_ODD_FOR_YOURS, _NEARLY_ALL = 0.6, 0.85
+_CANDIDATES = 3  # languages, whose models are opened
+_CODES = {"no": "nb"}  # py3langid's, and spaCy's
 
 
-def _strange_words(tokenizer: Tokenizer | None, lexicon: Lexicon, text: str) -> tuple[int, int]:
+def strange_words(tokenizer: Tokenizer | None, lexicon: Lexicon, text: str) -> tuple[int, int]:
     """How many words the model has never seen, and how many there are."""
     tokens = tokenizer.tokenize(text).forms if tokenizer else re.findall(r"\w+", text)
     words = [token for token in tokens if token.isalpha()]
@@ -37,16 +39,16 @@ def _vocabulary(name: str) -> tuple[Tokenizer | None, Lexicon]:
 
 
 def _best_fit(text: str, own: str | None) -> str | None:
-    """The model's `own` language is tried first, and wins if it fits."""
-    shares = {}
-    for name in sorted(included.names(), key=lambda name: name != own):
-        if name == included.manifest(name).language:
-            strange, total = _strange_words(*_vocabulary(name), text)
-            shares[name] = strange / total if total else 1
-            if name == own and shares[name] < _FITS:
-                break
-    best = min(shares, key=shares.__getitem__)
-    return best if shares[best] < _FITS else None
+    """The first model that knows enough of the words: of the `own` language, or a likely one."""
+    import py3langid  # slow to load
+
+    likely = [_CODES.get(code, code) for code, _ in py3langid.rank(text)[:_CANDIDATES]]
+    for name in [own] * (own != included.ANY_LANGUAGE) + likely:
+        if name in included.names():
+            strange, total = strange_words(*_vocabulary(name), text)
+            if strange < (included.manifest(name).strange_words + _FITS) * total:
+                return name
+    return None
 
 
 def _language_of(pipeline: str) -> str | None:
@@ -63,7 +65,9 @@ class LanguageWatch:
     def __init__(self, pipeline: str, analyser: Analyser) -> None:
         self._pipeline, self._vocabulary = pipeline, (analyser.tokenizer, analyser.model.lexicon)
         self._strange = self._total = 0
-        self._odd = _ODD if included.is_included(pipeline) else _ODD_FOR_YOURS
+        self._odd = _ODD_FOR_YOURS
+        if included.is_included(pipeline):
+            self._odd = included.manifest(pipeline).strange_words + _ODD
         self._samples_left = _MOST_SAMPLES
 
     def __call__(self, batch: Batch) -> Batch:
@@ -71,7 +75,7 @@ class LanguageWatch:
             return batch
         spread = paragraphs[:: -(-len(paragraphs) // 10)]
         text = " ".join(each.text[: _SAMPLE // len(spread)] for each in spread)
-        strange, total = _strange_words(*self._vocabulary, text)
+        strange, total = strange_words(*self._vocabulary, text)
         self._strange, self._total = self._strange + strange, self._total + total
         self._samples_left -= 1
         # A script with no spaces makes few words for a model of another.

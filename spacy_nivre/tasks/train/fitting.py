@@ -7,6 +7,7 @@ from spacy.language import DEFAULT_CONFIG, Language
 from spacy.util import get_lang_class
 
 from spacy_nivre.config.taggers import OwnTags
+from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline.annotation.texts import tokenized
 from spacy_nivre.pipeline.examples import add_attributes
 from spacy_nivre.pipeline.language_tokenizer import use_language_tokenizer
@@ -29,6 +30,7 @@ def fit_pipeline(
     silver: list[Sentence],
     held_out: list[Sentence],
     resources: LexicalResources,
+    start: Model | None = None,
 ) -> None:
     component = component_of(nlp)
     seed = component.settings.seed
@@ -50,7 +52,7 @@ def fit_pipeline(
             use_language_tokenizer(nlp)
     if not attributes:  # which made-up sentences would lack
         sentences, silver = enriched(sentences, silver, resources, seed)
-    fit(component, sentences + silver, held_out, resources)
+    fit(component, sentences + silver, held_out, resources, start)
 
 
 def _with_spacy_tokens(sentences: list[Sentence], lang: str) -> list[Sentence]:

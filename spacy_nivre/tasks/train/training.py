@@ -13,6 +13,7 @@ from spacy_nivre.formats.listing import Paths
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.ud_folders import Split, split_of
 from spacy_nivre.formats.word_list import read_dictionary, read_letters, read_word_list
+from spacy_nivre.model.model import Model
 from spacy_nivre.pipeline.loading import component_of
 from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 from spacy_nivre.support.errors import InputError, NivreError
@@ -24,6 +25,7 @@ from spacy_nivre.tasks.train.fitting import fit_pipeline
 from spacy_nivre.tasks.train.next_step import next_step
 from spacy_nivre.tasks.train.saving import check_destination, check_not_a_treebank, save_pipeline
 from spacy_nivre.training.augmentation.silver_trees import as_silver, check_scheme, in_terms_of
+from spacy_nivre.training.inflection.accents import as_spelt
 from spacy_nivre.training.inflection.dictionary import Dictionary
 from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources, letters_for
 from spacy_nivre.training.screening import screen
@@ -34,11 +36,16 @@ from spacy_nivre.tuning.journal import fingerprint
 TRANSFORMER = "transformer"  # the config, and the teacher that is trained with it
 _SENTENCES_TO_JUDGE = 100
 _WORDS_FOR_NETWORKS = 300_000  # from which they beat perceptrons
+_WORDS_FOR_NO_START = 10_000  # below which a start gains several points
 _WORDS_NEED_TREEBANK = "--words is for a tokenizer that is learnt from a treebank."
 _NO_DEV = "There is no dev file to score on. For scores, keep some sentences for --dev."
 _ENCODER_EXISTS = (
     "`--config encoder` is usually 2 to 7 points more accurate, but it takes minutes to train and "
     "parses about half as fast."
+)
+_START_EXISTS = (
+    "On so small a treebank, `--from xx` is usually several points more accurate. It starts from "
+    "an encoder of many languages, and the result takes on that model's terms."
 )
 
 
@@ -60,6 +67,7 @@ class Request:
     letters: str | None = None
     labelled: int | None = None  # the most words for a teacher
     related: Sequence[str] = ()  # treebanks with other conventions
+    start: Model | None = None  # of another language, whose weights the encoder begins with
 
     @property
     def trees(self) -> Path:
@@ -76,7 +84,16 @@ def train_on_treebank(request: Request) -> str:
     report = run.fit()
     if not run.held_out and run.split.is_ud and not request.raw:
         report += run.trial_report()
-    return run.closed(report + [_ENCODER_EXISTS] * (not request.config and not request.raw))
+    if request.start is None and _may_start_from_any(run):
+        report.append(_START_EXISTS)
+    elif not request.config and not request.raw:
+        report.append(_ENCODER_EXISTS)
+    return run.closed(report)
+
+
+def _may_start_from_any(run: "_Run") -> bool:
+    is_small = sum(map(len, run.sentences + run.silver)) < _WORDS_FOR_NO_START
+    return is_small and not component_of(run.nlp).trained.needed_tags
 
 
 def train_with_teacher(request: Request, name: str) -> str:
@@ -163,10 +180,15 @@ class _Run:
         letters = letters_for(self.sentences, spellings)
         if request.raw:
             self.raw = RawInput.read(request.raw, reader, raw_has_trees).respelt(letters)
-        entries = (read_dictionary(path, reader.encoding) for path in request.dictionaries)
+        entries = (
+            as_spelt(read_dictionary(path, reader.encoding), self.sentences, self.raw.paragraphs)
+            for path in request.dictionaries
+        )
+        words = read_word_list(request.words, reader.encoding) if request.words else []
         self.resources = LexicalResources(
+            abbreviations=[word for word in words if word.endswith(".")],
             statistics=CorpusStatistics.of(self.raw.paragraphs + running_text(self.raw.trees)),
-            words=read_word_list(request.words, reader.encoding) if request.words else [],
+            words=[word for word in words if not word.endswith(".")],
             dictionary=Dictionary(chain.from_iterable(entries)),
             paragraphs=self.raw.paragraphs,
             letters=letters,
@@ -213,7 +235,9 @@ class _Run:
     def fit(self, title: str = "Dev") -> list[str]:
         """Trains and saves the pipeline, and gives the lines of its report."""
         nlp, folder = self.nlp, self.request.folder
-        fit_pipeline(nlp, self.sentences, self.silver, self.held_out, self.resources)
+        fit_pipeline(
+            nlp, self.sentences, self.silver, self.held_out, self.resources, self.request.start
+        )
         save_pipeline(nlp, folder)
         if nlp.lang == "xx" and not (self.split.lang or isinstance(nlp.tokenizer, LearntTokenizer)):
             note(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise, product
 from random import Random
 
+from spacy_nivre.training.alphabet import is_alphabetic
 from spacy_nivre.treebank.sentence import Sentence
 from spacy_nivre.treebank.surface import surface_of
 
@@ -32,7 +33,11 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, 
             by_tags[own[0], feats].add(form)
         pairs.update((a, *two) for (a, b), two in zip(pairwise(tags), pairwise(forms)) if a == b)
         for token, first, end in surface_of(each).tokens:
-            if end - first > 1 and token.isalpha() and token.lower() == "".join(forms[first:end]):
+            if (
+                end - first > 1
+                and is_alphabetic(token)
+                and token.lower() == "".join(forms[first:end])
+            ):
                 joined[tags[first][0], tags[end - 1]][
                     forms[first], each.feats[first], forms[end - 1]
                 ] += 1
@@ -42,7 +47,7 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, 
             continue
         clitics = sorted({clitic for _, _, clitic in seen})
         if len(clitics) >= _FEWEST_CLITICS:
-            clitics = [x for x in words[own_tags] if x.isalpha() and len(x) <= _LONGEST_CLITIC]
+            clitics = [x for x in words[own_tags] if is_alphabetic(x) and len(x) <= _LONGEST_CLITIC]
         twos = [(a, b) for own, a, b in pairs if own == own_tags and {a, b} <= set(clitics)]
         rows: list[tuple[str, ...]] = [(clitic,) for clitic in clitics]
         rows += product(*(sorted(set(side)) for side in zip(*twos))) if twos else ()
@@ -59,4 +64,6 @@ def made_up_tokens(sentences: Sequence[Sentence], seed: int) -> list[tuple[str, 
                 if others and not row[1:]:
                     tokens.append((random.choice(others) + row[0],))
     known = {form for counts in words.values() for form in counts}
-    return [x for x in dict.fromkeys(tokens) if "".join(x).isalpha() and "".join(x) not in known]
+    return [
+        x for x in dict.fromkeys(tokens) if is_alphabetic("".join(x)) and "".join(x) not in known
+    ]

@@ -13,6 +13,7 @@ from random import Random
 
 from spacy_nivre.features.scripts import FINAL_MARKS, is_unspaced
 from spacy_nivre.segmentation.tokenizer import Tokenizer
+from spacy_nivre.training.alphabet import MARKS
 from spacy_nivre.training.augmentation.typed_text import Written
 
 ENOUGH_SENTENCES = 10_000  # for a treebank to show by itself where one ends with no mark
@@ -65,7 +66,8 @@ def joined_paragraphs(
 def _shape(word: str) -> str:
     """Of its last letters or digits: `0000` for a year, and `xxxx` for any long word."""
     kinds = [
-        "0" if x.isdigit() else "X" if x.isupper() else "x" if x.isalpha() else x for x in word
+        "0" if x.isdigit() else "X" if x.isupper() else "x" if x.isalpha() or x in MARKS else x
+        for x in word
     ]
     runs = ["".join(run)[:4] for _, run in groupby(kinds)]
     is_long = runs[-1] == _PLAIN or is_unspaced(word[-1])

@@ -10,18 +10,21 @@ from random import Random
 
 from spacy_nivre.features.normal_forms import lowered
 from spacy_nivre.features.scripts import is_unspaced
+from spacy_nivre.training.alphabet import MARKS, WORD, is_alphabetic
 from spacy_nivre.training.augmentation.typed_text import Written
 from spacy_nivre.training.inflection.dictionary import MOST_NOUN_FORMS
 from spacy_nivre.training.lexical_resources import LexicalResources
 from spacy_nivre.treebank.sentence import Sentence
+from spacy_nivre.treebank.surface import surface_of
 
-_HYPHENATED = re.compile(r"(?<![\w-])([^\W\d_]+)((?:-[^\W\d_]+)+)(?![\w-])")
+_HYPHENATED = re.compile(rf"(?<![\w{MARKS}-])({WORD})((?:-{WORD})+)(?![\w{MARKS}-])")
 _CASES_A_KIND = 40
 _FEWEST_VERBS = 3
 _INCLUSIVE_MARKS = ":*_·"
 _MOST_SUFFIXES, _LONGEST_SUFFIX, _SHORTEST_STEM = 12, 5, 4
 _CASES_A_SUFFIX = 6  # with each mark
 _DASHES, _BRACKETS = ("--", "—", "–"), (("(", ")"), ("[", "]"))
+_INSIDE_NUMBERS = ".,:"
 _SHORTEST_ASIDE = 3  # letters; fewer in brackets may be an ending, as in `author(s)`
 _CASES_A_MARK, _COMMON_WORDS = 15, 200
 _FEWEST_INSIDE = 3  # distinct words, for a mark to be a part of words
@@ -59,7 +62,7 @@ def _object_pronouns(gold: Sequence[Sentence]) -> list[str]:
         form
         for each in gold
         for form, feats, label in zip(each.forms, each.feats, each.deprels)
-        if label == "iobj" and "PronType=Prs" in feats and form.isalpha() and form.islower()
+        if label == "iobj" and "PronType=Prs" in feats and is_alphabetic(form) and form.islower()
     )
     return [form for form, count in counts.items() if count >= _FEWEST_VERBS]
 
@@ -71,10 +74,12 @@ def inclusive_nouns(
     another word it is not, nor are the stars around a word."""
     nouns = {x for each in gold for x, tag in zip(each.forms, each.upos) if tag == "NOUN"}
     stems = defaultdict[str, list[str]](list)
-    for noun in sorted(x for x in nouns if x.isalpha() and len(x) >= _SHORTEST_STEM):
+    for noun in sorted(x for x in nouns if is_alphabetic(x) and len(x) >= _SHORTEST_STEM):
         for suffix in _suffixes(lowered(noun), resources):
             stems[suffix].append(noun)
-    others = sorted({form for each in gold for form in each.forms if form.isalpha()} - set(stems))
+    others = sorted(
+        {form for each in gold for form in each.forms if is_alphabetic(form)} - set(stems)
+    )
     for suffix, _ in Counter({x: len(own) for x, own in stems.items()}).most_common(_MOST_SUFFIXES):
         for mark in _INCLUSIVE_MARKS * _CASES_A_SUFFIX:
             yield [random.choice(stems[suffix]) + mark + suffix]
@@ -100,7 +105,7 @@ def words_against_marks(gold: Sequence[Sentence], random: Random) -> Iterator[li
     A mark that the treebank has inside a word is left to the treebank.
     """
     forms = Counter(form for each in gold for form in each.forms)
-    spaced = (x for x, _ in forms.most_common() if x.isalpha() and not is_unspaced(x[0]))
+    spaced = (x for x, _ in forms.most_common() if is_alphabetic(x) and not is_unspaced(x[0]))
     # A rare word must stay rare, since it shows the tokenizer what a new one is like.
     words = [x for x in spaced if len(x) >= _SHORTEST_ASIDE][:_COMMON_WORDS]
 
@@ -118,6 +123,15 @@ def words_against_marks(gold: Sequence[Sentence], random: Random) -> Iterator[li
             yield [before, left, aside, right]
 
 
+def numbers_with_marks(gold: Sequence[Sentence], random: Random) -> Iterator[list[str]]:
+    """`3,5` and `7:45` are one token each, unless the treebank shows how it cuts such numbers."""
+    text = " ".join(surface_of(each).text for each in gold)
+    for mark in _INSIDE_NUMBERS:
+        if len(re.findall(rf"\d{re.escape(mark)}\d", text)) < _FEWEST_INSIDE:
+            for _ in range(_CASES_A_MARK):
+                yield [mark.join(str(random.randrange(10 ** random.randint(1, 3))) for _ in "ab")]
+
+
 def in_sentences(
     cases: Iterable[list[str]], written: Sequence[Written], random: Random
 ) -> Iterator[Written]:
@@ -126,7 +140,7 @@ def in_sentences(
         (each, row)
         for each in written
         for row, form in enumerate(each.forms[:-1])
-        if form.isalpha() and not (each.inside[row] or each.inside[row + 1])
+        if is_alphabetic(form) and not (each.inside[row] or each.inside[row + 1])
         if not row or each.spaces[row - 1]
     ]
     for tokens in cases if places else ():

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
 
+from spacy_nivre.training.alphabet import is_alphabetic
 from spacy_nivre.treebank.sentence import BLANK, Sentence
 from spacy_nivre.treebank.surface import opens_paragraph, surface_of
 
@@ -19,7 +20,7 @@ def with_other_tokenization(
     @cache
     def pieces(form: str) -> list[str]:
         # Out of its token, a clitic such as `n't` would be tokenized differently.
-        stays_whole = form.isalpha() or len(form) < 2 or {" ", "'", "’"} & set(form)
+        stays_whole = is_alphabetic(form) or len(form) < 2 or {" ", "'", "’"} & set(form)
         return [form] if stays_whole else tokenize(form)
 
     affected = [n for n, each in enumerate(sentences) if any(pieces(x)[1:] for x in each.forms)]

@@ -12,6 +12,7 @@ from unicodedata import normalize
 
 from spacy_nivre.features.normal_forms import lowered
 from spacy_nivre.support.strings import unaccented
+from spacy_nivre.training.alphabet import is_alphabetic
 from spacy_nivre.training.inflection.clauses import Word, words_of
 from spacy_nivre.training.inflection.conjugation import AGREEING, ending_between
 from spacy_nivre.training.lexical_resources import LexicalResources, frequency_class
@@ -69,7 +70,7 @@ class RareTokens:
                     uses[word.form].append("subj" not in label and number not in (each.heads or ()))
         longest = max(map(len, seen), default=0)
         others = [x for x, own in uses.items() if len(own) > 2 and sum(own) > 0.8 * len(own)]
-        return sorted(x for x in seen.union(others) if x.isalpha() and len(x) <= longest)
+        return sorted(x for x in seen.union(others) if is_alphabetic(x) and len(x) <= longest)
 
     @cached_property
     def _spelt(self) -> list[tuple[str, str]]:

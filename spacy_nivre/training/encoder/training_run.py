@@ -1,6 +1,7 @@
-"""Trains an encoder model from nothing."""
+"""Trains an encoder model from nothing, or from the weights of another language's."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -22,11 +23,13 @@ from spacy_nivre.training.encoder.learner import Learner
 from spacy_nivre.training.encoder.losses import head_weights
 from spacy_nivre.training.encoder.network import Noise
 from spacy_nivre.training.encoder.targets import tag_targets
+from spacy_nivre.training.encoder.transfer import transfer
 from spacy_nivre.training.encoder.untrained import (
     untrained_encoder,
     untrained_parser,
     untrained_tagger,
 )
+from spacy_nivre.training.encoder.weights import encoder_of
 from spacy_nivre.training.parser.trainer import ParserTrainer
 from spacy_nivre.training.parser.trees import TrainingTrees
 from spacy_nivre.training.stages.tagger import tag_rows
@@ -45,10 +48,19 @@ _WORDS_AS_CLASSES, _SAMPLER_WORDS = 100, 200_000
 
 
 class TrainingRun:
-    """A new model's training: `run` takes all its steps, or `learn` a few at a time."""
+    """A new model's training: `run` takes all its steps, or `learn` a few at a time.
+
+    It learns from the first `n_learnt` sentences. The rest only give it tags and labels.
+    """
 
     def __init__(
-        self, sentences: Sequence[Sentence], settings: Settings, lexicon: Lexicon, words: Words
+        self,
+        sentences: Sequence[Sentence],
+        settings: Settings,
+        lexicon: Lexicon,
+        words: Words,
+        start: Model | None,
+        n_learnt: int,
     ) -> None:
         self.guide = cast(Encoder, settings.guide)
         self.random = np.random.default_rng(settings.seed)
@@ -66,9 +78,11 @@ class TrainingRun:
             transformer, self.corpus.contexts = read_treebank(self.guide.transformer, words)
             is_other = np.repeat(trees.silver & ~trees.silver.all(), np.diff(words.offsets))
             mark_as_other(self.corpus.contexts, is_other)
-        sampler = _rehearsal_sampler(lexicon, words, feature_table, columns)
+        learnt = Words(words.sources, words.offsets[: n_learnt + 1])
+        sampler = _rehearsal_sampler(lexicon, learnt, feature_table, columns)
+        new = untrained_encoder(self.guide, self.corpus, transformer, columns, sampler, self.random)
         stages: list[Stage] = [
-            untrained_encoder(self.guide, self.corpus, transformer, columns, sampler, self.random)
+            replace(encoder_of(start), tag_columns=columns, sampler=sampler) if start else new
         ]
         if own:
             rows = tag_rows(lexicon, words)
@@ -78,18 +92,24 @@ class TrainingRun:
         stages.append(untrained_parser(self.guide, trainer, self.random))
         self.learner = Learner(Model(lexicon, tuple(stages)), settings.seed)
         self.learner.weights |= head_weights(2 * self.guide.width, self.random)
+        if start:
+            self.learner.add_ngrams(new.inputs.fields["keys"])
+            transfer(start, self.learner)
         self._counts = self.corpus.types.ngram_counts()
-        passes = orders(trees.silver, self.random)
-        lengths = np.diff(words.offsets)
-        passes = (self._with_enough_gold(order, trees.silver, lengths) for order in passes)
+        self._plan(trees.silver[:n_learnt], np.diff(learnt.offsets), start is not None)
+
+    def _plan(self, silver: np.ndarray, lengths: np.ndarray, has_start: bool) -> None:
+        """Settles the passes over the sentences, the learning rate and the dropout."""
+        passes = orders(silver, self.random)
+        passes = (self._with_enough_gold(order, silver, lengths) for order in passes)
         self._orders = [next(passes)]
         epochs, self._rate, self._dropout = self.guide.suited_to(
-            int(lengths[self._orders[0]].sum()), int(lengths[trees.silver].sum())
+            int(lengths[self._orders[0]].sum()), int(lengths[silver].sum()), has_start
         )
         self._orders += [next(passes) for _ in range(epochs - 1)]
-        if trees.silver.any() and not trees.silver.all():
+        if silver.any() and not silver.all():
             # Training ends on gold trees alone.
-            gold = np.flatnonzero(~trees.silver)
+            gold = np.flatnonzero(~silver)
             self._orders += [self.random.permutation(gold) for _ in range(_LAST_PASSES)]
         self.planned = sum(int(lengths[order].sum()) for order in self._orders)  # words
         self._done = 0

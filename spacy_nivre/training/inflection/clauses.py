@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from spacy_nivre.training.alphabet import is_alphabetic
 from spacy_nivre.treebank.sentence import Sentence, Surroundings
 from spacy_nivre.treebank.surface import surface_of
 
@@ -72,7 +73,7 @@ class Clause:
 
     @property
     def can_vary(self) -> bool:
-        if len(self.words) > _LONGEST or self.commands or not self.verb.form.isalpha():
+        if len(self.words) > _LONGEST or self.commands or not is_alphabetic(self.verb.form):
             return False
         subject, surface = self.subject, surface_of(self.sentence)
         is_tied = any(

@@ -7,6 +7,7 @@ from functools import cache, partial
 
 from spacy_nivre.features.normal_forms import lowered, spelling
 from spacy_nivre.support.strings import unaccented
+from spacy_nivre.training.alphabet import is_alphabetic
 from spacy_nivre.training.inflection.compounds import unmarked
 from spacy_nivre.training.inflection.dictionary import LIKELIER, Dictionary
 from spacy_nivre.training.inflection.lemma_tags import LemmaTags
@@ -97,7 +98,7 @@ class DictionaryLemmas:
         def lemma(typed: str, own: str, tag: str, feats: str) -> str:
             form, word = lowered(spelling(typed)), lowered(own)
             is_word = word in self.dictionary.forms or (word != form and self.counts.get(word))
-            if tag not in INFLECTED or is_word or not word.isalpha():
+            if tag not in INFLECTED or is_word or not is_alphabetic(word):
                 return own
             sure = [
                 x for x in self.dictionary.lemmas(form) if self.trusts(form, x, tag, feats, _SURE)

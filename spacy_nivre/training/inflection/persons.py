@@ -10,6 +10,7 @@ from functools import cache
 from random import Random
 
 from spacy_nivre.features.normal_forms import lowered
+from spacy_nivre.training.alphabet import is_alphabetic
 from spacy_nivre.training.inflection.clauses import Clause, Word, main_clause, words_of
 from spacy_nivre.training.inflection.conjugation import AGREEING, Cell, Conjugation
 from spacy_nivre.treebank.sentence import BLANK, Sentence, feats_of, feats_with
@@ -156,7 +157,7 @@ def _pronouns(clauses: Iterable[Clause]) -> dict[Agreement, Word]:
     tagged = defaultdict[str, Counter[Word]](Counter)
     for clause in clauses:
         for row in clause.pronoun_rows:
-            if (word := clause.words[row]).form.isalpha() and "PronType=Prs" in word.feats:
+            if is_alphabetic((word := clause.words[row]).form) and "PronType=Prs" in word.feats:
                 persons[lowered(word.form)][_agreement(clause.verb.feats)] += 1
                 tagged[lowered(word.form)][word._replace(form=lowered(word.form))] += 1
     usual = sorted((own.most_common(1)[0][::-1], form) for form, own in persons.items())

@@ -122,6 +122,9 @@ def _rule_inputs(examples: Sequence[Example], tags: list[int]) -> tuple[list[str
 
 
 def _plain_lemma(example: Example) -> str:
+    """Spelt as its word is read. Letters that only the lemma has stay, such as Korean `ㄴ`."""
+    if spelling(example.form) == example.form:
+        return example.lemma
     return spelling(example.lemma) or example.lemma
 
 

@@ -10,6 +10,7 @@ from spacy_nivre.decoding.word_classifier import WordClassifier, word_instances,
 from spacy_nivre.features.feature_table import GOES_ON, SHAPES, STARTS
 from spacy_nivre.features.language import Feature
 from spacy_nivre.features.lexicon import FIRST_VALUE, UNKNOWN, Lexicon, Words
+from spacy_nivre.features.scripts import FINAL_MARKS
 from spacy_nivre.features.space import bind
 from spacy_nivre.guides.perceptron.perceptron import Perceptron
 from spacy_nivre.segmentation import layout, segmenter
@@ -27,6 +28,7 @@ from spacy_nivre.treebank.sentence import BLANK, Sentence
 
 _SURE_COUNT, _SURE_SHARE = 200, 0.004  # of a pair of shapes, and of the starts between them
 _RECASED = 0.45  # of the paragraphs
+_FEWEST_ENDS = 30
 _FEWEST_LINES = 4000  # a small treebank is laid out several times
 _GUIDE = Perceptron(epochs=6, margin=1.0, dropout=0.3, members=1, size=50_000)
 _SMALL_SIZES = {"segmenter": 10_000, "lines": 3000}
@@ -87,6 +89,7 @@ def train_segmenter(
     # Where a teacher's sentences end inside a line, they only repeat a segmenter's guesses.
     sure = [each for each, own in zip(written, sentences) if not own.surroundings.silver]
     prose = sure if len(sure) >= ENOUGH_SENTENCES else written
+    joins = [*joins, *_made_up_joins(written, random)]
     feature_table, offsets, gold, _ = read([*_as_prose(prose, random), *joins])
     pairs = segmenter.shape_pairs(feature_table[:, column])
     inner = np.delete(np.arange(len(feature_table)), offsets[:-1])
@@ -97,6 +100,19 @@ def train_segmenter(
     feature_table, offsets, gold, gaps = read(_in_lines(written, random))
     at_lines = fit("lines", feature_table, offsets, gold, segmenter.is_line_break(gaps))
     return Segmenter(in_prose, column, goes_on.astype(np.int8), at_lines, habits)
+
+
+def _made_up_joins(written: list[Written], random: Random) -> Iterable[list[Written]]:
+    """A few sentences show hardly any ends. So their ends meet pieces of them, with a capital."""
+    ended = [x for x in written if len(x.forms) > 1 and not x.forms[-1].strip(FINAL_MARKS)]
+    for _ in range(_FEWEST_ENDS - len(written)):
+        first, second = random.choice(ended or written), random.choice(written)
+        if not ended:
+            forms, spaces = [*first.forms, "."], [*first.spaces[:-1], "", " "]
+            first = Written(forms, spaces, [*first.inside, False], False)
+        at = random.choice([n for n, x in enumerate(second.forms) if x[0].isalpha()] or [0])
+        forms = [typed_text.title(second.forms[at]), *second.forms[at + 1 :]]
+        yield [first, Written(forms, second.spaces[at:], [False, *second.inside[at + 1 :]], False)]
 
 
 def _as_prose(written: list[Written], random: Random) -> Iterable[list[Written]]:

@@ -1,7 +1,7 @@
 """Learns a language's abbreviations, and which rules for the ends of sentences it follows."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -32,8 +32,7 @@ def train_sentence_rules(gold: Sequence[Sentence], resources: LexicalResources) 
     lower_words = _lower_words(counts)
     lower_words += _further_words(resources.statistics, set(lower_words))
     lasts = {*(page.firsts - 1).tolist(), len(page.forms) - 1}
-    attested = [form for row, form in enumerate(page.forms) if form[-1] == "." and row not in lasts]
-    listed = [*attested, *resources.abbreviations]
+    listed = [*_attested(page, lasts), *resources.abbreviations]
     kinds = _kinds(counts, resources.statistics, set(lower_words), listed)
     kinds |= {title[:-1]: LEADING for title in resources.titles}
     abbreviations = Abbreviations(kinds, True, _attaches(page, Abbreviations(kinds, True, True)))
@@ -45,6 +44,18 @@ def train_sentence_rules(gold: Sequence[Sentence], resources: LexicalResources) 
     ]
     sentence_rules = SentenceRules(abbreviations, tuple(lower_words), tuple(verbs), RULES)
     return replace(sentence_rules, rules=_borne_out(sentence_rules, page))
+
+
+def _attested(page: Page, lasts: set[int]) -> Iterator[str]:
+    """Words with a full stop inside a sentence. Some treebanks make that a token of its own."""
+    for row, form in enumerate(page.forms):
+        if form[-1] == "." and row not in lasts:
+            is_apart = form == "." and row and page.ends[row - 1] == page.starts[row]
+            following = page.forms[row + 1][0]
+            if not is_apart:
+                yield form
+            elif following.islower() or following.isdigit() or following == ",":
+                yield page.forms[row - 1] + form
 
 
 def _lower_words(counts: CorpusStatistics) -> list[str]:

@@ -18,6 +18,7 @@ from spacy_nivre.segmentation.tokenizer import JOIN, OPEN, SPLIT, SPLIT_WORD, To
 from spacy_nivre.training.augmentation.marked_words import (
     in_sentences,
     inclusive_nouns,
+    numbers_with_marks,
     pronouns_after_hyphens,
     words_against_marks,
 )
@@ -68,6 +69,7 @@ def train_tokenizer(
         *pronouns_after_hyphens(sentences, resources, random),
         *inclusive_nouns(sentences, resources, random),
         *([token] for token in accented),
+        *numbers_with_marks(sentences, random),
     ]
     further = [*resources.joins, *([each] for each in in_sentences(cases, written, random))]
     # These stand alone: where words have spaces inside, chance neighbours would teach false cuts.
