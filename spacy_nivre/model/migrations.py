@@ -87,5 +87,5 @@ def _from_1(payload: Any) -> Any:
 
 
 # By the format that each reads. Format 3 only added parts: those of the encoder, and classes of
-# words. Format 4 only added fields: a transformer's revision and digests, which may be absent.
+# words. Format 4 only added fields which may be absent, such as a transformer's revision.
 MIGRATIONS = {1: _from_1}

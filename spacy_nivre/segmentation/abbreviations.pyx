@@ -2,6 +2,8 @@
 
 from cpython.unicode cimport PyUnicode_FindChar
 
+from unicodedata import category
+
 from spacy_nivre.support.saved import saved_as
 
 # A word's kind: no abbreviation (`dog`), one that is a word too (`no.`), one that never is
@@ -23,22 +25,25 @@ cdef class Abbreviations:
     for `Etc` and `ETC`, but `Dr` only for itself.
 
     If it `guesses`, a word that is not there is judged by its shape. If it `attaches`, the treebank
-    keeps an abbreviation and its full stop in one token.
+    keeps an abbreviation and its full stop in one token. Only if it is `caseless` may a word of a
+    script with no capitals be one: a table of format 3 took the last words of sentences for such.
     """
 
     cdef dict kinds
-    cdef bint guesses
+    cdef bint guesses, caseless
     cdef readonly bint attaches
     cdef readonly dict fields
 
-    def __cinit__(self, dict kinds not None, bint guesses, bint attaches):
-        self.kinds, self.guesses, self.attaches = kinds, guesses, attaches
-        self.fields = dict(kinds=kinds, guesses=guesses, attaches=attaches)
+    def __cinit__(self, dict kinds not None, bint guesses, bint attaches, bint caseless=False):
+        self.kinds, self.guesses, self.attaches, self.caseless = kinds, guesses, attaches, caseless
+        self.fields = dict(kinds=kinds, guesses=guesses, attaches=attaches, caseless=caseless)
         if not set(KINDS).issuperset(kinds.values()):
             raise ValueError("an abbreviation is of no known kind")
 
     cpdef int kind(self, str word) except -1:
         if word is None or not 0 < len(word) <= LONGEST:
+            return PLAIN
+        if not self.caseless and _is_caseless(word[0]):
             return PLAIN
         found = self.kinds.get(word)
         if found is None and not word.islower():
@@ -75,11 +80,11 @@ cdef class Abbreviations:
 
 
 cpdef Py_ssize_t word_start(str text, Py_ssize_t end) except -1:
-    """Where the word that ends at `end` starts. It is cased letters and full stops, as in `Ph.D`.
+    """Where the word that ends at `end` starts. It is letters and full stops, as in `Ph.D`.
     Returns `end` if those are only a part of a word, as in `it's` and `1st`."""
     cdef Py_ssize_t start = end
-    while start and end - start <= LONGEST and (_is_cased(text[start - 1]) or (
-        1 < start < end and text[start - 1] == u"." and _is_cased(text[start - 2])
+    while start and end - start <= LONGEST and (_is_letter(text[start - 1]) or (
+        1 < start < end and text[start - 1] == u"." and _is_letter(text[start - 2])
     )):
         start -= 1
     if start and (text[start - 1].isdigit() or text[start - 1] in u"_@/\\" or (
@@ -89,8 +94,13 @@ cpdef Py_ssize_t word_start(str text, Py_ssize_t end) except -1:
     return start
 
 
-cdef inline bint _is_cased(Py_UCS4 character) noexcept:
-    return character.islower() or character.isupper()
+cdef inline bint _is_letter(Py_UCS4 character) except -1:
+    return character.islower() or character.isupper() or _is_caseless(character)
+
+
+cdef inline bint _is_caseless(Py_UCS4 character) except -1:
+    """A letter or a vowel sign of the scripts from Hebrew to Sinhala."""
+    return 0x590 <= character < 0xE00 and category(character)[0] in "LM"
 
 
 cdef int _kind_by_shape(str word) except -1:

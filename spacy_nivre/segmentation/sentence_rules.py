@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from string import digits
+from unicodedata import category
 
 import numpy as np
 
@@ -173,7 +174,7 @@ class SentenceRules(Stage):
         return (
             0 < len(word) < _LONGEST_GUESS
             and (word.istitle() or word not in self.ranks)
-            and not word.isupper()
+            and word != word.upper()
         )
 
     def starts_sentence(self, chunk: str) -> bool:
@@ -253,6 +254,8 @@ def title(known: SentenceRules, at: Ending) -> bool:
 def initial(known: SentenceRules, at: Ending) -> bool:
     """Nor does an initial, or a capitalized abbreviation, before a name: `J. ~Smith`."""
     word, chunk = at.word, at.following[0]
+    if category(word[0]) == category(chunk[0]) == "Lo":  # with no capitals, any word may be a name
+        return at.kind >= (DOUBTFUL if len(word) == 1 else SURE)
     is_initial = (at.kind == SURE and word[0].isupper()) or (len(word) == 1 and word != "I")
     is_name = is_initial and chunk[0].isupper() and chunk[1:2] not in "'’,"
     return is_name and not known.starts_sentence(chunk)

@@ -12,7 +12,7 @@ from spacy_nivre.segmentation.sentence_rules import LEADING, RULES, STARTS, SURE
 from spacy_nivre.support.string_table import strings_of
 
 KNOWN = SentenceRules(
-    Abbreviations({"Dr": LEADING, "etc": SURE, "approx": SURE}, True, False),
+    Abbreviations({"Dr": LEADING, "etc": SURE, "approx": SURE}, True, False, caseless=True),
     ("the", "of", "we", "it", "she", "rain"),
     ("asked",),
     RULES,
@@ -32,6 +32,7 @@ CASES = [
     ("section starts", "It ended in rain. |2. Results", "See Fig. 2. It rained."),
     ("title", "Ask Dr. ~Who.", "Ask Dan. Who?"),
     ("initial", "Ask J. ~Smith.", "Take plan B. We left."),
+    ("initial", "د. ~ح", "함. 그"),
     ("abbreviation", "It has approx. ~20 parts.", "It has nuts etc. Ann left."),
     ("abbreviation ends", "It has nuts etc. |The rest is air.", "It has nuts etc. Ann left."),
     ("reference", "See Prop. ~3 for more.", "We had rain. 3 days passed."),
@@ -64,3 +65,8 @@ def test_a_rule(rule, fires, does_not):
 
 def test_every_rule_has_a_case():
     assert {rule for rule, *_ in CASES} == set(RULES)
+
+
+def test_a_table_of_format_3_has_no_abbreviation_in_a_script_with_no_capitals():
+    assert Abbreviations({"است": LEADING}, True, True).kind("است") == 0
+    assert Abbreviations({"डॉ": SURE}, True, True, True).stretches("और डॉ. राम") == [(3, [3])]

@@ -35,7 +35,8 @@ def train_sentence_rules(gold: Sequence[Sentence], resources: LexicalResources) 
     listed = [*_attested(page, lasts), *resources.abbreviations]
     kinds = _kinds(counts, resources.statistics, set(lower_words), listed)
     kinds |= {title[:-1]: LEADING for title in resources.titles}
-    abbreviations = Abbreviations(kinds, True, _attaches(page, Abbreviations(kinds, True, True)))
+    attaches = _attaches(page, Abbreviations(kinds, True, True, caseless=True))
+    abbreviations = Abbreviations(kinds, True, attaches, caseless=True)
     # A verb of speech is seen there far more often than chance would have it.
     verbs = [
         x
@@ -97,6 +98,7 @@ def _kinds(
         word
         for word, count in raw.dotted.items()
         if len(word) <= _LONGEST_FOUND
+        and word.lower() != word.upper()  # or nothing shows that a sentence goes on after it
         and count >= max(_FEWEST_DOTTED, _DOTTED_SHARE * (count + counts.bare[word]))
         and follows[word]["inner"] + follows[word]["name"] > max(2 * follows[word]["start"], 2)
     ]
