@@ -44,13 +44,15 @@ RARE_ENDS = "% of those after a number or a rare mark"
 UNMARKED = "% of sentences that end inside a paragraph, with no mark"
 LEMMAS = "% of known forms with the right lemma"
 NO_WORDS = "% of changed lemmas that are no word"
+FALSE_ALARMS = "% of the dev set's own changed lemmas that pass for no word"
 INVALID = "validator errors of level 3 in 1,000 words, beyond the treebank's own"
 BOUNDS = {
     ENDS: (95, 100),
     RARE_ENDS: (80, 100),
     UNMARKED: (0, 1),
     LEMMAS: (90, 100),
-    NO_WORDS: (0, 10),
+    NO_WORDS: (0, 10),  # beyond the false alarms
+    FALSE_ALARMS: (0, 30),
     INVALID: (0, 15),
 }
 FEWEST = 20  # cases, for a figure
@@ -128,10 +130,14 @@ def lemma_figures(sentences, gold, data, paragraphs):
         parts = parts_of(lemma)
         return lemma in real or all(x in real or ("+" in lemma and stems[x] > 1) for x in parts)
 
-    changed = [without_vowels(lemma) for form, lemma, _ in words if lemma != form]
+    def no_words(words):
+        return percent(not is_word(without_vowels(x)) for form, x, _ in words if x != form)
+
     return {
         LEMMAS: percent(outcome for tag in tags for outcome in outcomes(words, tag)),
-        NO_WORDS: percent(not is_word(lemma) for lemma in changed),
+        # With no dictionary, a little text lacks many true lemmas.
+        FALSE_ALARMS: no_words(inflected_words(Reader().read(data / "dev.conllu"))),
+        NO_WORDS: no_words(words),
     }
 
 
@@ -179,6 +185,8 @@ def usual_strange_words(name, data):
 
 
 def failures(figures):
+    if NO_WORDS in figures:
+        figures = figures | {NO_WORDS: max(figures[NO_WORDS] - figures.get(FALSE_ALARMS, 0), 0)}
     return [x for x, figure in figures.items() if not BOUNDS[x][0] <= figure <= BOUNDS[x][1]]
 
 

@@ -25,6 +25,7 @@ from spacy_nivre.tasks.train.fitting import fit_pipeline
 from spacy_nivre.tasks.train.next_step import next_step
 from spacy_nivre.tasks.train.saving import check_destination, check_not_a_treebank, save_pipeline
 from spacy_nivre.training.augmentation.silver_trees import as_silver, check_scheme, in_terms_of
+from spacy_nivre.training.augmentation.unlikely_arcs import without_unlikely_arcs
 from spacy_nivre.training.inflection.accents import as_spelt
 from spacy_nivre.training.inflection.dictionary import Dictionary
 from spacy_nivre.training.lexical_resources import CorpusStatistics, LexicalResources, letters_for
@@ -201,7 +202,8 @@ class _Run:
         if first := list(islice(trees, _SENTENCES_TO_JUDGE)):
             check_scheme(first, self.sentences)
             sound = screen([*first, *trees], "The teacher's trees")
-            self.silver = list(in_terms_of(self.sentences, sound))
+            sound = list(in_terms_of(self.sentences, sound))
+            self.silver = list(without_unlikely_arcs(self.sentences, sound))
         self.choose_config()
 
     def choose_config(self) -> None:
