@@ -24,6 +24,11 @@ TREEBANKS = {
     "sv": "UD_Swedish-Talbanken",
     "ja": "UD_Japanese-GSD",
     "zh": "UD_Chinese-GSDSimp",
+    "pl": "UD_Polish-PUD",
+    "tr": "UD_Turkish-BOUN",
+    "fa": "UD_Persian-Seraji",
+    "cs": "UD_Czech-CAC",
+    "ar": "UD_Arabic-PUD",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

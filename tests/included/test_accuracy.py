@@ -48,6 +48,11 @@ PINS = {
         (91.2, 98.61, 98.21, 98.44, 99.27), (87.66, 97.72, 96.42, 96.67, 98.17)),
     "zh": ("UD_Chinese-GSDSimp",
         (85.76, 95.52, 0.0, 97.61, 97.94), (73.36, 90.41, 0.0, 93.66, 94.3)),
+    "pl": ("UD_Polish-PUD", None, (86.49, 96.21, 81.94, 83.01, 92.2)),
+    "tr": ("UD_Turkish-BOUN", None, (65.0, 89.39, 49.63, 87.01, 86.67)),
+    "fa": ("UD_Persian-Seraji", None, (83.11, 95.97, 95.27, 95.17, 97.15)),
+    "cs": ("UD_Czech-CAC", None, (81.75, 97.47, 0.0, 82.4, 95.85)),
+    "ar": ("UD_Arabic-PUD", None, (77.62, 91.35, 92.17, 81.39, 62.7)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

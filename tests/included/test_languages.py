@@ -69,12 +69,46 @@ CASES = {
         ("他们", "他"),
         ["他们", "历史", "我", "音乐"],
     ),
+    "pl": (
+        "Dzieci bawią się w ogrodzie. Matka czyta książkę.",
+        "Dzieci/nsubj bawią/root się/expl:pv w/case ogrodzie/obl ./punct",
+        ("Dzieci", "dziecko"),
+        ["Dzieci", "ogrodzie", "Matka", "książkę"],
+    ),
+    "tr": (
+        "Çocuklar bahçede oynuyor. Onlar gülüyor.",
+        "Çocuklar/nsubj bahçede/obl oynuyor/root ./punct",
+        ("Çocuklar", "çocuk"),
+        ["Çocuklar", "bahçede", "Onlar"],
+    ),
+    "fa": (
+        "بچه‌ها در باغ بازی می‌کنند. آنها می‌خندند.",
+        "بچه‌ها/nsubj در/case باغ/obl بازی/compound:lvc می‌کنند/root ./punct",
+        ("بچه‌ها", "بچه"),
+        ["بچه‌ها", "باغ", "بازی", "آنها"],
+    ),
+    "cs": (
+        "Děti si hrají na zahradě. Matka čte knihu.",
+        "Děti/nsubj si/expl:pv hrají/root na/case zahradě/obl ./punct",
+        ("Děti", "dítě"),
+        ["Děti", "zahradě", "Matka", "knihu"],
+    ),
+    "ar": (
+        "يلعب الأطفال في الحديقة. هم يضحكون.",
+        "يلعب/root الأطفال/nsubj في/case الحديقة/obl ./punct",
+        ("الأطفال", "أَطفال"),
+        ["الأطفال", "الحديقة", "هم"],
+    ),
 }
+NO_NUMBER = ("ja", "ko", "vi")
 every_language = pytest.mark.parametrize("lang", CASES)
 
 
 def blank(lang):
-    """spaCy's own tokenizer for Japanese needs Sudachi."""
+    """spaCy's own tokenizers for Japanese, Korean and Vietnamese need further packages."""
+    if lang in ("ko", "vi"):
+        plain = {"@tokenizers": "spacy.Tokenizer.v1"} if lang == "ko" else {"use_pyvi": False}
+        return spacy.blank(lang, config={"nlp": {"tokenizer": plain}})
     if lang != "ja":
         return spacy.blank(lang)
     nlp = spacy_nivre.load(lang)
@@ -101,7 +135,7 @@ def test_a_doc_has_lemmas_morphology_and_chunks(lang):
     for doc in (spacy_nivre.load(lang)(text), behind_spacys(text)):
         (token,) = (token for token in doc if token.text == form)
         assert token.lemma_ == lemma
-        assert token.morph.get("Number") == ["Plur"] * (lang != "ja")
+        assert token.morph.get("Number") == ["Plur"] * (lang not in NO_NUMBER)
         assert [chunk.text for chunk in doc.noun_chunks] == chunks
 
 
