@@ -19,6 +19,7 @@ from gold_trees import gold_trees, tested_texts, treebank_files
 from inform_english import inform
 from language_lists import SOURCES, write_list
 from recipes import Recipe, data_folder
+from retyping import as_people_type
 
 from spacy_nivre.formats.reader import Reader
 from spacy_nivre.formats.writing import write_sentences
@@ -79,6 +80,9 @@ def prepare(recipe, output, treebanks, raw):
     related = [x for x in paths if x.name.startswith(tuple(recipe.related))]
     own = [x for x in paths if x not in related]
     trees = gold_trees(own, recipe.official_split, tested_texts(treebanks))
+    if not recipe.official_split:
+        paragraphs = RawInput.read(texts[:1], Reader(), with_treebanks=False).paragraphs
+        trees = as_people_type(trees, paragraphs)
     train, dev = data / "train.conllu", data / "dev.conllu"
     for path, sentences in zip((train, dev), trees):
         write_sentences(sentences, path, joins=True)

@@ -9,6 +9,8 @@ from helpers import ROOT, read
 
 from spacy_nivre.formats.word_list import read_dictionary
 from spacy_nivre.formats.writing import write_sentences
+from spacy_nivre.treebank.sentence import Sentence
+from spacy_nivre.treebank.surface import surface_of
 
 
 @pytest.fixture
@@ -73,3 +75,15 @@ def test_a_run_of_many_languages_goes_on_after_a_failure(script, tmp_path):
 
     assert [build("de", tmp_path, tmp_path, run) for _ in range(3)] == [False, True, True]
     assert steps == ["teach", "include", "check", "include", "check"]
+
+
+def test_a_treebank_with_a_space_after_each_word_is_typed_as_the_raw_text_is(script):
+    forms, blanks = ["Πάμε", "σ", "το", "σπίτι", ",", "με", "το", "τρένο", "."], ["_"] * 9
+    gold = Sentence(forms, blanks, blanks, blanks, blanks, gaps=[" "] * 9, multiword={})
+    text = ["Είναι στο σπίτι, με το παιδί ."] * 100
+    (trees,) = script("retyping").as_people_type([[gold] * 12], text)
+    assert [surface_of(each).text for each in trees[:2]] == [
+        "Πάμε σ το σπίτι , με το τρένο .",
+        "Πάμε στο σπίτι, με το τρένο .",
+    ]
+    assert trees[1].forms == forms
