@@ -36,9 +36,13 @@ class Recipe:
 
     def options(self):
         """Those of `train` that name no file."""
-        options = ["--lang", self.lang, "--config", self.config, "--labelled", self.labelled]
-        options += ["--teacher", self.teacher or "transformer"]
+        options = ["--labelled", self.labelled, "--teacher", self.teacher or "transformer"]
         options += ["--transformer", self.transformer] if self.transformer else []
+        return [*options, *self.settings()]
+
+    def settings(self):
+        """Those that do not concern a teacher."""
+        options = ["--lang", self.lang, "--config", self.config]
         for block in ("guide", "tagger"):
             for key, value in getattr(self, block).items():
                 options += [f"--components.nivre_parser.{block}.{key}", value]

@@ -1,4 +1,4 @@
-"""Some treebanks give their text with a space after each word. Raw text shows how people type it."""
+"""Some treebanks have a space after each word. Raw text shows how people type the language."""
 
 import re
 from collections import Counter

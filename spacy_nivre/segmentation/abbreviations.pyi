@@ -1,7 +1,10 @@
+from typing import Any
+
 KINDS: tuple[int, int, int, int]
 
 class Abbreviations:
     attaches: bool
+    fields: dict[str, Any]
     def __init__(
         self, kinds: dict[str, int], guesses: bool, attaches: bool, caseless: bool = False
     ) -> None: ...

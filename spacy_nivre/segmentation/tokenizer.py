@@ -65,6 +65,12 @@ class Tokenizer:
         return frozenset(self.common_words)
 
     @cached_property
+    def _dotted(self) -> frozenset[str]:
+        """The listed abbreviations that look like a file's name, as Danish `bl.a.` does."""
+        kinds = known.fields["kinds"] if (known := self.abbreviations) and known.attaches else {}
+        return frozenset(f"{word.lower()}." for word in kinds if "." in word)
+
+    @cached_property
     def _letters(self) -> dict[int, str]:
         """One letter for one, so that places in the text stay as they are."""
         return {ord(letter): usual[0] for letter, usual in self.letters.items()}
@@ -74,7 +80,8 @@ class Tokenizer:
             return []
         from spacy_nivre.segmentation.addresses import addresses  # its patterns compile slowly
 
-        return [(start, [end - start]) for start, end in addresses(text, self._common)]
+        spans = addresses(text, self._common)
+        return [(x, [end - x]) for x, end in spans if text[x : end + 1].lower() not in self._dotted]
 
     def _abbreviations_in(self, text: str) -> list[Any]:
         if not ((known := self.abbreviations) and known.attaches):

@@ -50,6 +50,7 @@ _SPARE_BITS = 12
 _HARD = 0.9  # points to classify for each token, as in a script with no spaces
 _SIZES = (8000, 60_000)  # of the classifier, for an easy language and a hard one
 _COMMON_WORDS = 100
+_MANY_CLITICS = 0.1  # of the words, as in Hebrew. Lemmas then show where a clitic ends
 _SURE_COUNT, _SURE_SHARE = 100, 0.03  # of a pair of kinds, and of the exceptions to its action
 _WEAKEST_CUE = 0.01  # the share of a cue's occurrences that are exceptions
 _RECASED, _UNFINISHED = 0.3, 0.1  # the shares of paragraphs that come again in another guise
@@ -74,7 +75,10 @@ def train_tokenizer(
     further = [*resources.joins, *([each] for each in in_sentences(cases, written, random))]
     # These stand alone: where words have spaces inside, chance neighbours would teach false cuts.
     further += ([Written.unspaced(tokens)] for tokens in words_against_marks(sentences, random))
-    classifier = _classifier(paragraphs_of(written), further, unaided, resources.words, seed)
+    is_inside = [flag for each in written for flag in each.inside]
+    hosts = resources.dictionary.forms if sum(is_inside) > _MANY_CLITICS * len(is_inside) else ()
+    listed = [*resources.words, *hosts]
+    classifier = _classifier(paragraphs_of(written), further, unaided, listed, seed)
     # A known word stays whole.
     mistaken = _cut_inside(replace(rules, classifier=classifier), rare.whole_words)
     words = np.union1d(classifier.fields["words"], _word_keys(mistaken))
