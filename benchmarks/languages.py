@@ -29,6 +29,12 @@ TREEBANKS = {
     "fa": "UD_Persian-Seraji",
     "cs": "UD_Czech-CAC",
     "ar": "UD_Arabic-PUD",
+    "ro": "UD_Romanian-RRT",
+    "fi": "UD_Finnish-TDT",
+    "da": "UD_Danish-DDT",
+    "el": "UD_Greek-GUD",
+    "nb": "UD_Norwegian-Bokmaal",
+    "ca": "UD_Catalan-AnCora",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

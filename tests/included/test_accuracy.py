@@ -45,7 +45,7 @@ PINS = {
     "ru": ("UD_Russian-GSD",
         (88.65, 97.68, 0.0, 90.82, 98.15), (84.3, 95.88, 0.0, 86.37, 94.63)),
     "sv": ("UD_Swedish-Talbanken",
-        (91.2, 98.61, 98.21, 98.44, 99.27), (87.66, 97.72, 96.42, 96.67, 98.17)),
+        (91.31, 98.77, 98.39, 98.61, 99.42), (87.74, 97.79, 96.5, 96.75, 98.25)),
     "zh": ("UD_Chinese-GSDSimp",
         (85.76, 95.52, 0.0, 97.61, 97.94), (73.36, 90.41, 0.0, 93.66, 94.3)),
     "pl": ("UD_Polish-PUD", None, (86.49, 96.21, 81.94, 83.01, 92.2)),
@@ -53,6 +53,12 @@ PINS = {
     "fa": ("UD_Persian-Seraji", None, (83.11, 95.97, 95.27, 95.17, 97.15)),
     "cs": ("UD_Czech-CAC", None, (81.75, 97.47, 0.0, 82.4, 95.85)),
     "ar": ("UD_Arabic-PUD", None, (77.62, 91.35, 92.17, 81.39, 62.7)),
+    "ro": ("UD_Romanian-RRT", None, (82.28, 96.02, 93.01, 93.36, 96.51)),
+    "fi": ("UD_Finnish-TDT", None, (79.53, 95.02, 96.26, 92.32, 88.23)),
+    "da": ("UD_Danish-DDT", None, (78.61, 95.33, 98.72, 93.84, 95.49)),
+    "el": ("UD_Greek-GUD", None, (88.33, 97.81, 99.94, 93.49, 96.29)),
+    "nb": ("UD_Norwegian-Bokmaal", None, (86.5, 96.54, 97.85, 93.59, 85.34)),
+    "ca": ("UD_Catalan-AnCora", None, (86.43, 97.47, 13.04, 96.52, 97.36)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

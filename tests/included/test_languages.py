@@ -99,6 +99,42 @@ CASES = {
         ("الأطفال", "أَطفال"),
         ["الأطفال", "الحديقة", "هم"],
     ),
+    "ro": (
+        "Copiii se joacă în grădină. Ei râd.",
+        "Copiii/nsubj se/expl:pv joacă/root în/case grădină/obl ./punct",
+        ("Copiii", "copil"),
+        ["Copiii", "grădină", "Ei"],
+    ),
+    "fi": (
+        "Lapset leikkivät puutarhassa. He nauravat.",
+        "Lapset/nsubj leikkivät/root puutarhassa/obl ./punct",
+        ("Lapset", "lapsi"),
+        ["Lapset", "puutarhassa", "He"],
+    ),
+    "da": (
+        "Børnene leger i haven. De griner.",
+        "Børnene/nsubj leger/root i/case haven/obl ./punct",
+        ("Børnene", "barn"),
+        ["Børnene", "haven", "De"],
+    ),
+    "nb": (
+        "Barna leker i hagen. De ler.",
+        "Barna/nsubj leker/root i/case hagen/obl ./punct",
+        ("Barna", "barn"),
+        ["Barna", "hagen", "De"],
+    ),
+    "ca": (
+        "Els nens juguen al jardí. Ells riuen.",
+        "Els/det nens/nsubj juguen/root a/case el/det jardí/obl ./punct",
+        ("nens", "nen"),
+        ["Els nens", "jardí", "Ells"],
+    ),
+    "el": (
+        "Τα παιδιά διαβάζουν ένα βιβλίο. Η μητέρα γελάει.",
+        "Τα/det παιδιά/nsubj διαβάζουν/root ένα/det βιβλίο/obj ./punct",
+        ("παιδιά", "παιδί"),
+        ["Τα παιδιά", "ένα βιβλίο", "Η μητέρα"],
+    ),
 }
 NO_NUMBER = ("ja", "ko", "vi")
 every_language = pytest.mark.parametrize("lang", CASES)
@@ -217,3 +253,9 @@ def test_a_pronoun_is_split_from_its_verb_and_from_no_noun(lang, text, words):
 def test_a_quotation_ends_a_sentence_in_a_script_with_no_spaces(lang, text):
     doc = spacy_nivre.load(lang)(text.replace("‖", ""))
     assert [each.text for each in doc.sents] == text.split("‖")
+
+
+@pytest.mark.parametrize(("lang", "word"), [("da", "bl.a."), ("nb", "f.eks."), ("sv", "t.ex.")])
+def test_an_abbreviation_with_a_full_stop_inside_is_no_file_name(lang, word):
+    tokens = spacy_nivre.load(lang).make_doc(f"Se {word} data.csv.")
+    assert [token.text for token in tokens] == ["Se", word, "data.csv", "."]
