@@ -35,6 +35,8 @@ TREEBANKS = {
     "el": "UD_Greek-GUD",
     "nb": "UD_Norwegian-Bokmaal",
     "ca": "UD_Catalan-AnCora",
+    "hr": "UD_Croatian-SET",
+    "sr": "UD_Serbian-SET",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

@@ -59,6 +59,8 @@ PINS = {
     "el": ("UD_Greek-GUD", None, (88.33, 97.81, 99.94, 93.49, 96.29)),
     "nb": ("UD_Norwegian-Bokmaal", None, (86.5, 96.54, 97.85, 93.59, 85.34)),
     "ca": ("UD_Catalan-AnCora", None, (86.43, 97.47, 13.04, 96.52, 97.36)),
+    "hr": ("UD_Croatian-SET", None, (81.57, 96.5, 89.22, 90.17, 94.92)),
+    "sr": ("UD_Serbian-SET", None, (84.73, 97.8, 90.03, 90.74, 95.45)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

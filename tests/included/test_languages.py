@@ -123,17 +123,29 @@ CASES = {
         ("Barna", "barn"),
         ["Barna", "hagen", "De"],
     ),
-    "ca": (
-        "Els nens juguen al jardí. Ells riuen.",
-        "Els/det nens/nsubj juguen/root a/case el/det jardí/obl ./punct",
-        ("nens", "nen"),
-        ["Els nens", "jardí", "Ells"],
-    ),
     "el": (
         "Τα παιδιά διαβάζουν ένα βιβλίο. Η μητέρα γελάει.",
         "Τα/det παιδιά/nsubj διαβάζουν/root ένα/det βιβλίο/obj ./punct",
         ("παιδιά", "παιδί"),
         ["Τα παιδιά", "ένα βιβλίο", "Η μητέρα"],
+    ),
+    "ca": (
+        "Els nens juguen a la platja. Ells riuen.",
+        "Els/det nens/nsubj juguen/root a/case la/det platja/obl ./punct",
+        ("nens", "nen"),
+        ["Els nens", "la platja", "Ells"],
+    ),
+    "hr": (
+        "Učenici se igraju u vrtu. Majka čita knjigu.",
+        "Učenici/nsubj se/expl igraju/root u/case vrtu/obl ./punct",
+        ("Učenici", "učenica"),
+        ["Učenici", "vrtu", "Majka", "knjigu"],
+    ),
+    "sr": (
+        "Ученици се играју у башти. Majka čita knjigu.",
+        "Ученици/nsubj се/expl играју/root у/case башти/obl ./punct",
+        ("Ученици", "ученица"),
+        ["Ученици", "башти", "Majka", "knjigu"],
     ),
 }
 NO_NUMBER = ("ja", "ko", "vi")
