@@ -37,6 +37,8 @@ TREEBANKS = {
     "ca": "UD_Catalan-AnCora",
     "hr": "UD_Croatian-SET",
     "sr": "UD_Serbian-SET",
+    "sk": "UD_Slovak-SNK",
+    "sl": "UD_Slovenian-SSJ",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

@@ -61,6 +61,8 @@ PINS = {
     "ca": ("UD_Catalan-AnCora", None, (86.43, 97.47, 13.04, 96.52, 97.36)),
     "hr": ("UD_Croatian-SET", None, (81.57, 96.5, 89.22, 90.17, 94.92)),
     "sr": ("UD_Serbian-SET", None, (84.73, 97.8, 90.03, 90.74, 95.45)),
+    "sk": ("UD_Slovak-SNK", None, (83.74, 96.03, 82.03, 86.19, 95.66)),
+    "sl": ("UD_Slovenian-SSJ", None, (85.47, 96.77, 90.13, 90.8, 95.22)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

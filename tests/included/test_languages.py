@@ -136,16 +136,28 @@ CASES = {
         ["Els nens", "la platja", "Ells"],
     ),
     "hr": (
-        "Učenici se igraju u vrtu. Majka čita knjigu.",
-        "Učenici/nsubj se/expl igraju/root u/case vrtu/obl ./punct",
-        ("Učenici", "učenica"),
-        ["Učenici", "vrtu", "Majka", "knjigu"],
+        "Studenti sjede u vrtu. Majka čita knjigu.",
+        "Studenti/nsubj sjede/root u/case vrtu/obl ./punct",
+        ("Studenti", "student"),
+        ["Studenti", "vrtu", "Majka", "knjigu"],
     ),
     "sr": (
-        "Ученици се играју у башти. Majka čita knjigu.",
-        "Ученици/nsubj се/expl играју/root у/case башти/obl ./punct",
-        ("Ученици", "ученица"),
-        ["Ученици", "башти", "Majka", "knjigu"],
+        "Студенти седе у башти. Majka čita knjigu.",
+        "Студенти/nsubj седе/root у/case башти/obl ./punct",
+        ("Студенти", "студент"),
+        ["Студенти", "башти", "Majka", "knjigu"],
+    ),
+    "sk": (
+        "Deti sa hrajú v záhrade. Matka číta knihu.",
+        "Deti/nsubj sa/expl:pv hrajú/root v/case záhrade/obl ./punct",
+        ("Deti", "dieťa"),
+        ["Deti", "záhrade", "Matka", "knihu"],
+    ),
+    "sl": (
+        "Otroci se igrajo na vrtu. Oni se smejijo.",
+        "Otroci/nsubj se/expl igrajo/root na/case vrtu/obl ./punct",
+        ("Otroci", "otrok"),
+        ["Otroci", "vrtu", "Oni"],
     ),
 }
 NO_NUMBER = ("ja", "ko", "vi")
