@@ -39,6 +39,8 @@ TREEBANKS = {
     "sr": "UD_Serbian-SET",
     "sk": "UD_Slovak-SNK",
     "sl": "UD_Slovenian-SSJ",
+    "lt": "UD_Lithuanian-ALKSNIS",
+    "lv": "UD_Latvian-LVTB",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

@@ -63,6 +63,8 @@ PINS = {
     "sr": ("UD_Serbian-SET", None, (84.73, 97.8, 90.03, 90.74, 95.45)),
     "sk": ("UD_Slovak-SNK", None, (83.74, 96.03, 82.03, 86.19, 95.66)),
     "sl": ("UD_Slovenian-SSJ", None, (85.47, 96.77, 90.13, 90.8, 95.22)),
+    "lt": ("UD_Lithuanian-ALKSNIS", None, (72.6, 94.99, 88.48, 88.68, 93.14)),
+    "lv": ("UD_Latvian-LVTB", None, (78.05, 94.79, 78.26, 90.14, 92.65)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

@@ -159,6 +159,18 @@ CASES = {
         ("Otroci", "otrok"),
         ["Otroci", "vrtu", "Oni"],
     ),
+    "lt": (
+        "Vaikai žaidžia sode. Jie juokiasi.",
+        "Vaikai/nsubj žaidžia/root sode/obl ./punct",
+        ("Vaikai", "vaikas"),
+        ["Vaikai", "sode", "Jie"],
+    ),
+    "lv": (
+        "Bērni spēlējas dārzā. Viņi smejas.",
+        "Bērni/nsubj spēlējas/root dārzā/obl ./punct",
+        ("Bērni", "bērns"),
+        ["Bērni", "dārzā", "Viņi"],
+    ),
 }
 NO_NUMBER = ("ja", "ko", "vi")
 every_language = pytest.mark.parametrize("lang", CASES)
