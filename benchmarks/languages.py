@@ -41,6 +41,8 @@ TREEBANKS = {
     "sl": "UD_Slovenian-SSJ",
     "lt": "UD_Lithuanian-ALKSNIS",
     "lv": "UD_Latvian-LVTB",
+    "is": "UD_Icelandic-GC",
+    "he": "UD_Hebrew-IAHLTwiki",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

@@ -65,6 +65,8 @@ PINS = {
     "sl": ("UD_Slovenian-SSJ", None, (85.47, 96.77, 90.13, 90.8, 95.22)),
     "lt": ("UD_Lithuanian-ALKSNIS", None, (72.6, 94.99, 88.48, 88.68, 93.14)),
     "lv": ("UD_Latvian-LVTB", None, (78.05, 94.79, 78.26, 90.14, 92.65)),
+    "is": ("UD_Icelandic-GC", None, (72.85, 91.73, 71.23, 74.97, 89.18)),
+    "he": ("UD_Hebrew-IAHLTwiki", None, (68.23, 84.93, 84.93, 77.9, 86.77)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

@@ -171,6 +171,18 @@ CASES = {
         ("Bērni", "bērns"),
         ["Bērni", "dārzā", "Viņi"],
     ),
+    "is": (
+        "Börnin leika sér í garðinum. Þau hlæja.",
+        "Börnin/nsubj leika/root sér/obj í/case garðinum/obl ./punct",
+        ("Börnin", "barn"),
+        ["Börnin", "sér", "garðinum", "Þau"],
+    ),
+    "he": (
+        "הילדים משחקים בגינה. הם צוחקים.",
+        "ה/det ילדים/nsubj משחקים/root ב/case גינה/obl ./punct",
+        ("ילדים", "ילד"),
+        ["הילדים", "גינה", "הם"],
+    ),
 }
 NO_NUMBER = ("ja", "ko", "vi")
 every_language = pytest.mark.parametrize("lang", CASES)
