@@ -43,6 +43,9 @@ TREEBANKS = {
     "lv": "UD_Latvian-LVTB",
     "is": "UD_Icelandic-GC",
     "he": "UD_Hebrew-IAHLTwiki",
+    "hi": "UD_Hindi-PUD",
+    "id": "UD_Indonesian-GSD",
+    "ko": "UD_Korean-GSD",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

@@ -32,6 +32,7 @@ class Manifest(NamedTuple):
     labels: list[str]  # spaCy asks for them even of a pipeline that will load another model
     fingerprint: str = ""  # of its vocabulary
     recipe: dict[str, Any] | None = None  # the settings that the workflow rebuilds it with
+    cuts_clitics: bool = False  # so many that spaCy's tokenizer, which leaves them on, will not do
     strange_words: float = 0.1  # the share of words that it lacks, in new text of its language
     checks: dict[str, float] | None = None  # from scripts/check_language.py
 

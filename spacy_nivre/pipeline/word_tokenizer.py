@@ -1,7 +1,7 @@
 """Gives an included model its tokenizer where spaCy's gives no words.
 
 For Chinese that gives characters, for Korean morphemes, and for Vietnamese, without its segmenter,
-syllables.
+syllables. For Hebrew and Arabic it leaves prepositions and articles on the next word.
 """
 
 import weakref
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
+from spacy.tokenizer import Tokenizer
 from spacy.training import Example
 
 from spacy_nivre import included
@@ -21,7 +22,10 @@ from spacy_nivre.pipeline.tokenizer import LearntTokenizer
 def use_tokenizer_of(model: str, nlp: Language, is_named: bool) -> None:
     """`is_named` says that the config names the model."""
     path = included.folder(model) / included.TOKENIZER_FILE
-    if _gives_no_words(nlp.tokenizer) and path.exists():
+    # Other components have learnt from spaCy's tokens, and those must then stay.
+    is_plain = type(nlp.tokenizer) is Tokenizer and not nlp.component_names
+    leaves_clitics = is_plain and included.manifest(model).cuts_clitics
+    if (leaves_clitics or _gives_no_words(nlp.tokenizer)) and path.exists():
         tokenizer = LearntTokenizer(nlp.vocab, nlp.lang or "xx") if is_named else _Provisional(nlp)
         tokenizer.from_bytes(path.read_bytes())
         nlp.tokenizer = tokenizer
@@ -70,6 +74,6 @@ class _Provisional(LearntTokenizer):
         return self._leave().from_bytes(bytes_data, exclude=exclude)
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> Any:
-        if Path(path).is_file():  # spaCy's is a folder
+        if Path(path).is_file() and Path(path).read_bytes().startswith(storage.MAGIC):
             return super().from_disk(path)
         return self._leave().from_disk(path, exclude=exclude)

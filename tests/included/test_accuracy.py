@@ -67,6 +67,9 @@ PINS = {
     "lv": ("UD_Latvian-LVTB", None, (78.05, 94.79, 78.26, 90.14, 92.65)),
     "is": ("UD_Icelandic-GC", None, (72.85, 91.73, 71.23, 74.97, 89.18)),
     "he": ("UD_Hebrew-IAHLTwiki", None, (68.23, 84.93, 84.93, 77.9, 86.77)),
+    "hi": ("UD_Hindi-PUD", None, (76.11, 92.48, 92.56, 85.69, 97.37)),
+    "id": ("UD_Indonesian-GSD", None, (76.88, 91.86, 89.01, 92.75, 96.24)),
+    "ko": ("UD_Korean-GSD", None, (80.92, 95.64, 78.06, 99.63, 88.59)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

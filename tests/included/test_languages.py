@@ -2,7 +2,7 @@
 
 import pytest
 import spacy
-from helpers import rows, run
+from helpers import examples, read, rows, run
 
 import spacy_nivre
 from spacy_nivre import included
@@ -177,11 +177,29 @@ CASES = {
         ("Börnin", "barn"),
         ["Börnin", "sér", "garðinum", "Þau"],
     ),
+    "hi": (
+        "राम ने तीन किताबें लिखीं। वे हँस रहे हैं।",
+        "राम/nsubj ने/case तीन/nummod किताबें/obj लिखीं/root ।/punct",
+        ("किताबें", "किताब"),
+        ["राम", "तीन किताबें", "वे"],
+    ),
     "he": (
         "הילדים משחקים בגינה. הם צוחקים.",
         "ה/det ילדים/nsubj משחקים/root ב/case גינה/obl ./punct",
         ("ילדים", "ילד"),
         ["הילדים", "גינה", "הם"],
+    ),
+    "id": (
+        "Anak-anak bermain di kebun. Mereka tertawa.",
+        "Anak-anak/nsubj bermain/root di/case kebun/obl ./punct",
+        ("Anak-anak", "anak"),
+        ["Anak-anak", "kebun", "Mereka"],
+    ),
+    "ko": (
+        "아이들이 정원에서 놀고 있다. 그들은 웃는다.",
+        "아이들이/nsubj 정원에서/advmod 놀고/root 있다/flat ./punct",
+        ("아이들이", "아이+들+이"),
+        ["아이들이", "그들은"],
     ),
 }
 NO_NUMBER = ("ja", "ko", "vi")
@@ -307,3 +325,22 @@ def test_a_quotation_ends_a_sentence_in_a_script_with_no_spaces(lang, text):
 def test_an_abbreviation_with_a_full_stop_inside_is_no_file_name(lang, word):
     tokens = spacy_nivre.load(lang).make_doc(f"Se {word} data.csv.")
     assert [token.text for token in tokens] == ["Se", word, "data.csv", "."]
+
+
+def test_a_blank_hebrew_pipeline_gets_words_unless_it_has_other_components(tmp_path):
+    for others, words in (([], ["ב", "גינה"]), (["sentencizer"], ["בגינה"])):
+        nlp = spacy.blank("he")
+        for name in [*others, "nivre_parser"]:
+            nlp.add_pipe(name)
+        nlp.to_disk(tmp_path / str(len(others)))
+        for each in (nlp, spacy.load(tmp_path / str(len(others)))):
+            assert [token.text for token in each("בגינה")] == words
+
+
+def test_a_hebrew_pipeline_of_your_own_keeps_spacys_tokenizer(tmp_path):
+    nlp = spacy.blank("he")
+    nlp.add_pipe("nivre_parser", config={"jobs": 1})
+    nlp.initialize(lambda: examples(nlp, read()[:5]))
+    nlp.to_disk(tmp_path)
+    for each in (nlp, spacy.load(tmp_path)):
+        assert [token.text for token in each("בגינה")] == ["בגינה"]
