@@ -46,6 +46,8 @@ TREEBANKS = {
     "hi": "UD_Hindi-PUD",
     "id": "UD_Indonesian-GSD",
     "ko": "UD_Korean-GSD",
+    "uk": "UD_Ukrainian-ParlaMint",
+    "vi": "UD_Vietnamese-VTB",
 }
 OTHER_LABELS = ("de", "zh")  # in spaCy's pipeline
 

@@ -70,6 +70,8 @@ PINS = {
     "hi": ("UD_Hindi-PUD", None, (76.11, 92.48, 92.56, 85.69, 97.37)),
     "id": ("UD_Indonesian-GSD", None, (76.88, 91.86, 89.01, 92.75, 96.24)),
     "ko": ("UD_Korean-GSD", None, (80.92, 95.64, 78.06, 99.63, 88.59)),
+    "uk": ("UD_Ukrainian-ParlaMint", None, (87.18, 98.32, 98.19, 93.27, 98.9)),
+    "vi": ("UD_Vietnamese-VTB", None, (57.98, 84.61, 0.0, 92.9, 91.76)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

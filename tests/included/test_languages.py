@@ -201,6 +201,18 @@ CASES = {
         ("아이들이", "아이+들+이"),
         ["아이들이", "그들은"],
     ),
+    "vi": (
+        "Trẻ em chơi trong vườn. Chúng cười.",
+        "Trẻ em/nsubj chơi/root trong/case vườn/obl ./punct",
+        ("vườn", "vườn"),
+        ["Trẻ em", "vườn", "Chúng"],
+    ),
+    "uk": (
+        "Діти граються в саду. Вони сміються.",
+        "Діти/nsubj граються/root в/case саду/obl ./punct",
+        ("Діти", "дитина"),
+        ["Діти", "саду", "Вони"],
+    ),
 }
 NO_NUMBER = ("ja", "ko", "vi")
 every_language = pytest.mark.parametrize("lang", CASES)
