@@ -87,3 +87,21 @@ def test_a_treebank_with_a_space_after_each_word_is_typed_as_the_raw_text_is(scr
         "Πάμε στο σπίτι, με το τρένο .",
     ]
     assert trees[1].forms == forms
+
+
+def test_xx_learns_only_what_languages_share(script):
+    gold = Sentence(
+        ["Vom", "dem", "Haus"],
+        ["von", "der", "Haus"],
+        ["ADP", "DET", "NOUN"],
+        ["APPR", "ART", "NN"],
+        ["_", "Case=Dat|Gender=Neut", "Gender=Neut"],
+        [3, 3, 0],
+        ["case", "det:poss", "root"],
+        gaps=["", " ", ""],
+        multiword={0: ("Vom", 2)},
+    )
+    shared = script("teach_any_language").in_shared_terms(gold)
+    assert surface_of(shared).text == "Vom dem Haus"
+    assert (shared.lemmas, shared.xpos) == (["vom", "dem", "haus"], ["_"] * 3)
+    assert (shared.feats, shared.labels) == (["_", "Case=Dat", "_"], ["case", "det", "root"])

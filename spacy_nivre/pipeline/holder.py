@@ -29,6 +29,7 @@ _UNTRAINED = (
     "with examples that have heads and deps. Or name an included model ({names}) as "
     'config={{"model": NAME}}.'
 )
+_ANY = f"{included.ANY_LANGUAGE}, which parses any language roughly"
 
 
 class ModelHolder(Neighbourly):
@@ -96,7 +97,7 @@ class ModelHolder(Neighbourly):
         annotator = self._annotator
         if annotator is None or annotator.vocab is not vocab:
             if (model := self.model_if_any()) is None:
-                names = ", ".join(included.of_language(self.vocab.lang) or included.names())
+                names = ", ".join(included.of_language(self.vocab.lang)) or _ANY
                 untrained = _UNTRAINED.format(name=self.name, names=names)
                 raise NivreError(self.why_no_model or untrained)
             # `source=` hands us another pipeline's Docs.

@@ -48,8 +48,9 @@ def load(name: str | Path) -> Language:
     if re.fullmatch("[a-z]{2,3}", str(name)) and not Path(name).exists():
         raise NivreError(
             f"there is no pipeline {name!r}, and the included ones are "
-            f"{', '.join(included.names())}. Train one with "
-            f"`spacy-nivre train TREEBANK OUT_DIR --lang {name}`."
+            f"{', '.join(included.names())}. {included.ANY_LANGUAGE} parses any language roughly. "
+            "For a better parse, train one with `spacy-nivre train TREEBANK OUT_DIR "
+            f"--from {included.ANY_LANGUAGE} --lang {name}`."
         )
     try:
         return spacy.load(name)

@@ -72,6 +72,7 @@ PINS = {
     "ko": ("UD_Korean-GSD", None, (80.92, 95.64, 78.06, 99.63, 88.59)),
     "uk": ("UD_Ukrainian-ParlaMint", None, (87.18, 98.32, 98.19, 93.27, 98.9)),
     "vi": ("UD_Vietnamese-VTB", None, (57.98, 84.61, 0.0, 92.9, 91.76)),
+    "xx": ("UD_Belarusian-HSE", None, (53.96, 77.61, 0.0, 30.21, 49.39)),
 }  # fmt: skip
 # The relations that join the same two words in UD as in another scheme, and their labels there.
 SHARED_LABELS = {

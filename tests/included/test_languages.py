@@ -231,7 +231,7 @@ def blank(lang):
 
 
 def test_each_has_a_case_here():
-    assert {included.manifest(name).language for name in included.names()} == {"en", *CASES}
+    assert {included.manifest(name).language for name in included.names()} == {"en", "xx", *CASES}
 
 
 @every_language
