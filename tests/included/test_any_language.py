@@ -7,7 +7,7 @@ from helpers import DEV, TRAIN, las, read, refusal, rows, run
 from spacy_nivre import NivreError, included
 from spacy_nivre.formats.writing import write_sentences
 
-GALICIAN = "Os nenos xogan no xardín. A nai le un libro."
+GALICIAN = "Os nenos xogan en Vigo. A nai le un libro."
 
 
 def test_it_parses_a_language_that_it_never_saw():

@@ -69,7 +69,7 @@ class Encoder(Guide):
         epochs = max(round(usual * smallness**0.38), 6) if self.epochs is None else self.epochs
         rate = 0.012 * min(smallness, 1) ** 0.3 * min(80 / self.width, 1)
         if has_start:  # a few sentences must not undo what it knows
-            rate *= 0.5 * min(n_words / _USUAL_WORDS, 1) ** 0.5
+            rate *= max(0.5 * min(n_words / _USUAL_WORDS, 1) ** 0.5, 0.08)
         dropout = 0.28 * min(smallness, 1) ** 0.15 * (0.75 if n_silver > n_words else 1)
         rate = rate if self.rate is None else self.rate
         dropout = dropout if self.dropout is None else self.dropout
