@@ -96,7 +96,7 @@ def test_the_commands_take_en(write, tmp_path, monkeypatch):
     found = [line.split("\t")[7] for line in lines if line[:1].isdigit()]
     assert found == [dep.lower() for dep in DEPS]
     assert "GUESS LEFT 0 = NOUN/NN/Number=Sing" in run("explain", "en", CHEF, "--top", 99).stdout
-    assert "spacy-nivre train TREEBANK OUT_DIR --lang hu" in refusal("parse", "hu", DEV)
+    assert "spacy-nivre train TREEBANK OUT_DIR --from xx --lang hu" in refusal("parse", "hu", DEV)
 
 
 def test_its_accuracy(tmp_path):

@@ -157,5 +157,5 @@ def test_pairings_that_cannot_work_are_refused(tmp_path):
 
 
 def test_plain_train_says_that_it_exists(tmp_path):
-    assert "--config encoder" in run("train", DEV, tmp_path, "--jobs", 1).stdout
+    assert "--config encoder" in run("train", TRAIN, tmp_path, "--jobs", 1).stdout
     assert "--config encoder" not in run("train", DEV, tmp_path, "--config", "encoder").stdout
