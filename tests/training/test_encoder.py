@@ -156,6 +156,7 @@ def test_pairings_that_cannot_work_are_refused(tmp_path):
     assert "Search with another guide" in refusal("search", TRAIN, tmp_path, "--config", "encoder")
 
 
-def test_plain_train_says_that_it_exists(tmp_path):
-    assert "--config encoder" in run("train", TRAIN, tmp_path, "--jobs", 1).stdout
+def test_plain_train_says_that_it_exists(tmp_path, monkeypatch):
+    monkeypatch.setattr("spacy_nivre.tasks.train.training._WORDS_FOR_NO_START", 100)
+    assert "--config encoder" in run("train", DEV, tmp_path, "--jobs", 1).stdout
     assert "--config encoder" not in run("train", DEV, tmp_path, "--config", "encoder").stdout
