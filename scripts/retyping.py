@@ -15,12 +15,12 @@ KEPT = 4  # one sentence in so many stays as it is
 
 
 def spaced_pairs(sentences):
-    return Counter(
+    return {
         (lowered(first), lowered(second))
         for each in sentences
         for (first, second), gap in zip(pairwise(each.forms), each.gaps)
         if gap
-    )
+    }
 
 
 def contractions(sentences, text):

@@ -24,12 +24,13 @@ def without_unlikely_arcs(
     totals, doubled, with_children = Counter[str](), Counter[str](), Counter[str]()
     tagged, nested = set[tuple[str, str]](), set[tuple[str, str]]()
     for each in gold:
-        relations = [relation for _, relation in _arcs(each)]
+        arcs = _arcs(each)
+        relations = [relation for _, relation in arcs]
         totals.update(relations)
-        doubled.update(x for (_, x), count in Counter(_arcs(each)).items() if count > 1)
+        doubled.update(x for (_, x), count in Counter(arcs).items() if count > 1)
         with_children.update(relations[head - 1] for head in set(each.heads or ()) if head)
         tagged.update(zip(relations, each.upos))
-        nested.update((relations[head - 1], x) for head, x in _arcs(each) if head)
+        nested.update((relations[head - 1], x) for head, x in arcs if head)
     known = {x for x, count in totals.items() if count >= _FEWEST_ARCS}
     single = {x for x in known if doubled[x] <= _HARDLY_EVER * totals[x]}
     leaves = {x for x in known if with_children[x] <= _NEARLY_A_LEAF * totals[x]}
